@@ -1,0 +1,1 @@
+"""Relief Routes plans disaster relief and rescue."""

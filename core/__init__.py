@@ -1,0 +1,1 @@
+"""The model: scenarios, problems, plans and their check. Never imports QGIS or Qt."""
