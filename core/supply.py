@@ -1,0 +1,62 @@
+"""Which warehouses and relief centres a node can draw on, through any chain of vehicles and ports."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .problem import Kind, Problem
+
+
+def fits_whole(problem: Problem, site: int) -> np.ndarray:
+    """[type]: it takes each cargo that the node needs, and holds all its deliveries, and then all its pickups."""
+    need = problem.need[site]
+    fits = problem.carries[:, need > 0].all(axis=1)
+    for part in (need * problem.is_delivery, need * ~problem.is_delivery):
+        fits &= part @ problem.unit_weight <= problem.max_weight + 1e-7
+        fits &= part @ problem.unit_volume <= problem.max_volume + 1e-7
+    return fits
+
+
+class Supply:
+    """Given time, vehicles and ports pass any quantity, so what can be served depends only on what is linked."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.vehicle_type = np.array([vehicle.type for vehicle in problem.vehicles], dtype=int)
+        self.carries = problem.carries[self.vehicle_type]  # [vehicle, cargo]
+        self._reach: dict[tuple[int | None, bytes], np.ndarray] = {}
+
+    def stores(self, cargo: int) -> np.ndarray:
+        """[site]: it has stock of this delivery, or room for this pickup."""
+        kind = Kind.WAREHOUSE if self.problem.is_delivery[cargo] else Kind.RELIEF_CENTRE
+        return (self.problem.kind == kind) & (self.problem.amount[:, cargo] > 0)
+
+    def reach(self, cargo: int | None, vehicles: np.ndarray) -> np.ndarray:
+        """[site]: where the cargo can go from these vehicles. With None, as if everything took it."""
+        key = cargo, vehicles.tobytes()
+        if key not in self._reach:
+            self._reach[key] = self._spread(cargo, vehicles)
+        return self._reach[key]
+
+    def servers(self, site: int) -> np.ndarray:
+        """[vehicle]: it could serve this simultaneous node whole, if no other node drew on the same stores."""
+        problem = self.problem
+        able = problem.segment[:, site] & fits_whole(problem, site)[self.vehicle_type]
+        for vehicle in np.flatnonzero(able):
+            alone = np.arange(len(able)) == vehicle
+            for cargo in np.flatnonzero(problem.need[site]).tolist():
+                within = problem.amount[self.stores(cargo) & self.reach(cargo, alone), cargo].sum()
+                able[vehicle] &= within >= problem.need[site, cargo] - 1e-7
+        return able
+
+    def _spread(self, cargo: int | None, vehicles: np.ndarray) -> np.ndarray:
+        problem = self.problem
+        takers = np.ones(len(vehicles), dtype=bool) if cargo is None else self.carries[:, cargo]
+        ports = (problem.kind == Kind.PORT) & (True if cargo is None else problem.amount[:, cargo] > 0)
+        linked = vehicles & takers
+        while True:
+            sites = problem.segment[linked].any(axis=0)
+            wider = linked | (takers & problem.segment[:, sites & ports].any(axis=1))
+            if (wider == linked).all():
+                return sites
+            linked = wider

@@ -1,0 +1,118 @@
+"""What every solver gets while it works: the clock, the cancel flag, and the keeper of the best plan."""
+
+from __future__ import annotations
+
+import math
+import threading
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from dataclasses import replace
+from typing import Any, TypeVar
+
+import numpy as np
+
+from ..core.check import check_plan
+from ..core.diagnosis import shortfalls
+from ..core.errors import SolverError
+from ..core.jit import array
+from ..core.monitor import Monitor
+from ..core.plan import Exact, Plan, Route, precedes
+from ..core.problem import Problem
+from .options import Options
+
+Result = TypeVar("Result")
+POLL_SECONDS = 0.05
+
+
+def rank(problem: Problem, plan: Plan) -> tuple[float, ...]:
+    """Orders plans under `precedes`: unmet need, then the plan's objective, with ties left to the cascade."""
+    unmet = sum(problem.priority[problem.site_index[lack.site]] * lack.quantity for lack in plan.unserved)
+    head = {"cascade": (), "makespan": (plan.makespan, plan.total_time), "total": (plan.total_time,)}[plan.objective]
+    return (float(unmet), *head, *plan.cascade)
+
+
+class Run:
+    """One search. Its clock starts when it is made. Use it from one thread; workers read only `halt`."""
+
+    def __init__(self, problem: Problem, options: Options, monitor: Monitor) -> None:
+        self.problem, self.options, self.monitor = problem, options, monitor
+        self.best: Plan | None = None
+        self.exact: Exact | None = None
+        self.figures: dict[str, Any] = {}  # becomes the plan's `search`
+        self.halt = array(np.zeros(1, np.int64))  # kernels poll halt[0], and return soon after it is set
+        self._began = time.monotonic()
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self._began
+
+    @property
+    def remaining(self) -> float:
+        return math.inf if self.options.time_limit is None else self.options.time_limit - self.elapsed
+
+    @property
+    def over(self) -> bool:
+        return self.remaining <= 0 or self.monitor.cancelled()
+
+    def report(self, stage: str, fraction: float | None = None) -> None:
+        """Under a time limit, progress is the share of it that has gone."""
+        if self.options.time_limit is not None:
+            fraction = max(fraction or 0.0, min(self.elapsed / self.options.time_limit, 1.0))
+        self.monitor.report(stage, fraction)
+
+    def offer(self, routes: Sequence[Route]) -> bool:
+        """Checks timed routes, and keeps and announces them if they beat the best so far."""
+        problem = self.problem
+        used = tuple(route for route in routes if route.stops)
+        plan = Plan(used, shortfalls(problem, used), problem.rules, self.options.objective)
+        if self.best is not None and not precedes(rank(problem, plan), rank(problem, self.best)):
+            return False
+        if violations := check_plan(problem, plan):
+            listing = "\n".join(map(str, violations[:10]))
+            raise SolverError(f"The solver made a plan that fails the check. Please report this.\n{listing}")
+        self.best = plan
+        self.monitor.improved(plan)
+        return True
+
+    def branch(self, **changes: Any) -> Run:
+        """A search with other options whose better plans also count for this one."""
+        return Run(self.problem, replace(self.options, **changes), _Relay(self))
+
+    def in_threads(self, jobs: Sequence[Callable[[], Result]], tend: Callable[[], None]) -> list[Result]:
+        """Runs each job on a thread of its own, calls `tend` here meanwhile, and sets `halt` when time is up."""
+        with ThreadPoolExecutor(len(jobs), "relief-routes") as pool:
+            self.halt[0] = self.over
+            alarm = threading.Timer(min(max(self.remaining, 0), threading.TIMEOUT_MAX), self.halt.__setitem__, (0, 1))
+            alarm.start()  # `tend` may be slow
+            try:
+                futures = [pool.submit(job) for job in jobs]
+                while (state := wait(futures, POLL_SECONDS, FIRST_EXCEPTION)).not_done:
+                    if self.over or any(future.exception() for future in state.done):
+                        self.halt[0] = 1
+                        wait(futures)
+                    else:
+                        tend()
+                return [future.result() for future in futures]
+            except BaseException:
+                self.halt[0] = 1
+                raise
+            finally:
+                alarm.cancel()
+
+
+class _Relay(Monitor):
+    def __init__(self, parent: Run) -> None:
+        self.parent = parent
+
+    def cancelled(self) -> bool:
+        return self.parent.over
+
+    def report(self, stage: str, fraction: float | None = None) -> None:
+        self.parent.report(stage)
+
+    def improved(self, plan: Plan) -> None:
+        best = self.parent.best
+        if best is None or precedes(rank(self.parent.problem, plan), rank(self.parent.problem, best)):
+            self.parent.best = plan
+            self.parent.monitor.improved(plan)
