@@ -1,0 +1,39 @@
+"""Fixtures for tests in real QGIS. Where there is no QGIS, this folder is not collected."""
+
+from importlib.util import find_spec
+
+import pytest
+
+if find_spec("qgis") is None or find_spec("pytest_qgis") is None:
+    collect_ignore_glob = ["*"]
+
+
+@pytest.fixture
+def project(qgis_new_project):
+    """The application's project, empty before and after the test."""
+    yield qgis_new_project
+    for layer in qgis_new_project.mapLayers().values():
+        if layer.isEditable():
+            layer.rollBack()
+    qgis_new_project.clear()
+
+
+@pytest.fixture(autouse=True)
+def stuck_dialogs(qgis_app):
+    """Closes a modal dialog that nothing answers, and fails the test instead of hanging it."""
+    from qgis.PyQt.QtCore import QTimer
+
+    waiting, stuck = [None], []
+
+    def look():
+        dialog = qgis_app.activeModalWidget()
+        if dialog is not None and dialog is waiting[0]:
+            stuck.append(dialog.windowTitle())
+            dialog.close()
+        waiting[0] = dialog
+
+    timer = QTimer(interval=10_000, timeout=look)
+    timer.start()
+    yield
+    timer.stop()
+    assert not stuck, f"Nothing answered these dialogs: {stuck}"
