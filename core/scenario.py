@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from .errors import Finding
 from .schema import SITES
 
 
@@ -34,6 +35,7 @@ class Scenario:
     tables: Mapping[str, Sequence[Row]]  # by the names in schema.TABLES
     networks: Mapping[str, Features] = field(default_factory=dict)  # by id in the networks table
     closures: Mapping[str, Features] = field(default_factory=dict)  # by id in the closures table
+    warnings: tuple[Finding, ...] = ()  # what a reader assumed or left out
 
     def rows(self, table: str) -> Sequence[Row]:
         return self.tables.get(table, ())

@@ -5,8 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
+from .errors import Finding, InputError
+
 FORMAT = "relief-scenario"
 VERSION = 1
+ABOUT = "scenario"  # the stored table whose one row holds format, version and name
 SITES = ("depots", "warehouses", "relief_centres", "nodes", "ports")
 
 
@@ -34,6 +37,11 @@ class Table:
     @property
     def has_points(self) -> bool:
         return self.name in SITES
+
+    @property
+    def needed(self) -> tuple[str, ...]:
+        """The columns that a stored table must have. One that links two tables is pointless without its number."""
+        return tuple(column.name for column in self.columns if column.required or len(self.key) > 1)
 
 
 def _link(name: str, label: str, *tables: str) -> Column:
@@ -139,3 +147,17 @@ _TABLES = (
     ), key=("vehicle_type", "from", "to")),
 )
 TABLES = {table.name: table for table in _TABLES}
+
+
+def check_version(format_name: Any, version: Any, place: str, expected: str = FORMAT, newest: int = VERSION) -> None:
+    """Refuse a file of another kind, or one that a later release wrote."""
+    if format_name != expected:
+        raise InputError(Finding(f"Its format is {format_name!r:.60}, not {expected!r}.", place))
+    digits = str(version).strip().removesuffix(".0")
+    if not (digits.isdecimal() and len(digits) < 10 and int(digits) >= 1):
+        raise InputError(Finding(f"Its version must be a whole number from 1, not {version!r:.60}.", place))
+    if int(digits) > newest:
+        raise InputError(Finding(
+            f"It is {expected} version {digits}, from a newer Relief Routes. This one reads up to version {newest}. "
+            "Update Relief Routes to open it.", place,
+        ))

@@ -56,3 +56,7 @@ def read_benchmark(folder: Path, rules: Rules | None = None) -> Problem:
         numbers(types, RETURNS) != 0, np.array([[float(rates[r["Vehicle Type"]][c]) for c in names] for r in types]),
         travel, vehicles, rules or Rules(),
     )
+
+
+def is_benchmark(path: str | Path) -> bool:
+    return (Path(path) / "0 Cargo.csv").is_file()

@@ -1,0 +1,65 @@
+"""What is wrong between a scenario's tables, once each cell is typed. A cell that was wrong is None here."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from .cells import shown
+from .errors import Finding
+from .scenario import Scenario
+
+
+def inconsistencies(scenario: Scenario) -> Iterator[Finding]:
+    yield from _missing_layers(scenario)
+    yield from _ways_to_travel(scenario)
+    yield from _misplaced_quantities(scenario)
+    yield from _idle_types(scenario)
+
+
+def _missing_layers(scenario: Scenario) -> Iterator[Finding]:
+    for table, layers in (("networks", scenario.networks), ("closures", scenario.closures)):
+        for row in scenario.rows(table):
+            if row["id"] and row["id"] not in layers:
+                yield Finding(f"{shown(row['id'])} has no layer. Pick one.", table, row.number, "layer")
+
+
+def _ways_to_travel(scenario: Scenario) -> Iterator[Finding]:
+    """A type with no vehicles, such as a preset that is left over, need not be able to move."""
+    in_use = _types_in_use(scenario)
+    timed = {row["vehicle_type"] for row in scenario.rows("travel_times")}
+    for row in scenario.rows("vehicle_types"):
+        name, place = shown(row["id"]), ("vehicle_types", row.number)
+        if row["id"] not in in_use:
+            continue
+        if row["travel"] == "network" and row["networks"] == ():
+            message = f"{name} travels by network, but names none. Choose its networks, or let it travel straight."
+            yield Finding(message, *place, "networks")
+        elif row["travel"] == "matrix" and row["id"] not in timed:
+            yield Finding(f"{name} travels by matrix, but has no rows in travel_times.", *place, "travel")
+        elif row["travel"] not in ("matrix", None) and row["id"] in timed:
+            message = f"{name} does not travel by matrix, so its rows in travel_times are not used."
+            yield Finding(message, *place, "travel", warning=True)
+
+
+def _misplaced_quantities(scenario: Scenario) -> Iterator[Finding]:
+    direction = {row["id"]: row["direction"] for row in scenario.rows("cargo") if row["id"]}
+    sites = {row["id"]: (table, row.point) for table, row in scenario.sites() if row["id"]}
+    for row in scenario.rows("quantities"):
+        table, point = sites.get(row["site"], ("", None))
+        kind = direction.get(row["cargo"])
+        if row["quantity"] and (table, kind) in (("warehouses", "pickup"), ("relief_centres", "delivery")):
+            holder, right = ("warehouse", "relief centre") if kind == "pickup" else ("relief centre", "warehouse")
+            message = f"{shown(row['cargo'])} is a {kind}, so it belongs at a {right}. It is left out at the {holder} "
+            yield Finding(f"{message}{shown(row['site'])}.", "quantities", row.number, "cargo", point, warning=True)
+
+
+def _idle_types(scenario: Scenario) -> Iterator[Finding]:
+    idle = _types_in_use(scenario) - {row["vehicle_type"] for row in scenario.rows("handling")}
+    for row in scenario.rows("vehicle_types"):
+        if row["id"] in idle:
+            message = f"{shown(row['id'])} carries nothing. Give it a row in handling for each cargo that it takes."
+            yield Finding(message, "vehicle_types", row.number, warning=True)
+
+
+def _types_in_use(scenario: Scenario) -> set[str]:
+    return {row["vehicle_type"] for row in scenario.rows("fleets") if row["count"] and row["vehicle_type"]}
