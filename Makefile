@@ -1,0 +1,66 @@
+# Each target installs what it needs: Debian's packages (as root or through sudo), and the rest into .venv.
+
+VENV ?= .venv
+PYTHON = $(VENV)/bin/python
+# PyQGIS belongs to Debian's own Python, which may not be first on PATH.
+SYSTEM_PYTHON ?= /usr/bin/python3
+PACKAGES = qgis python3-qgis qgis-providers python3-venv python3-gdal python3-scipy python3-shapely python3-pyproj \
+	python3-geopandas xvfb xauth fonts-dejavu-core qttools5-dev-tools
+DEMO = build/demo
+NEWEST = build/newest
+PYVRP = build/pyvrp
+
+.PHONY: demo test test-newest lint zip screenshots translations benchmarks packages clean
+
+demo: $(VENV)/.installed
+	rm -rf $(DEMO) && mkdir -p $(DEMO)
+	$(VENV)/bin/relief-routes demo $(DEMO)/demo.gpkg
+	$(VENV)/bin/relief-routes solve $(DEMO)/demo.gpkg --time-limit 10 --out $(DEMO)/plan.json
+	$(PYTHON) scripts/screenshots.py --map $(DEMO)/map.png
+	@echo "The scenario, the plan and a picture of the map are in $(DEMO)."
+
+test: $(VENV)/.installed
+	$(PYTHON) -m pytest $(ARGS)
+
+# The engine alone, on the newest numpy and shapely, in a locale that is not UTF-8.
+test-newest: | packages
+	$(SYSTEM_PYTHON) -m venv $(NEWEST)
+	$(NEWEST)/bin/pip install --quiet --upgrade --upgrade-strategy eager "numpy>=2" "shapely>=2" --editable ".[test]"
+	LC_ALL=C PYTHONCOERCECLOCALE=0 PYTHONUTF8=0 $(NEWEST)/bin/python -m pytest --ignore test/ui $(ARGS)
+
+lint: $(VENV)/.installed
+	$(VENV)/bin/ruff check .
+	$(PYTHON) scripts/typecheck.py
+	$(VENV)/bin/bandit --quiet --recursive *.py cli core solvers ui
+
+zip:
+	python3 scripts/make_zip.py dist/relief_routes.zip
+
+screenshots: $(VENV)/.installed
+	$(PYTHON) scripts/screenshots.py
+
+# Updates and compiles every translation. LOCALE=fr starts a new one.
+translations: | packages
+	$(SYSTEM_PYTHON) scripts/translations.py $(LOCALE)
+
+benchmarks: $(VENV)/.installed $(PYVRP)/.installed
+	$(PYTHON) benchmarks/run_all.py
+
+packages:
+	@sh scripts/install_packages.sh $(PACKAGES)
+
+# numpy stays Debian's, which QGIS and GDAL were built against.
+$(VENV)/.installed: pyproject.toml | packages
+	$(SYSTEM_PYTHON) -m venv --system-site-packages $(VENV)
+	$(PYTHON) -m pip install --quiet "numpy==$$($(SYSTEM_PYTHON) -c 'import numpy; print(numpy.__version__)')" \
+		--editable ".[test,test-qgis,lint]"
+	touch $@
+
+# Apart, so that PyVRP is free to choose its own numpy.
+$(PYVRP)/.installed: | packages
+	$(SYSTEM_PYTHON) -m venv $(PYVRP)
+	$(PYVRP)/bin/pip install --quiet "pyvrp>=0.12,<0.13"
+	touch $@
+
+clean:
+	rm -rf .venv build dist *.egg-info .mypy_cache .pytest_cache .ruff_cache
