@@ -1,0 +1,68 @@
+"""Finds and runs the Python that QGIS embeds. On Windows and macOS, `sys.executable` is QGIS itself."""
+
+from __future__ import annotations
+
+import os
+import subprocess  # nosec B404
+import sys
+import sysconfig
+from collections.abc import Sequence
+from pathlib import Path, PurePath
+
+from ...core.errors import ReliefError
+from ...core.monitor import Monitor
+from ..i18n import tr
+
+_IDENTITY = "import sys, sysconfig; print(sys.implementation.cache_tag, sysconfig.get_platform())"
+
+
+class CommandFailed(ReliefError):
+    """Its message is all that the command printed."""
+
+
+def candidates(platform: str, executable: PurePath, prefix: PurePath, version: str) -> list[PurePath]:
+    """Where the installers put Python, the likeliest first. Never one from PATH, which may be any other."""
+    itself = [executable] if executable.name.lower().startswith("python") else []
+    if platform == "win32":
+        return [*itself, prefix / "python.exe", prefix / "python3.exe", executable.parent / "python3.exe"]
+    folders = [prefix / "bin", executable.parent / "bin", executable.parent]
+    return [*itself, *(folder / name for folder in folders for name in (f"python{version}", "python3", "python"))]
+
+
+def find_python(monitor: Monitor) -> str:
+    """The first candidate that runs, and takes the same wheels as this process."""
+    expected = f"{sys.implementation.cache_tag} {sysconfig.get_platform()}"
+    version = sysconfig.get_python_version()
+    for path in map(str, candidates(sys.platform, Path(sys.executable or ""), Path(sys.prefix), version)):
+        try:
+            if os.path.isfile(path) and expected in run([path, "-c", _IDENTITY], monitor).splitlines():
+                return path
+        except (OSError, CommandFailed):
+            continue
+    raise ReliefError(tr("The Python program that belongs to this QGIS was not found in {}.").format(sys.prefix))
+
+
+def run(command: Sequence[str], monitor: Monitor, also_on_path: Sequence[Path] = ()) -> str:
+    """Runs Python with this process's import path, and returns what it printed. A cancel ends it."""
+    import_path = os.pathsep.join([*filter(None, sys.path), *map(str, also_on_path)])
+    environment = {**os.environ, "PYTHONPATH": import_path, "PYTHONIOENCODING": "utf-8"}
+    with subprocess.Popen(  # nosec B603
+        command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, env=environment,
+        encoding="utf-8", errors="replace", creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+    ) as process:
+        try:
+            output = _output(process, monitor)
+        finally:
+            process.kill()
+    if process.returncode:
+        raise CommandFailed(output.strip())
+    return output
+
+
+def _output(process: subprocess.Popen[str], monitor: Monitor) -> str:
+    while True:
+        monitor.raise_if_cancelled()
+        try:
+            return process.communicate(timeout=0.1)[0]
+        except subprocess.TimeoutExpired:
+            continue

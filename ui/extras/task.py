@@ -1,0 +1,48 @@
+"""Installs extras in the background."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+from threading import Event
+
+from qgis.core import QgsTask
+
+from ...core.errors import Cancelled
+from ...core.monitor import Monitor
+from ..i18n import tr
+from .catalogue import Extra, homes
+from .installer import install
+
+
+class _StopFlag(Monitor):
+    def __init__(self) -> None:
+        self.event = Event()
+
+    def cancelled(self) -> bool:
+        return self.event.is_set()
+
+
+class InstallTask(QgsTask):
+    """One extra that fails does not hold back the others."""
+
+    def __init__(self, wanted: Sequence[Extra], wheels: Path | None) -> None:
+        super().__init__(tr("Installing extras for Relief Routes"))
+        self.installed: list[str] = []
+        self.failures: dict[str, str] = {}
+        self._wanted, self._wheels, self._homes, self._stop = wanted, wheels, homes(), _StopFlag()
+
+    def cancel(self) -> None:
+        self._stop.event.set()
+        super().cancel()
+
+    def run(self) -> bool:
+        for extra in self._wanted:
+            try:
+                install(extra, self._homes, self._wheels, self._stop)
+                self.installed.append(extra.name)
+            except Cancelled:
+                return False
+            except Exception as error:  # whatever it is, the planner must hear of it, and QGIS must go on
+                self.failures[extra.name] = str(error) or repr(error)
+        return True
