@@ -1,0 +1,76 @@
+"""Delimited text, as spreadsheets in any language save it."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from ..errors import Finding, InputError
+from .atomic import replacing
+
+Line = tuple[int, list[Any]]  # its number, from 1, and its cells
+_DELIMITERS = ",;\t|"
+_SAMPLE_LINES = 60
+_DECLARED = re.compile(r'"?sep=([^\w"\r\n])"?[,;\t]*(\r\n|\r|\n)', re.IGNORECASE)  # Excel's own hint
+_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+
+
+def write_csv(path: str | Path, columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    """With a byte-order mark, without which Excel does not read UTF-8."""
+    with replacing(path) as draft, draft.open("w", encoding="utf-8-sig", errors="replace", newline="") as file:
+        writer = csv.writer(file)
+        writer.writerow(map(_guarded, columns))
+        writer.writerows(map(_guarded, row) for row in rows)
+
+
+def _guarded(value: Any) -> Any:
+    """A spreadsheet would run such text as a formula."""
+    return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
+
+
+def unguarded(text: str) -> str:
+    return text[1:] if text[:1] == "'" and _FORMULA.match(text) else text
+
+
+def split_lines(text: str, name: str, header_score: Callable[[Sequence[Any]], int]) -> tuple[Iterator[Line], str]:
+    """The lines and their delimiter: the one that gives the best header, and then the most even rows."""
+    if declared := _DECLARED.match(text):
+        return _lines("\n" + text[declared.end():], declared[1], name), declared[1]
+
+    def merit(delimiter: str) -> tuple[int, int, int]:
+        sample: list[list[str]] = []
+        with suppress(InputError):
+            for _, cells in islice(_lines(text[:200_000], delimiter, name), _SAMPLE_LINES):
+                sample.append(cells)
+        widths = Counter(len(cells) for cells in sample if len(cells) > 1)
+        width, count = max(widths.items(), key=lambda item: item[::-1], default=(0, 0))
+        return max(map(header_score, sample), default=0), count, width
+
+    delimiter = max(_DELIMITERS, key=merit)
+    return _lines(text, delimiter, name), delimiter
+
+
+def _lines(text: str, delimiter: str, name: str) -> Iterator[Line]:
+    text = re.sub(f'" +(?=[{re.escape(delimiter)}\r\n]|$)', _unpadded, text) if '" ' in text else text
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=True)
+    number = 1
+    try:
+        for cells in reader:
+            yield number, cells
+            number = reader.line_num + 1
+    except csv.Error as error:
+        cause = "A quotation mark is not closed, or text follows it."
+        raise InputError(Finding("A cell is too long. " + cause if "limit" in str(error) else cause, name, number)) from error
+
+
+def _unpadded(match: re.Match[str]) -> str:
+    """Spaces after a closing quote go. After an opening or a doubled quote they are part of the cell."""
+    before = match.string[max(0, match.start() - 1):match.start()]
+    return match[0] if before in '"\r\n' + _DELIMITERS else '"'
