@@ -49,9 +49,10 @@ benchmarks: $(VENV)/.installed $(PYVRP)/.installed
 packages:
 	@sh scripts/install_packages.sh $(PACKAGES)
 
-# numpy stays Debian's, which QGIS and GDAL were built against.
+# numpy stays Debian's, which QGIS and GDAL were built against. Debian's pyproj looks for its data inside the venv.
 $(VENV)/.installed: pyproject.toml | packages
 	$(SYSTEM_PYTHON) -m venv --system-site-packages $(VENV)
+	mkdir -p $(VENV)/share && ln -sfn /usr/share/proj $(VENV)/share/proj
 	$(PYTHON) -m pip install --quiet "numpy==$$($(SYSTEM_PYTHON) -c 'import numpy; print(numpy.__version__)')" \
 		--editable ".[test,test-qgis,lint]"
 	touch $@
@@ -59,7 +60,7 @@ $(VENV)/.installed: pyproject.toml | packages
 # Apart, so that PyVRP is free to choose its own numpy.
 $(PYVRP)/.installed: | packages
 	$(SYSTEM_PYTHON) -m venv $(PYVRP)
-	$(PYVRP)/bin/pip install --quiet "pyvrp>=0.12,<0.13"
+	$(PYVRP)/bin/pip install --quiet "pyvrp~=0.14.1"
 	touch $@
 
 clean:

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from ..formats.scenario_file import write_scenario
+from ..formats.geopackage import write_geopackage
+from ..formats.scenario_gpkg import scenario_layers
 from ..scenario import Scenario
 from ..validate import validate
 from .landscape import Landscape
@@ -21,4 +22,4 @@ def demo_scenario() -> Scenario:
 def write_demo(path: str | Path) -> None:
     """As a GeoPackage, which also gets the layers `land` and `sea` to draw the scenario on."""
     landscape = Landscape()
-    write_scenario(validate(raw_scenario(landscape)), Path(path), backdrop(landscape))
+    write_geopackage(path, [*scenario_layers(validate(raw_scenario(landscape))), *backdrop(landscape)])

@@ -6,9 +6,11 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
+from shapely.geometry import MultiPolygon
 from shapely.geometry.base import BaseGeometry
 from shapely.ops import transform
 
+from ..formats.geopackage import Layer
 from ..scenario import Features, Row, Scenario
 from . import atlas
 from .landscape import Landscape
@@ -104,8 +106,9 @@ def fleet_tables() -> dict[str, list[Row]]:
     }
 
 
-def backdrop(landscape: Landscape) -> dict[str, Features]:
-    return {"sea": _features("sea", [landscape.frame]), "land": _features("land", [landscape.land])}
+def backdrop(landscape: Landscape) -> list[Layer]:
+    shapes = {"sea": MultiPolygon([landscape.frame]), "land": landscape.land}
+    return [Layer(name, {}, [{}], "MULTIPOLYGON", _features(name, [shape]).wkb) for name, shape in shapes.items()]
 
 
 def _rows(columns: str, records: Iterable[Sequence[Any]]) -> list[Row]:
