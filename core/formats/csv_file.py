@@ -6,9 +6,9 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import suppress
-from itertools import islice
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, suppress
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
@@ -23,11 +23,16 @@ _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 
 
 def write_csv(path: str | Path, columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
-    """With a byte-order mark, without which Excel does not read UTF-8."""
-    with replacing(path) as draft, draft.open("w", encoding="utf-8-sig", errors="replace", newline="") as file:
-        writer = csv.writer(file)
-        writer.writerow(map(_guarded, columns))
-        writer.writerows(map(_guarded, row) for row in rows)
+    write_csv_files({Path(path): chain([columns], rows)})
+
+
+def write_csv_files(files: Mapping[Path, Iterable[Sequence[Any]]]) -> None:
+    """None is replaced until all are written. Each has a byte-order mark, without which Excel misreads UTF-8."""
+    with ExitStack() as drafts:
+        for path, rows in files.items():
+            draft = drafts.enter_context(replacing(path))
+            with draft.open("w", encoding="utf-8-sig", errors="replace", newline="") as file:
+                csv.writer(file).writerows(map(_guarded, row) for row in rows)
 
 
 def _guarded(value: Any) -> Any:

@@ -40,7 +40,7 @@ def _table_layer(table: Table, scenario: Scenario) -> Layer:
     )
 
 
-def read_gpkg_tables(path: Path, findings: Findings) -> Scenario:
+def read_gpkg_tables(path: Path) -> Scenario:
     """The raw rows, without the networks' and closures' features."""
     limits.check_file_size(path, limits.MAX_MAP_BYTES)
     try:
@@ -48,7 +48,7 @@ def read_gpkg_tables(path: Path, findings: Findings) -> Scenario:
             database.text_factory = lambda data: data.decode("utf-8", "replace")
             database.execute("PRAGMA query_only = ON")
             database.execute("BEGIN")  # all tables as of one moment
-            return _read(database, path, findings)
+            return _read(database, path)
     except (sqlite3.Error, UnicodeDecodeError) as error:
         if "locked" in str(error):
             cause = "Another program is writing to it. Save or close it there, and try again."
@@ -57,7 +57,7 @@ def read_gpkg_tables(path: Path, findings: Findings) -> Scenario:
         raise InputError(Finding(cause, str(path))) from error
 
 
-def _read(database: sqlite3.Connection, path: Path, findings: Findings) -> Scenario:
+def _read(database: sqlite3.Connection, path: Path) -> Scenario:
     present = {to_text(name).lower() for (name,) in database.execute("SELECT name FROM sqlite_master WHERE type = 'table'")}
     heading = _records(database, ABOUT)[:1] if ABOUT in present else []
     if not heading:
@@ -65,7 +65,7 @@ def _read(database: sqlite3.Connection, path: Path, findings: Findings) -> Scena
         raise InputError(Finding(message, str(path)))
     values = heading[0].values
     check_version(values.get("format"), values.get("version"), str(path))
-    tables = {}
+    tables, findings = {}, Findings()
     for table in TABLES.values():
         with findings.gathering():
             if table.name not in present:

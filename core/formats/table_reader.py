@@ -73,6 +73,13 @@ def file_key(path: Path) -> str:
     return fold(Path(path.stem).stem if path.stem.lower().endswith(TEXT_SUFFIXES) else path.stem)
 
 
+def one_file(candidates: Sequence[Path]) -> Path:
+    if len(candidates) > 1:
+        names = " and ".join(shown(path.name) for path in candidates)
+        raise InputError(Finding(f"{names} are the same table. Keep one of them.", str(candidates[0].parent)))
+    return candidates[0]
+
+
 def _best_sheet(workbook: Workbook, names: Sequence[str], expected: Sequence[str]) -> TableData:
     """The first of those with the most expected headings, since a cover sheet may come first."""
     known = set(map(fold, expected))
@@ -93,7 +100,7 @@ def _matches(known: set[str], cells: Sequence[Any]) -> int:
 
 
 def _filled(lines: Iterable[Line], name: str, is_text: bool) -> Iterator[Line]:
-    """The lines that hold something, each up to its last cell that does."""
+    """The lines that hold something, with None for each empty cell."""
     for number, cells in lines:
         limits.require_within(number, limits.MAX_ROWS, "rows", name)
         limits.require_within(len(cells), limits.MAX_COLUMNS, "columns", name)
@@ -101,9 +108,7 @@ def _filled(lines: Iterable[Line], name: str, is_text: bool) -> Iterator[Line]:
             cells = [unguarded(trim(cell)) or None for cell in cells]
         else:
             cells = [(trim(cell) or None) if isinstance(cell, str) else cell for cell in cells]
-        while cells and cells[-1] is None:
-            cells.pop()
-        if cells:
+        if cells.count(None) < len(cells):
             yield number, cells
 
 
@@ -131,19 +136,27 @@ def _table(name: str, lines: Iterable[Line], expected: Sequence[str], delimiter:
         return TableData(name, (), [], delimiter)
     position = _header_position(top, expected)
     header = top[position][1]
-    body = []
+    body, width = [], len(header)
     for line in chain(top[position + 1:], filled):
         if line[1] != header:  # pasted tables and printed pages repeat it
             body.append(line)
-            limits.require_within(len(body) * len(header), limits.MAX_CELLS, "cells", name)
-    table = _with_columns(name, list(map(_heading, header)), body, delimiter)
-    beyond = [line for line in body if len(line[1]) > len(header)]
-    if beyond and delimiter:
+            width = max(width, len(line[1]))
+            limits.require_within(len(body) * width, limits.MAX_CELLS, "cells", name)
+    if delimiter and (shifted := _shifted(body, len(header), delimiter)):
         cause = f"It has more cells than the header has columns. Put quotes around a cell that holds {delimiter!r}."
-        raise InputError(Finding(cause, name, number) for number, _ in beyond[:limits.MAX_FINDINGS])
-    for number, cells in beyond[:1]:
-        table.warnings += (Finding("It has no heading, and is not read.", name, number, column_letters(len(cells) - 1), warning=True),)
-    return table
+        raise InputError(Finding(cause, name, number) for number in shifted[:limits.MAX_FINDINGS])
+    return _with_columns(name, [*map(_heading, header), *[""] * (width - len(header))], body, delimiter)
+
+
+def _shifted(body: Sequence[Line], width: int, delimiter: str) -> list[int]:
+    """Lines that are too long. Spare delimiters at the end are harmless, unless a number may have been cut in two."""
+    shortest = max(width, min((len(cells) for _, cells in body), default=0))
+
+    def may_be_cut(cells: list[Any]) -> bool:
+        pairs = zip(cells, cells[1:])
+        return delimiter == "," and any(f"{whole}{part}".lstrip("-").isdecimal() for whole, part in pairs)
+
+    return [number for number, cells in body if any(cells[width:]) or (len(cells) > shortest and may_be_cut(cells))]
 
 
 def _with_columns(name: str, headings: list[str], body: Sequence[Line], delimiter: str) -> TableData:
