@@ -1,0 +1,114 @@
+"""Reads a layer as it stands, with its unsaved edits, into WGS 84. Take hold of it on the main thread; read anywhere."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
+    QgsCoordinateTransformContext,
+    QgsCsException,
+    QgsFeature,
+    QgsFeatureRequest,
+    QgsGeometry,
+    QgsVectorLayer,
+    QgsVectorLayerFeatureSource,
+    QgsWkbTypes,
+)
+from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime
+
+from ...core import limits
+from ...core.cells import Unreadable
+from ...core.errors import Finding, InputError
+from ...core.monitor import Monitor
+from ...core.scenario import Features, Row
+from ..compat import POINT, plain
+from ..i18n import tr
+
+REPORT_EVERY = 2000  # features
+_PLAIN_TYPES = (str, int, float, bool, type(None))
+
+
+def wgs84() -> QgsCoordinateReferenceSystem:
+    return QgsCoordinateReferenceSystem("EPSG:4326")
+
+
+class HeldLayer:
+    """Outlives its layer, and does not see later edits. It also takes a Processing feature source."""
+
+    def __init__(self, layer: Any, context: QgsCoordinateTransformContext, name: str = "") -> None:
+        self.name = name or layer.sourceName()
+        self.fields: list[str] = layer.fields().names()
+        self._count = layer.featureCount()
+        self._crs = layer.sourceCrs()
+        self._spatial = QgsWkbTypes.displayString(layer.wkbType()) != "NoGeometry"
+        self._transform = QgsCoordinateTransform(self._crs, wgs84(), context)
+        self._source = QgsVectorLayerFeatureSource(layer) if isinstance(layer, QgsVectorLayer) else layer
+
+    def rows(self, monitor: Monitor) -> list[Row]:
+        """Values are by field name. Unsaved features come last, as they will once saved."""
+        rows = [
+            Row(dict(zip(self.fields, map(_cell, feature.attributes()))), feature.id(), self._point(feature))
+            for feature in self._iterate(monitor)
+        ]
+        return sorted(rows, key=lambda row: ((row.number or 0) < 0, abs(row.number or 0)))
+
+    def features(self, monitor: Monitor) -> Features:
+        shapes: list[bytes | None] = []
+        records, vertices = [], 0
+        for feature in self._iterate(monitor):
+            shape = self._shape(feature)
+            shapes.append(None if shape is None else bytes(shape.asWkb()))
+            records.append([_cell(value) for value in feature.attributes()])
+            vertices += 0 if shape is None else shape.constGet().nCoordinates()
+            limits.require_within(vertices, limits.MAX_VERTICES, "vertices", self.name)
+        columns = zip(*records) if records else ([] for _ in self.fields)
+        return Features(self.name, shapes, dict(zip(self.fields, columns)))
+
+    def _iterate(self, monitor: Monitor) -> Iterator[QgsFeature]:
+        if self._spatial and not self._crs.isValid():
+            message = tr("The layer has no CRS, so its place on Earth is unknown. Set one under Layer CRS in its menu.")
+            raise InputError(Finding(message, self.name))
+        stage = tr("Reading {0}").format(self.name)
+        for index, feature in enumerate(self._source.getFeatures(QgsFeatureRequest())):
+            if index % REPORT_EVERY == 0:
+                monitor.raise_if_cancelled()
+                monitor.report(stage, min(index / self._count, 1.0) if self._count > 0 else None)
+            yield feature
+
+    def _shape(self, feature: QgsFeature) -> QgsGeometry | None:
+        shape = feature.geometry()
+        if shape.isEmpty():
+            return None
+        if QgsWkbTypes.isCurvedType(shape.wkbType()):  # an arc is only an arc in its own CRS
+            shape.convertToStraightSegment()
+        if QgsWkbTypes.hasZ(shape.wkbType()) or QgsWkbTypes.hasM(shape.wkbType()):
+            shape.get().dropZValue()
+            shape.get().dropMValue()
+        if not self._transform.isShortCircuited():
+            try:
+                shape.transform(self._transform)
+            except QgsCsException as error:
+                message = tr("Its coordinates do not fit the layer's CRS, {0}. Check that CRS.")
+                crs = self._crs.authid() or self._crs.description()
+                raise InputError(Finding(message.format(crs), self.name, feature.id())) from error
+        return shape
+
+    def _point(self, feature: QgsFeature) -> Any:
+        shape = self._shape(feature)
+        if shape is None:
+            return None
+        if shape.type() != POINT or shape.constGet().nCoordinates() > 1:
+            return (Unreadable(tr("Its shape is not a single point.")),) * 2
+        vertex = shape.vertexAt(0)
+        return vertex.x(), vertex.y()
+
+
+def _cell(value: Any) -> Any:
+    if type(value) in _PLAIN_TYPES:
+        return value
+    if isinstance(value, (QDate, QDateTime, QTime)):
+        return value.toString(Qt.DateFormat.ISODate) or None
+    return plain(value)
