@@ -1,1 +1,34 @@
-"""Relief Routes plans disaster relief and rescue."""
+"""Relief Routes plans disaster relief and rescue. docs/python.md describes the names in __all__; the rest is internal."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .api import *  # noqa: F403
+
+__version__ = "1.0.0"
+__all__ = [  # noqa: F405
+    "Cancelled", "InputError", "Monitor", "Operation", "Options", "Plan", "ReliefError", "Rules", "SolverError",
+    "check", "export", "from_frames", "load", "read_plan", "result_frames", "scenario_frames", "solve", "write_demo",
+    "write_plan",
+]
+
+
+def __getattr__(name: str) -> Any:
+    # QGIS imports this package as it starts, so the engine waits until it is asked for.
+    if name in __all__:
+        return getattr(import_module(".api", __name__), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]
+
+
+def classFactory(iface: Any) -> Any:
+    """QGIS calls this to load the plugin."""
+    from .plugin import ReliefRoutesPlugin
+
+    return ReliefRoutesPlugin(iface)

@@ -1,0 +1,62 @@
+"""Minutes into an operation as clock times and as text."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from datetime import datetime, timedelta, timezone
+
+from ..errors import InputError
+from .wording import number_text
+
+_START = re.compile(r"(\d{4})-(\d\d?)-(\d\d?)[T ]+(\d\d?):(\d\d)(?::(\d\d)(?:\.\d+)?)? *(Z|[+-]\d\d(?::?\d\d)?)?", re.I)
+
+
+@dataclass(frozen=True)
+class Clock:
+    start: datetime | None = None  # without it, times are told as hours and minutes from the start
+    unitless: bool = False  # a benchmark's times are plain numbers
+
+    def at(self, minutes: float) -> datetime | None:
+        if self.start is None:
+            return None
+        try:
+            return self.start + timedelta(seconds=round(minutes * 60))
+        except OverflowError:
+            raise InputError(f"{minutes:g} minutes after {self.start} is beyond the calendar.") from None
+
+    def time_text(self, minutes: float) -> str:
+        """ "14:05", with its date if that is not the first day's; or with no start, "+6:05"."""
+        moment = self.at(minutes + 0.5)  # so that cutting off the seconds rounds
+        if moment is not None and self.start is not None:
+            return f"{moment:%H:%M}" if moment.date() == self.start.date() else f"{moment:%Y-%m-%d %H:%M}"
+        return number_text(minutes) if self.unitless else "+{}:{:02}".format(*divmod(int(minutes + 0.5), 60))
+
+    def length_text(self, minutes: float) -> str:
+        """ "6 h 05 min", or "40 min"."""
+        if self.unitless:
+            return number_text(minutes)
+        hours, rest = divmod(int(minutes + 0.5), 60)
+        return f"{hours} h {rest:02} min" if hours else f"{rest} min" if rest or not minutes else "under 1 min"
+
+    def start_text(self) -> str:
+        return "" if self.start is None else f"{self.start:%Y-%m-%d %H:%M %Z}".strip()
+
+
+def parse_start(text: str) -> datetime:
+    """Year first, since 01/02 is another day in another country."""
+    try:
+        if match := _START.fullmatch(text.strip()):
+            year, month, day, hour, minute, second = (int(part or 0) for part in match.groups()[:6])
+            return datetime(year, month, day, hour, minute, second, tzinfo=_zone(match[7]))
+    except ValueError:
+        pass
+    raise InputError(f"The start must be a date and time such as 2025-03-14T06:30, not {text!r}.")
+
+
+def _zone(text: str | None) -> timezone | None:
+    if not text:
+        return None
+    digits = text[1:].replace(":", "").ljust(4, "0")
+    offset = timedelta(hours=int(digits[:2]), minutes=int(digits[2:]))
+    return timezone(-offset if text[0] == "-" else offset)

@@ -1,0 +1,171 @@
+"""The features of the five result layers, in WGS 84."""
+
+from __future__ import annotations
+
+import struct
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from datetime import datetime
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..formats.wkb import point_wkb
+from ..plan import Plan, Route
+from ..problem import Kind
+from .clock import Clock
+from .legs import Leg, legs, place
+from .spans import DRIVE, HANDLE, WAIT, cascade_order, timeline, waiting
+from .transfers import handovers
+from .wording import cargo_text
+
+if TYPE_CHECKING:
+    from ..operation import Operation
+
+Feature = tuple[dict[str, Any], Any]
+
+_VEHICLE = {"vehicle": "text", "vehicle_type": "text", "depot": "text", "colour": "text", "rank": "whole"}
+_VISIT = {"arrive_min": "number", "depart_min": "number", "arrive": "datetime", "depart": "datetime"}
+LAYERS = {
+    "Routes": ("LINESTRING", {
+        **_VEHICLE, "lane": "whole", "leg": "whole", "from_site": "text", "to_site": "text", "depart_min": "number",
+        "arrive_min": "number", "depart": "datetime", "arrive": "datetime", "km": "number", "aboard": "text",
+    }),
+    "Stops": ("POINT", {
+        **_VEHICLE, "stop": "whole", "site": "text", "kind": "text", **_VISIT, "wait_min": "number", "unload": "text",
+        "load": "text", "aboard": "text", "waits_for": "text",
+    }),
+    "Ports": ("POINT", {
+        "port": "text", "cargo": "text", "quantity": "number", "giver": "text", "giver_stop": "whole", "taker": "text",
+        "taker_stop": "whole", "dropped_min": "number", "collected_min": "number", "dropped": "datetime",
+        "collected": "datetime", "wait_min": "number",
+    }),
+    "Cascade": ("MULTILINESTRING", {
+        **_VEHICLE, "duration_min": "number", "finish": "datetime", "drive_min": "number", "handle_min": "number",
+        "wait_min": "number", "stops": "whole", "km": "number",
+    }),
+    "Unserved": ("POINT", {
+        "site": "text", "cargo": "text", "quantity": "number", "need": "number", "priority": "number", "cause": "text",
+        "reason": "text",
+    }),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class ResultLayer:
+    name: str
+    geometry: str  # POINT, LINESTRING or MULTILINESTRING
+    fields: Mapping[str, str]  # the type of each: text, number, whole or datetime
+    rows: list[dict[str, Any]]  # by field; a datetime is None if the operation has no start
+    shapes: list[Any]  # for each row a pair, an array of pairs or a list of arrays; None where sites have no places
+
+    @property
+    def wkb(self) -> list[bytes | None]:
+        return [None if shape is None else _wkb(self.geometry, shape) for shape in self.shapes]
+
+
+def result_layers(operation: Operation, plan: Plan, start: datetime | None = None) -> dict[str, ResultLayer]:
+    """By name. It finds the path of every leg, so keep it off an interface's thread."""
+    source = _Features(operation, plan, Clock(start))
+    features = (source.routes(), source.stops(), source.ports(), source.cascade(), source.unserved())
+    return {name: _layer(name, each) for name, each in zip(LAYERS, features)}
+
+
+def kind_text(kind: int) -> str:
+    return "node" if kind == Kind.SPLIT_NODE else Kind(kind).name.lower().replace("_", " ")
+
+
+def _layer(name: str, features: Iterable[Feature]) -> ResultLayer:
+    (geometry, fields), features = LAYERS[name], list(features)
+    rows = [{field: row[field] for field in fields} for row, _ in features]
+    return ResultLayer(name, geometry, fields, rows, [shape for _, shape in features])
+
+
+def _wkb(geometry: str, shape: Any) -> bytes:
+    if geometry == "POINT":
+        return point_wkb(*shape)
+    if geometry == "LINESTRING":
+        return struct.pack("<BII", 1, 2, len(shape)) + np.asarray(shape, "<f8").tobytes()
+    return struct.pack("<BII", 1, 5, len(shape)) + b"".join(_wkb("LINESTRING", line) for line in shape)
+
+
+class _Features:
+    def __init__(self, operation: Operation, plan: Plan, clock: Clock) -> None:
+        self.operation, self.problem, self.plan, self.clock = operation, operation.problem, plan, clock
+        self.ranked = cascade_order(plan)
+        self.timelines = {line.vehicle: line for line in timeline(self.problem, plan)}
+        self.legs = {route.label: legs(operation, route) for route in self.ranked}
+        self.handovers = handovers(self.problem, plan)
+
+    def routes(self) -> Iterator[Feature]:
+        lanes = _lanes(self.legs)
+        for route in self.ranked:
+            for leg in self.legs[route.label]:
+                yield {
+                    **self._vehicle(route), "lane": lanes[route.label], "leg": leg.number, "from_site": leg.from_site,
+                    "to_site": leg.to_site, **self._times(depart=leg.departure, arrive=leg.arrival), "km": leg.km,
+                    "aboard": cargo_text(leg.aboard),
+                }, leg.path
+
+    def stops(self) -> Iterator[Feature]:
+        awaited: dict[tuple[str, int], dict[str, None]] = defaultdict(dict)
+        for each in self.handovers:
+            if each.awaited:
+                awaited[each.taker, each.taker_stop][each.giver] = None
+        for route in self.ranked:
+            aboard = {leg.number - 1: leg.aboard for leg in self.legs[route.label]}
+            for number, stop in enumerate(route.stops, 1):
+                yield {
+                    **self._vehicle(route), "stop": number, "site": stop.site,
+                    "kind": kind_text(self.problem.kind[self.problem.site_index[stop.site]]),
+                    **self._times(arrive=stop.arrival, depart=stop.departure),
+                    "wait_min": waiting(self.problem, route, stop), "unload": cargo_text(stop.load, -1),
+                    "load": cargo_text(stop.load), "aboard": cargo_text(aboard.get(number, {})),
+                    "waits_for": ", ".join(awaited[route.label, number]),
+                }, place(self.operation, stop.site)
+
+    def ports(self) -> Iterator[Feature]:
+        for each in self.handovers:
+            times = self._times(dropped=each.dropped, collected=each.collected)
+            yield {**vars(each), **times, "wait_min": each.wait}, place(self.operation, each.port)
+
+    def cascade(self) -> Iterator[Feature]:
+        for route in self.ranked:
+            line, driven = self.timelines[route.label], self.legs[route.label]
+            yield {
+                **self._vehicle(route), "duration_min": route.duration, "finish": self.clock.at(route.duration),
+                "drive_min": line.total(DRIVE), "handle_min": line.total(HANDLE), "wait_min": line.total(WAIT),
+                "stops": len(route.stops), "km": None if driven[0].km is None else sum(leg.km or 0 for leg in driven),
+            }, [leg.path for leg in driven if leg.path is not None] or None
+
+    def unserved(self) -> Iterator[Feature]:
+        for shortfall in self.plan.unserved:
+            site, cargo = self.problem.site_index[shortfall.site], self.problem.cargo_index[shortfall.cargo]
+            figures = {"need": float(self.problem.need[site, cargo]), "priority": float(self.problem.priority[site])}
+            yield {**vars(shortfall), **figures}, place(self.operation, shortfall.site)
+
+    def _vehicle(self, route: Route) -> dict[str, Any]:
+        line = self.timelines[route.label]
+        return dict(zip(_VEHICLE, (route.label, route.vehicle_type, route.depot, line.colour, line.rank)))
+
+    def _times(self, **minutes: float) -> dict[str, Any]:
+        clock_times = {name: self.clock.at(value) for name, value in minutes.items()}
+        return {**clock_times, **{f"{name}_min": value for name, value in minutes.items()}}
+
+
+def _lanes(driven: Mapping[str, list[Leg]]) -> dict[str, int]:
+    """The lowest lane, from 0, that no vehicle going the same way along one of its roads has."""
+    taken: dict[tuple[float, ...], int] = defaultdict(int)  # by stretch, a bit for each lane
+    lanes = {}
+    for vehicle, its_legs in driven.items():
+        ends = (np.hstack([leg.path[:-1], leg.path[1:]]).tolist() for leg in its_legs if leg.path is not None)
+        stretches = {tuple(stretch) for path in ends for stretch in path if stretch[:2] != stretch[2:]}
+        busy = 0
+        for stretch in stretches:
+            busy |= taken[stretch]
+        free = ~busy & (busy + 1)
+        for stretch in stretches:
+            taken[stretch] |= free
+        lanes[vehicle] = free.bit_length() - 1
+    return lanes
