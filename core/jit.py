@@ -40,12 +40,20 @@ _FLAGS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrappe
 
 def kernel(function: Function) -> Function:
     """For a function that only other kernels call."""
-    return _numba.njit(no_cpython_wrapper=True, **_FLAGS)(function) if COMPILED else function
+    return _inner(function) if COMPILED else function
 
 
 def inlined(function: Function) -> Function:
     """For a kernel so small and hot that passing its arguments would cost more than running it."""
-    return _numba.njit(no_cpython_wrapper=True, forceinline=True, **_FLAGS)(function) if COMPILED else function
+    return _inner(function, forceinline=True) if COMPILED else function
+
+
+def _inner(function: Function, forceinline: bool = False) -> Function:
+    dispatcher = _numba.njit(no_cpython_wrapper=True, forceinline=forceinline, **_FLAGS)(function)
+    # numba would compile it again for each constant that a caller passes, which doubles the wait.
+    template = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda args, kws: template(tuple(map(_numba.types.unliteral, args)), kws)
+    return cast(Function, dispatcher)
 
 
 def entry(function: Function) -> Function:

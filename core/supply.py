@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import cached_property
+
 import numpy as np
 
 from .problem import Kind, Problem
@@ -24,6 +26,10 @@ class Supply:
         self.problem = problem
         self.vehicle_type = np.array([vehicle.type for vehicle in problem.vehicles], dtype=int)
         self.carries = problem.carries[self.vehicle_type]  # [vehicle, cargo]
+        traits = np.column_stack([self.vehicle_type, np.packbits(problem.segment, axis=1)])
+        # A crew is the vehicles of one type in one segment, and its leader is the first of them.
+        _, self.leaders, crew = np.unique(traits, axis=0, return_index=True, return_inverse=True)
+        self.crew = crew.ravel()  # [vehicle]
         self._reach: dict[tuple[int | None, bytes], np.ndarray] = {}
 
     def stores(self, cargo: int) -> np.ndarray:
@@ -41,13 +47,30 @@ class Supply:
     def servers(self, site: int) -> np.ndarray:
         """[vehicle]: it could serve this simultaneous node whole, if no other node drew on the same stores."""
         problem = self.problem
-        able = problem.segment[:, site] & fits_whole(problem, site)[self.vehicle_type]
-        for vehicle in np.flatnonzero(able):
-            alone = np.arange(len(able)) == vehicle
-            for cargo in np.flatnonzero(problem.need[site]).tolist():
-                within = problem.amount[self.stores(cargo) & self.reach(cargo, alone), cargo].sum()
-                able[vehicle] &= within >= problem.need[site, cargo] - 1e-7
-        return able
+        able = problem.segment[self.leaders, site] & fits_whole(problem, site)[self.vehicle_type[self.leaders]]
+        return (able & (self._within_reach >= problem.need[site] - 1e-7).all(axis=1))[self.crew]
+
+    @cached_property
+    def may_stop(self) -> np.ndarray:
+        """[vehicle, site]: its segment, less the simultaneous nodes that it cannot serve."""
+        problem, allowed = self.problem, self.problem.segment.copy()
+        for site in np.flatnonzero(problem.kind == Kind.SIMULTANEOUS_NODE).tolist():
+            in_units = problem.rules.continuous or not (problem.need[site] % 1).any()
+            allowed[:, site] = self.servers(site) & in_units
+        return allowed
+
+    def crew_reach(self, cargo: int, crew: int) -> np.ndarray:
+        return self.reach(cargo, self.crew == crew)
+
+    @cached_property
+    def _within_reach(self) -> np.ndarray:
+        """[crew, cargo]: all the stock or room that it is linked to."""
+        problem = self.problem
+        amount = problem.amount if problem.rules.continuous else np.floor(problem.amount + 1e-9)
+        within = np.zeros((len(self.leaders), len(problem.cargo_ids)))
+        for crew, cargo in np.ndindex(*within.shape):
+            within[crew, cargo] = amount[self.stores(cargo) & self.crew_reach(cargo, crew), cargo].sum()
+        return within
 
     def _spread(self, cargo: int | None, vehicles: np.ndarray) -> np.ndarray:
         problem = self.problem
