@@ -1,0 +1,125 @@
+"""Travel for each vehicle type of a scenario: along networks, in straight lines, or by its own table."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, replace
+from typing import Any, TypeVar
+
+import numpy as np
+
+from ..errors import Finding, InputError
+from ..monitor import Monitor
+from ..scenario import Features, Row, Scenario
+from . import earth
+from .inputs import Closure, Network, Profile, Site
+from .lines import line_classes
+from .travel import TravelTimes, network_times
+
+Layer = TypeVar("Layer", Network, Closure)
+
+
+@dataclass(frozen=True)
+class Mode:
+    """How one vehicle type gets about."""
+
+    travel: str  # network, straight or matrix
+    minutes: np.ndarray  # [from site, to site]
+    barred: np.ndarray  # [site] it may not stop there
+    times: TravelTimes | None = None  # for travel by network
+    findings: tuple[Finding, ...] = ()
+
+
+def scenario_sites(scenario: Scenario) -> list[Site]:
+    return [
+        Site(row["id"], row.point or (0, 0), table, row.number, tuple(row["no_access"]))
+        for table, row in scenario.sites()
+    ]
+
+
+def scenario_modes(scenario: Scenario, monitor: Monitor) -> dict[str, Mode]:
+    """By vehicle type. Raises the errors of all types together."""
+    sites, modes, errors = scenario_sites(scenario), {}, list[Finding]()
+    for row in scenario.rows("vehicle_types"):
+        monitor.raise_if_cancelled()
+        try:
+            modes[row["id"]] = _mode(scenario, row, sites, monitor)
+        except InputError as error:
+            errors += error.findings
+    if errors:
+        raise InputError(dict.fromkeys(errors))
+    return modes
+
+
+def _mode(scenario: Scenario, row: Row, sites: list[Site], monitor: Monitor) -> Mode:
+    barred = np.array([row["id"] in site.barred_networks for site in sites], dtype=bool)
+    times, findings = None, []
+    if row["travel"] == "network":
+        profile = _profile(scenario, row)
+        everything = tuple(network.id for network in profile.networks)
+        sites = [replace(site, barred_networks=everything) if shut else site for site, shut in zip(sites, barred)]
+        barred = np.array([set(everything) <= set(site.barred_networks) for site in sites], dtype=bool)
+        times = network_times(profile, sites, monitor, row["id"])
+        minutes = times.minutes.copy()
+        findings = [*times.router.graph.findings, *_unknown_classes(profile, row), *_moved_sites(times, row["id"])]
+    elif row["travel"] == "straight":
+        points = np.array([site.point for site in sites]).reshape(-1, 2)
+        minutes = np.array([earth.metres(point, points) for point in points]).reshape(len(sites), len(sites))
+        minutes *= 0.06 / row["speed_kmh"]
+    else:
+        minutes = _tabled(scenario, row["id"], sites)
+    minutes[barred] = minutes[:, barred] = np.inf
+    np.fill_diagonal(minutes, 0)
+    return Mode(row["travel"], minutes, barred, times, tuple(findings))
+
+
+def _profile(scenario: Scenario, row: Row) -> Profile:
+    networks = [
+        _layer(Network, entry, scenario.networks)
+        for entry in scenario.rows("networks")
+        if entry["id"] in row["networks"]
+    ]
+    closures = [
+        _layer(Closure, entry, scenario.closures)
+        for entry in scenario.rows("closures")
+        if row["id"] in (entry["vehicle_types"] or (row["id"],))
+        and set(row["networks"]) & set(entry["networks"] or row["networks"])
+    ]
+    return Profile(row["speed_kmh"], tuple(networks), tuple(closures), tuple(row["barred_classes"]), round_trips=True)
+
+
+def _layer(kind: type[Layer], row: Row, features: Mapping[str, Features]) -> Layer:
+    values: dict[str, Any] = {entry.name: row[entry.name] for entry in fields(kind) if entry.name != "features"}
+    return kind(features=features[row["id"]], **values)
+
+
+def _tabled(scenario: Scenario, type_id: str, sites: list[Site]) -> np.ndarray:
+    number = {site.id: index for index, site in enumerate(sites)}
+    minutes = np.full((len(sites), len(sites)), np.inf)
+    for row in scenario.rows("travel_times"):
+        if row["vehicle_type"] == type_id and row["minutes"] is not None:
+            minutes[number[row["from"]], number[row["to"]]] = row["minutes"]
+    return minutes
+
+
+def _unknown_classes(profile: Profile, row: Row) -> list[Finding]:
+    """A misspelt class would bar nothing, in silence."""
+    if not profile.barred_classes:
+        return []
+    known = {kind for network in profile.networks if len(network.features.wkb) for kind in line_classes(network)}
+    return [
+        Finding(
+            f"No line is of class {name!r}. Check it, and the network's class field.",
+            "vehicle_types",
+            row.number,
+            "barred_classes",
+            warning=True,
+        )
+        for name in profile.barred_classes
+        if name.lower() not in known
+    ]
+
+
+def _moved_sites(times: TravelTimes, type_id: str) -> list[Finding]:
+    moved = np.flatnonzero(times.access.passed_over_m >= 0).tolist()
+    return [times.sites[site].warning(f"({type_id}) {times.note(site)}") for site in moved]
