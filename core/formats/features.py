@@ -1,0 +1,101 @@
+"""Reads a layer of any vector file into WGS 84 longitude and latitude."""
+
+from __future__ import annotations
+
+import re
+import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .. import limits
+from ..errors import Finding, InputError, ReliefError
+from ..network.filtering import apply_filter
+from ..network.shapes import transformed
+from ..scenario import Features
+from .vector_engines import RawLayer, engine
+
+_WGS84 = re.compile(r'EPSG:4326|OGC:CRS84|GEOG(CS|CRS)\["WGS 84".*"EPSG","?4326"?\]\]', re.DOTALL)
+_UNDEFINED = re.compile(r'(LOCAL_CS|ENGCRS)\[|\w+\["undefined', re.IGNORECASE)
+
+
+def read_features(path: str | Path, layer: str = "", filter: str = "", prefer: str = "line") -> Features:
+    """With no `layer` named, the file's only one, or else its only one of the geometry to `prefer`."""
+    path = Path(path)
+    if not path.is_dir():  # a File Geodatabase is a folder
+        limits.check_file_size(path, limits.MAX_MAP_BYTES)
+    source = f"/vsizip/{path.absolute().as_posix()}" if path.suffix.lower() == ".zip" else str(path.absolute())
+    with _reading(path):
+        reader = engine()
+        layers = {name: kind for name, kind in reader.layers(source).items() if kind != "none"}
+        layer = _choose(layers, layer, prefer, path)
+        raw = reader.read(source, layer)
+    name = path.name if layer == path.stem or len(layers) == 1 else f"{path.name} ({layer})"
+    features = apply_filter(Features(name, raw.wkb, raw.attributes), filter)
+    return Features(name, _in_degrees(raw._replace(wkb=list(features.wkb)), name), features.attributes)
+
+
+@contextmanager
+def _reading(path: Path) -> Iterator[None]:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # of M values dropped, and of rings left open: both are handled
+            yield
+    except (ReliefError, MemoryError):
+        raise
+    except Exception as error:  # each binding has its own errors
+        raise InputError(Finding(f"Could not be read as a map. {error}", str(path))) from error
+
+
+def _choose(layers: dict[str, str], wanted: str, prefer: str, path: Path) -> str:
+    if wanted:
+        fitting = [wanted] if wanted in layers else [name for name in layers if name.lower() == wanted.strip().lower()]
+    elif {"points", "lines", "multipolygons", "other_relations"} <= set(layers):  # as GDAL lays out OpenStreetMap
+        fitting = [{"point": "points", "line": "lines", "polygon": "multipolygons"}[prefer]]
+    else:
+        fitting = [name for name, kind in layers.items() if prefer in kind or len(layers) == 1]
+    if len(fitting) == 1:
+        return fitting[0]
+    if not layers:
+        raise InputError(Finding("It has no layer with shapes in it.", str(path)))
+    cause = f"It has no layer named {wanted!r}." if wanted else "Name the layer to use."
+    raise InputError(Finding(f"{cause} Its layers are: {', '.join(layers)}.", str(path)))
+
+
+def _in_degrees(raw: RawLayer, name: str) -> list[bytes | None]:
+    if not any(raw.wkb) or _WGS84.fullmatch(raw.crs):
+        return raw.wkb
+    if not raw.crs or _UNDEFINED.match(raw.crs):
+        advice = "A shapefile keeps it in its .prj file. Otherwise set it in QGIS, and save the layer again."
+        raise InputError(Finding(f"It has no coordinate system (CRS), so its lengths are unknown. {advice}", name))
+    pyproj = _pyproj()
+    try:
+        transformer = pyproj.Transformer.from_crs(raw.crs, "EPSG:4326", always_xy=True)
+    except pyproj.exceptions.ProjError as error:
+        raise InputError(Finding(f"Its coordinate system (CRS) cannot be used. {error}", name)) from error
+
+    def move(xy: np.ndarray) -> np.ndarray:
+        # Lists, since pyproj takes an array of one for a number.
+        moved = np.column_stack(transformer.transform(*(xy.T.tolist() if len(xy) == 1 else xy.T)))
+        if (np.isfinite(xy) & ~np.isfinite(moved)).any():
+            message = "Its coordinates do not fit its coordinate system (CRS): that is wrong, or x and y are swapped."
+            raise InputError(Finding(message, name))
+        return moved
+
+    return transformed(raw.wkb, move, name)
+
+
+def _pyproj() -> Any:
+    """Debian's pyproj looks for its data under the prefix, and so misses it from a virtual environment."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        import pyproj
+    try:
+        pyproj.datadir.get_data_dir()
+    except pyproj.exceptions.DataDirError:
+        pyproj.datadir.set_data_dir(Path(sys.base_prefix, "share", "proj"))
+    return pyproj

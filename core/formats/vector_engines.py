@@ -1,0 +1,154 @@
+"""GDAL through whichever binding is installed: QGIS's own, or one of the two that geopandas reads with.
+
+They are called directly because importing geopandas and building its frame take longer than all the routing.
+"""
+
+from __future__ import annotations
+
+import struct
+from importlib.util import find_spec
+from itertools import chain
+from typing import Any, NamedTuple, Protocol
+
+from ..errors import InputError
+
+
+class RawLayer(NamedTuple):
+    wkb: list[bytes | None]  # curves come as short straight segments
+    attributes: dict[str, list[Any]]
+    crs: str  # "" if it has none
+
+
+class Engine(Protocol):
+    def layers(self, path: str) -> dict[str, str]:
+        """The name of each layer's geometry type, in lower case; "none" for a table."""
+
+    def read(self, path: str, layer: str) -> RawLayer: ...
+
+
+class Ogr:
+    def layers(self, path: str) -> dict[str, str]:
+        from osgeo import ogr
+
+        source = self._open(path)
+        return {layer.GetName(): ogr.GeometryTypeToName(layer.GetGeomType()).lower() for layer in source}
+
+    def read(self, path: str, layer: str) -> RawLayer:
+        from osgeo import gdal
+
+        source = self._open(path)
+        if source.GetDriver().ShortName == "OSM":
+            source.ExecuteSQL("SET interest_layers = " + layer)  # or the other layers fill its buffer
+        features = source.GetLayerByName(layer)
+        names = [field.GetName() for field in features.schema]
+        fields, wkb, rows = range(len(names)), [], []
+        gdal.PushErrorHandler("CPLQuietErrorHandler")
+        try:
+            gdal.ErrorReset()
+            for feature in iter(features.GetNextFeature, None):
+                wkb.append(self._linear(feature.GetGeometryRef()))
+                rows.append([feature.GetField(field) for field in fields])
+            if gdal.GetLastErrorType() >= gdal.CE_Failure:  # a file cut short must not pass for a small map
+                raise OSError(gdal.GetLastErrorMsg())
+        finally:
+            gdal.PopErrorHandler()
+        crs = features.GetSpatialRef()
+        return RawLayer(wkb, _columns(names, rows), crs.ExportToWkt(["FORMAT=WKT2"]) if crs else "")
+
+    def _open(self, path: str) -> Any:
+        from osgeo import gdal
+
+        gdal.PushErrorHandler("CPLQuietErrorHandler")
+        try:
+            source = gdal.OpenEx(path, gdal.OF_VECTOR | gdal.OF_VERBOSE_ERROR)
+        finally:
+            gdal.PopErrorHandler()
+        if source is None:
+            raise OSError(gdal.GetLastErrorMsg())
+        return source
+
+    def _linear(self, geometry: Any) -> bytes | None:
+        if geometry is None:
+            return None
+        return bytes((geometry.GetLinearGeometry(1) if geometry.HasCurveGeometry() else geometry).ExportToIsoWkb(1))
+
+
+class Pyogrio:
+    def layers(self, path: str) -> dict[str, str]:
+        import pyogrio
+
+        return {name: str(kind).lower() for name, kind in pyogrio.list_layers(path)}
+
+    def read(self, path: str, layer: str) -> RawLayer:
+        from pyogrio.raw import read
+
+        about, _, wkb, columns = read(path, layer=layer, datetime_as_string=True)
+        attributes = {
+            str(name): [None if isinstance(value, float) and value != value else value for value in map(_plain, column.tolist())]
+            for name, column in zip(about["fields"], columns)
+        }
+        return RawLayer([] if wkb is None else list(wkb), attributes, about["crs"] or "")
+
+
+class Fiona:
+    _CODES = {"Point": 1, "LineString": 2, "Polygon": 3, "MultiPoint": 4, "MultiLineString": 5, "MultiPolygon": 6}
+
+    def layers(self, path: str) -> dict[str, str]:
+        import fiona
+
+        kinds = {}
+        for name in fiona.listlayers(path):
+            with self._open(path, name) as features:
+                kinds[name] = str(features.schema["geometry"]).lower()
+        return kinds
+
+    def read(self, path: str, layer: str) -> RawLayer:
+        with self._open(path, layer) as features:
+            names, wkb, rows = list(features.schema["properties"]), [], []
+            for feature in features:
+                properties = feature["properties"]
+                wkb.append(self._wkb(feature["geometry"]) if feature["geometry"] else None)
+                rows.append([properties[name] for name in names])
+            return RawLayer(wkb, _columns(names, rows), features.crs_wkt or "")
+
+    def _open(self, path: str, layer: str) -> Any:
+        import fiona
+
+        fiona.supported_drivers.setdefault("OSM", "r")  # GDAL reads it, but fiona does not list it
+        return fiona.open(path, layer=layer)
+
+    def _wkb(self, geometry: Any) -> bytes:
+        if geometry["type"] != "GeometryCollection":
+            return self._pack(self._CODES[geometry["type"]], geometry["coordinates"])
+        members = geometry["geometries"]
+        return struct.pack("<BII", 1, 7, len(members)) + b"".join(map(self._wkb, members))
+
+    def _pack(self, code: int, coordinates: Any) -> bytes:
+        def run(points: Any) -> bytes:
+            return struct.pack(f"<I{2 * len(points)}d", len(points), *chain.from_iterable(point[:2] for point in points))
+
+        head = struct.pack("<BI", 1, code)
+        if code == 1:
+            return head + run([coordinates or (float("nan"),) * 2])[4:]
+        if code == 2:
+            return head + run(coordinates)
+        members = (run(member) if code == 3 else self._pack(code - 3, member) for member in coordinates)
+        return head + struct.pack("<I", len(coordinates)) + b"".join(members)
+
+
+ENGINES: dict[str, Engine] = {"osgeo": Ogr(), "pyogrio": Pyogrio(), "fiona": Fiona()}
+
+
+def engine() -> Engine:
+    for module, reader in ENGINES.items():
+        if find_spec(module):
+            return reader
+    raise InputError("Reading map files needs pyogrio or fiona. Install one, as in: pip install pyogrio")
+
+
+def _columns(names: list[str], rows: list[list[Any]]) -> dict[str, list[Any]]:
+    return {name: [row[number] for row in rows] for number, name in enumerate(names)}
+
+
+def _plain(value: Any) -> Any:
+    return value.tolist() if hasattr(value, "tolist") else value
