@@ -31,7 +31,8 @@ class Ogr:
         from osgeo import ogr
 
         source = self._open(path)
-        return {layer.GetName(): ogr.GeometryTypeToName(layer.GetGeomType()).lower() for layer in source}
+        layers = map(source.GetLayerByIndex, range(source.GetLayerCount()))
+        return {layer.GetName(): ogr.GeometryTypeToName(layer.GetGeomType()).lower() for layer in layers}
 
     def read(self, path: str, layer: str) -> RawLayer:
         from osgeo import gdal
