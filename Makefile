@@ -40,8 +40,8 @@ screenshots: $(VENV)/.installed
 	$(PYTHON) scripts/screenshots.py
 
 # Updates and compiles every translation. LOCALE=fr starts a new one.
-translations: | packages
-	$(SYSTEM_PYTHON) scripts/translations.py $(LOCALE)
+translations: $(VENV)/.installed
+	$(PYTHON) scripts/translations.py $(LOCALE)
 
 benchmarks: $(VENV)/.installed $(PYVRP)/.installed
 	$(PYTHON) benchmarks/run_all.py
@@ -49,10 +49,9 @@ benchmarks: $(VENV)/.installed $(PYVRP)/.installed
 packages:
 	@sh scripts/install_packages.sh $(PACKAGES)
 
-# numpy stays Debian's, which QGIS and GDAL were built against. Debian's pyproj looks for its data inside the venv.
+# numpy stays Debian's, which QGIS and GDAL were built against.
 $(VENV)/.installed: pyproject.toml | packages
 	$(SYSTEM_PYTHON) -m venv --system-site-packages $(VENV)
-	mkdir -p $(VENV)/share && ln -sfn /usr/share/proj $(VENV)/share/proj
 	$(PYTHON) -m pip install --quiet "numpy==$$($(SYSTEM_PYTHON) -c 'import numpy; print(numpy.__version__)')" \
 		--editable ".[test,test-qgis,lint]"
 	touch $@

@@ -7,9 +7,8 @@ import zipfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-PATTERNS = (
-    "*.py", "metadata.txt", "LICENSE", "README.md", "cli/**/*", "core/**/*", "solvers/**/*", "ui/**/*", "resources/**/*",
-)
+FOLDERS = ("cli", "core", "solvers", "ui", "resources")
+PATTERNS = ("*.py", "metadata.txt", "LICENSE", "README.md", *(f"{folder}/**/*" for folder in FOLDERS))
 
 
 def plugin_files() -> list[Path]:

@@ -14,6 +14,8 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
+from relief_routes.core.schema import TABLES
+
 ROOT = Path(__file__).resolve().parents[1]
 CONTEXT = "ReliefRoutes"
 
@@ -26,7 +28,16 @@ def tr_arguments() -> Iterator[tuple[Path, ast.expr]]:
 
 
 def interface_strings() -> list[str]:
-    return list(dict.fromkeys(str(text.value) for _, text in tr_arguments() if isinstance(text, ast.Constant)))
+    literals = [str(text.value) for _, text in tr_arguments() if isinstance(text, ast.Constant)]
+    return list(dict.fromkeys(filter(None, [*literals, *_schema_strings()])))
+
+
+def _schema_strings() -> Iterator[str]:
+    """Forms take these from the schema, which cannot call `tr`."""
+    for table in TABLES.values():
+        yield table.label
+        for column in table.columns:
+            yield from (column.label, column.unit, column.help, *column.choices)
 
 
 def update(folder: Path, new_locales: list[str]) -> None:
