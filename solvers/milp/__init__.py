@@ -1,0 +1,94 @@
+"""The exact solver: the MILP of arXiv:2509.13227 with its cascade. docs/milp.md maps the equations to this package."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+from importlib import import_module
+
+import numpy as np
+
+from ...core.errors import InputError, SolverError
+from ...core.plan import TOLERANCE, Exact
+from ..options import Options
+from ..run import Run
+from .backend import End
+from .engine import Engine, check_model_path
+from .levels import climb, first_levels, write_model
+from .model import Brief
+from .moves import Moves, possible_moves
+from .need import unmet_need_program
+from .outlook import Outlook
+from .size import require_fit
+from .solution import levels_used, polish
+
+__all__ = ["search", "warm_up"]
+
+START_SHARE, START_SECONDS = 0.2, 5.0  # of the time limit, and at most, for the default solver's start
+
+
+class _OutOfTime(Exception):
+    """The run is over, by its time limit or a cancel."""
+
+
+def warm_up() -> None:
+    """The exact solver has no kernels to compile."""
+
+
+def search(run: Run) -> None:
+    options = run.options
+    _check_options(options)
+    moves = possible_moves(run.problem)
+    require_fit(run.problem, moves, options.levels or 1)
+    engine = Engine(run)
+    if not options.cold:
+        _start_warm(run)
+    levels = first_levels(run, moves)
+    run.exact = Exact(False, 0.0, levels)
+    with suppress(_OutOfTime):
+        _prove(run, engine, moves, levels)
+    if run.best:
+        run.figures["levels_used"] = levels_used(run.best.routes)
+
+
+def _check_options(options: Options) -> None:
+    if options.write_model is not None:
+        check_model_path(options.write_model)
+    for name in ("iterations", "perturbations", "logics"):
+        if options.cold and getattr(options, name) is not None:
+            raise InputError(f"The option {name} applies to the exact solver's warm start, so not with cold.")
+
+
+def _start_warm(run: Run) -> None:
+    limit = run.options.time_limit
+    seconds = None if limit is None else min(START_SHARE * limit, START_SECONDS)
+    start = run.branch(solver="auto", time_limit=seconds, backend="auto", levels=None, write_model=None)
+    import_module("..improve", __name__).search(start)  # here, so that a cold run never loads the heuristics
+    if run.best:
+        run.figures["start_cascade"] = list(run.best.cascade)
+
+
+def _prove(run: Run, engine: Engine, moves: Moves, levels: int) -> None:
+    def checkpoint() -> None:
+        if run.over:
+            raise _OutOfTime
+
+    problem, path = run.problem, run.options.write_model
+    unmet = None if run.best and run.best.complete else _least_unmet(run, engine, moves, checkpoint)
+    brief = Brief(problem, Outlook(problem, moves, checkpoint), unmet, checkpoint)
+    if path is not None:
+        write_model(run, engine, brief, levels, path)
+    climb(run, engine, brief, levels)
+
+
+def _least_unmet(run: Run, engine: Engine, moves: Moves, checkpoint: Callable[[], None]) -> float | None:
+    """None if all need can be met."""
+    run.report("Working out how much need can be met")
+    program = unmet_need_program(run.problem, moves, checkpoint)
+    end, job = engine.solve(program)
+    checkpoint()
+    values = polish(program, job.values) if end is End.OPTIMAL and job.values is not None else None
+    if values is None:
+        raise SolverError("The exact solver could not work out how much need can be met. Use the default solver.")
+    short = np.char.startswith(program.names, "short_")
+    return float(program.cost @ values) if values[short].sum() > TOLERANCE else None

@@ -1,0 +1,149 @@
+"""From the model's values to routes, and from routes back into the model."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+from scipy.optimize import linprog
+
+from ...core.check import check_plan
+from ...core.diagnosis import shortfalls
+from ...core.plan import Plan, Route, Stop
+from ...core.problem import Problem
+from ...core.timing import Deadlock, schedule, tighten
+from .linear import Program
+from .model import SLACK, Model
+from .tour import Leg, Tour, Visit, twins
+
+CLEAN = 1e-9
+POLISH_SECONDS = 3.0
+
+
+def levels_used(routes: Sequence[Route]) -> int:
+    """The most stops that one vehicle makes at one site."""
+    return max(Counter((route.vehicle, stop.site) for route in routes for stop in route.stops).values(), default=1)
+
+
+def polish(program: Program, values: np.ndarray) -> np.ndarray | None:
+    """The best solution with the same whole numbers, free of the tolerances that big M magnifies. None if none is."""
+    whole, exact = program.whole, program.exact
+    clean = np.where(whole, np.round(values), 0.0)
+    rows, limit = program.rows[:, ~whole], program.limit - program.rows @ clean
+    result = linprog(
+        program.cost[~whole], rows[~exact], limit[~exact], rows[exact], limit[exact],
+        np.column_stack([program.lower, program.upper])[~whole], method="highs",
+        options={"primal_feasibility_tolerance": CLEAN, "time_limit": POLISH_SECONDS},
+    )  # fmt: skip
+    if not result.success:
+        return None
+    clean[~whole] = result.x
+    return clean
+
+
+def plan_of(model: Model, values: np.ndarray, objective: str) -> Plan | None:
+    """A checked plan with exact times. None if the solution stands only by the solver's tolerances."""
+    problem = model.problem
+    clean = polish(model.with_slack(CLEAN), values)
+    retime, solution = (schedule, values) if clean is None else (tighten, clean)
+    try:
+        routes = retime(problem, _routes(model, solution))
+    except Deadlock:
+        return None
+    plan = Plan(routes, shortfalls(problem, routes), problem.rules, objective)
+    return None if check_plan(problem, plan) else plan
+
+
+def _routes(model: Model, values: np.ndarray) -> list[Route]:
+    problem, routes = model.problem, []
+    for tour in model.tours:
+        stops = [
+            Stop(problem.site_ids[visit.site], visit.arrival.at(values), visit.departure.at(values), load)
+            for visit in _path(tour, values)
+            if (load := _load(problem, visit, values)) or visit.shortcut
+        ]
+        if any(stop.load for stop in stops):
+            depot, kind = problem.site_ids[tour.vehicle.depot], problem.type_ids[tour.vehicle.type]
+            routes.append(Route(depot, kind, tour.vehicle.number, tour.duration.at(values), tuple(stops)))
+    return routes
+
+
+def _path(tour: Tour, values: np.ndarray) -> Iterator[Visit]:
+    following = {leg.origin: leg.target for leg in tour.legs if values[leg.taken.column] > 0.5}
+    visit = following.pop(None, None)
+    while visit is not None:
+        yield visit
+        visit = following.pop(visit, None)
+
+
+def _load(problem: Problem, visit: Visit, values: np.ndarray) -> dict[str, float]:
+    load = {}
+    for cargo, name in enumerate(problem.cargo_ids):
+        net = sum(
+            side[cargo].at(values) * sign for side, sign in ((visit.loaded, 1), (visit.unloaded, -1)) if cargo in side
+        )
+        if not problem.rules.continuous or abs(net - round(net)) < 100 * CLEAN:
+            net = round(net)
+        if net:
+            load[name] = float(net)
+    return load
+
+
+def pinned_to(model: Model, plan: Plan) -> Program | None:
+    """The program with its legs and quantities fixed as in the plan. None if it has no place for some of them."""
+    problem = model.problem
+    bounds = {leg.taken.column: (0.0, 0.0) for tour in model.tours for leg in tour.legs}
+    routes = {problem.vehicle_index[route.vehicle]: route for route in plan.routes}
+    for group in twins(problem):
+        longest_first = sorted((routes[index] for index in group if index in routes), key=lambda route: -route.duration)
+        for index, route in zip(group, longest_first):
+            pins = _pins(model.tours[index], route)
+            if pins is None:
+                return None
+            bounds.update(pins)
+    return model.program.within(bounds)
+
+
+def _pins(tour: Tour, route: Route) -> dict[int, tuple[float, float]] | None:
+    problem, pins = tour.problem, {}
+    legs: dict[tuple[Visit | None, Visit | None], Leg] = {(leg.origin, leg.target): leg for leg in tour.legs}
+    visits = {(problem.site_ids[visit.site], visit.level): visit for visit in tour.visits}
+    path: list[Visit | None] = [None]
+    seen: Counter[str] = Counter()
+    for stop in _plain_stops(tour, route):
+        visit = visits.get((stop.site, seen[stop.site]))
+        if visit is None:
+            return None
+        seen[stop.site] += 1
+        path.append(visit)
+        pins[visit.departure.column] = 0.0, stop.departure + SLACK
+        for side, sign in ((visit.loaded, 1), (visit.unloaded, -1)):
+            for cargo, moved in side.items():
+                quantity = max(stop.load.get(problem.cargo_ids[cargo], 0.0) * sign, 0.0)
+                margin = SLACK if problem.rules.continuous else 0.0
+                pins[moved.column] = max(quantity - margin, 0.0), quantity + margin
+    for pair in zip(path, [*path[1:], None]):
+        if pair not in legs:
+            return None
+        pins[legs[pair].taken.column] = 1.0, 1.0
+    return pins
+
+
+def _plain_stops(tour: Tour, route: Route) -> list[Stop]:
+    """Without idle stops, and with each stay in one stop unless it unloads a cargo and then loads it again."""
+    shortcuts = {tour.problem.site_ids[visit.site] for visit in tour.visits if visit.shortcut}
+    stops: list[Stop] = []
+    for stop in route.stops:
+        if stops and stops[-1].site == stop.site and not _lends(stops[-1], stop):
+            load = Counter(stops[-1].load)
+            load.update(stop.load)
+            stops[-1] = replace(stops[-1], departure=stop.departure, load=load)
+        elif any(stop.load.values()) or stop.site in shortcuts:
+            stops.append(stop)
+    return stops
+
+
+def _lends(first: Stop, second: Stop) -> bool:
+    return any(quantity < 0 < second.load.get(cargo, 0.0) for cargo, quantity in first.load.items())
