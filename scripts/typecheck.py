@@ -12,18 +12,28 @@ import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
+# The stubs say that every pointer from QGIS may be None, even the project's own layer tree. The first pass, which
+# does without them, is the one that checks for None.
+AGAINST_QGIS = ["--config-file=", "--ignore-missing-imports", "--disable-error-code=union-attr"]
 
 
 def main(paths: list[str]) -> int:
     sources = [*ROOT.glob("*.py"), *(marker.parent for marker in ROOT.glob("*/__init__.py"))]
+    paths = paths or [source.name for source in sources]
     with tempfile.TemporaryDirectory() as scratch:
         package = Path(scratch) / "relief_routes"
         package.mkdir()
         for source in sources:
             (package / source.name).symlink_to(source)
-        settings = ["--config-file", str(ROOT / "pyproject.toml"), "--cache-dir", str(ROOT / ".mypy_cache")]
-        targets = ["--follow-imports=silent", *paths] if paths else [source.name for source in sources]
-        return subprocess.call([sys.executable, "-m", "mypy", *settings, *targets], cwd=package)
+        failed = _mypy(package, "source", [f"--config-file={ROOT / 'pyproject.toml'}", *paths])
+        if interface := [path for path in paths if Path(path).parts[0] in ("ui", "plugin.py")]:
+            failed |= _mypy(package, "qgis", [*AGAINST_QGIS, *interface])
+    return failed
+
+
+def _mypy(package: Path, cache: str, arguments: list[str]) -> int:
+    settings = ["--follow-imports=silent", f"--cache-dir={ROOT / '.mypy_cache' / cache}"]
+    return subprocess.call([sys.executable, "-m", "mypy", *settings, *arguments], cwd=package)
 
 
 if __name__ == "__main__":
