@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 __version__ = "1.0.0"
 __all__ = [  # noqa: F405
     "Cancelled", "InputError", "Monitor", "Operation", "Options", "Plan", "ReliefError", "Rules", "SolverError",
-    "check", "export", "from_frames", "load", "read_plan", "result_frames", "scenario_frames", "solve", "write_demo",
+    "check", "export", "load", "read_plan", "result_frames", "scenario_frames", "solve", "write_demo",
     "write_plan",
 ]
 

@@ -43,7 +43,10 @@ def positions(operation: Operation, plan: Plan, minutes: Sequence[float]) -> dic
     """By vehicle, its longitude and latitude at each of those times, at an even speed along each leg."""
     found = {}
     for route in cascade_order(plan):
-        drawn = [(vertex_times(leg, leg.path), leg.path) for leg in legs(operation, route) if leg.path is not None]
+        drawn = [
+            (vertex_times(leg.path, leg.departure, leg.arrival), leg.path)
+            for leg in legs(operation, route) if leg.path is not None
+        ]
         if drawn:
             times, path = map(np.concatenate, zip(*drawn))
             longitude = np.interp(minutes, times, np.unwrap(path[:, 0], period=360))
@@ -51,10 +54,10 @@ def positions(operation: Operation, plan: Plan, minutes: Sequence[float]) -> dic
     return found
 
 
-def vertex_times(leg: Leg, path: np.ndarray) -> np.ndarray:
+def vertex_times(path: np.ndarray, departure: float, arrival: float) -> np.ndarray:
     along = _along(path)
     share = along / along[-1] if along[-1] else np.linspace(0, 1, len(path))
-    return leg.departure + share * (leg.arrival - leg.departure)
+    return departure + share * (arrival - departure)
 
 
 def wrapped(longitude: np.ndarray) -> np.ndarray:

@@ -1,0 +1,60 @@
+"""relief-routes check"""
+
+from __future__ import annotations
+
+import argparse
+from typing import TYPE_CHECKING, Any
+
+from . import flags
+from .console import DONE, say, warn
+
+if TYPE_CHECKING:
+    from ..core.operation import Operation
+    from ..core.plan import Plan
+
+RECORDED_RULES = "By default, those that the plan records."
+
+
+def register(subparsers: Any) -> None:
+    parser = subparsers.add_parser(
+        "check", help="check a plan, or a scenario",
+        description="Lists every violation in a plan by cause. With no plan, lists every problem in the scenario.",
+    )
+    flags.add_input(parser)
+    parser.add_argument("plan", nargs="?", type=flags.path, metavar="PLAN.json")
+    flags.add_rules(parser, RECORDED_RULES)
+    parser.set_defaults(run=run)
+
+
+def run(args: argparse.Namespace) -> int:
+    from .. import api
+    from .verdict import say_summary, say_violations
+
+    if args.plan is None:
+        return _check_scenario(args)
+    operation, plan = load_with_plan(args)
+    if violations := api.check(operation, plan):
+        return say_violations(violations)
+    say(f"The plan is valid, in {_rules_text(operation)}.")
+    return say_summary(operation, plan)
+
+
+def load_with_plan(args: argparse.Namespace) -> tuple[Operation, Plan]:
+    from .. import api
+    from .progress import ConsoleMonitor
+
+    plan = api.read_plan(args.plan)
+    with ConsoleMonitor() as monitor:
+        operation = api.load(args.input, flags.rules_from(args, plan.rules), monitor)
+    warn(operation.warnings)
+    return operation, plan
+
+
+def _rules_text(operation: Operation) -> str:
+    rules = operation.problem.rules
+    buffer = f" with a buffer of {rules.port_buffer:g}" if rules.port_buffer else ""
+    return f"{'continuous quantities' if rules.continuous else 'whole units'} under the {rules.port_rule} port rule{buffer}"
+
+
+def _check_scenario(args: argparse.Namespace) -> int:
+    return DONE

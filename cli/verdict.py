@@ -1,0 +1,44 @@
+"""Tells of a plan on the console."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import datetime
+
+from ..core import report
+from ..core.check import Violation
+from ..core.operation import Operation
+from ..core.plan import Plan
+from .console import BROKEN, DONE, PARTIAL, say, say_facts
+
+MOST_SHORTFALLS = 20
+
+
+def say_summary(operation: Operation, plan: Plan, start: datetime | None = None) -> int:
+    """Of a valid plan. Returns its exit code."""
+    clock = report.Clock(start, unitless=operation.scenario is None)
+    makespan = f"{plan.makespan:.3f}" + ("" if clock.unitless else " min")
+    facts = report.summary(operation.problem, plan).facts(clock)
+    say_facts([("Makespan", makespan), *(fact for fact in facts if fact[0] != "Finish" or start or not clock.unitless)])
+    if plan.complete:
+        return DONE
+    say("The plan is partial. Unserved:")
+    for each in plan.unserved[:MOST_SHORTFALLS]:
+        say(f"  {each.site}: {report.number_text(each.quantity)} {each.cargo}. {each.reason}".rstrip())
+    if len(plan.unserved) > MOST_SHORTFALLS:
+        say(f"  and {len(plan.unserved) - MOST_SHORTFALLS} more, which the plan file and the exports list")
+    return PARTIAL
+
+
+def say_violations(violations: Sequence[Violation]) -> int:
+    """All of them, by cause. Returns the exit code."""
+    by_cause: dict[str, list[Violation]] = defaultdict(list)
+    for violation in violations:
+        by_cause[violation.cause.value].append(violation)
+    say(f"The plan fails its check, with {len(violations)} violation{'s' * (len(violations) > 1)}.")
+    for cause, found in by_cause.items():
+        say(f"{cause} ({len(found)}):")
+        for violation in found:
+            say(f"  {violation.place}: {violation.detail}")
+    return BROKEN
