@@ -10,6 +10,7 @@ from qgis.PyQt import QtCore, QtGui, QtWidgets
 
 QGIS_VERSION: int = core.Qgis.QGIS_VERSION_INT
 QAction: Any = getattr(QtGui, "QAction", None) or QtWidgets.QAction
+QUndoCommand: Any = getattr(QtGui, "QUndoCommand", None) or QtWidgets.QUndoCommand
 
 
 def moved(*names: str) -> Any:
@@ -25,6 +26,7 @@ def moved(*names: str) -> Any:
 POINT = moved("Qgis.GeometryType.Point", "QgsWkbTypes.GeometryType.PointGeometry")
 LINE = moved("Qgis.GeometryType.Line", "QgsWkbTypes.GeometryType.LineGeometry")
 POLYGON = moved("Qgis.GeometryType.Polygon", "QgsWkbTypes.GeometryType.PolygonGeometry")
+NO_SHAPE = moved("Qgis.GeometryType.Null", "QgsWkbTypes.GeometryType.NullGeometry")
 NO_GEOMETRY = moved("Qgis.FeatureRequestFlag.NoGeometry", "QgsFeatureRequest.Flag.NoGeometry")
 
 _FIELD_TYPES = {  # as QMetaType and as QVariant name them
