@@ -23,11 +23,20 @@ def schedule(problem: Problem, routes: Sequence[Route]) -> tuple[Route, ...]:
     """Times routes afresh, ignoring the times that they have. At a port, who can leave first loads first."""
     ledger = _new_ledger(problem)
     runs = [_Run(problem, route, index, ledger) for index, route in enumerate(routes)]
+    departures: dict[int, float] = {}
     while waiting := [run for run in runs if not run.done]:
-        departure, index = min((run.earliest_departure(), run.index) for run in waiting)
-        if math.isinf(departure):
+        for run in waiting:
+            if run.index not in departures:
+                departures[run.index] = run.earliest_departure()
+        first = min(waiting, key=lambda run: departures[run.index])
+        if math.isinf(departures[first.index]):
             raise Deadlock("; ".join(f"{run.route.label} waits at {run.stop.site}" for run in waiting))
-        runs[index].leave(departure)
+        position = len(first.timed)
+        first.leave(departures.pop(first.index))
+        touched = {(stop.site, cargo) for stop in first.route.stops[position : len(first.timed) + 1] for cargo in stop.load}
+        for run in waiting:
+            if any((run.stop.site, cargo) in touched for cargo in run.stop.load):
+                departures.pop(run.index, None)
     return tuple(run.timed_route() for run in runs)
 
 

@@ -9,6 +9,7 @@ from dataclasses import replace
 from importlib import import_module
 
 from ..core.errors import Cancelled, InputError, SolverError
+from ..core.limits import check_problem_size
 from ..core.monitor import Monitor
 from ..core.plan import Plan
 from ..core.problem import Problem
@@ -27,6 +28,7 @@ def solve(problem: Problem, options: Options | None = None, monitor: Monitor | N
     options, monitor = options or Options(), monitor or Monitor()
     if problem.start_load is not None or problem.opening_stock is not None:
         raise InputError("The solvers cannot start from loaded vehicles or from stock at ports.")
+    check_problem_size(problem)
     solvers = [import_module(f".{name}", __name__) for name in _packages(options)]
     for solver in solvers:
         make_ready(solver, monitor)

@@ -61,19 +61,22 @@ class Run:
             fraction = max(fraction or 0.0, min(self.elapsed / self.options.time_limit, 1.0))
         self.monitor.report(stage, fraction)
 
-    def offer(self, routes: Sequence[Route]) -> bool:
+    def offer(self, routes: Sequence[Route], wins_ties: bool = False) -> bool:
         """Checks timed routes, and keeps and announces them if they beat the best so far."""
         problem = self.problem
         used = tuple(route for route in routes if route.stops)
         plan = Plan(used, shortfalls(problem, used), problem.rules, self.options.objective)
-        if self.best is not None and not precedes(rank(problem, plan), rank(problem, self.best)):
+        new, old = rank(problem, plan), (math.inf,) if self.best is None else rank(problem, self.best)
+        better = precedes(new, old)
+        if not better and (not wins_ties or precedes(old, new)):
             return False
         if violations := check_plan(problem, plan):
             listing = "\n".join(map(str, violations[:10]))
             raise SolverError(f"The solver made a plan that fails the check. Please report this.\n{listing}")
         self.best = plan
-        self.monitor.improved(plan)
-        return True
+        if better:
+            self.monitor.improved(plan)
+        return better
 
     def branch(self, **changes: Any) -> Run:
         """A search with other options whose better plans also count for this one."""

@@ -1,0 +1,144 @@
+"""The kernels that Python calls: start from a snapshot, serve an allocation, and anneal."""
+
+from __future__ import annotations
+
+import math
+
+from ...core.chance import uniform
+from ...core.jit import entry, inlined, kernel
+from .draft import Draft
+from .journal import commit, undo
+from .recreate import draw_style, recreate, want_some_unserved
+from .reorder import serve_critical_first, shift_run, swap_trips
+from .retiming import recount, retime
+from .ruin import ruin
+from .scoring import beats, duration_at, energy
+from .shipping import abandon, ship
+from .snapshot import Snapshot, pack, unpack
+from .workbench import Workbench
+from .world import World
+
+LOOK_FOR_MORE = 0.1  # the share of moves, when need is unmet, that run on however long the routes get
+
+
+@kernel
+def _rescale(draft: Draft, work: Workbench, kept: Snapshot) -> None:
+    """Frozen routes get an allowance that makes them look as long as the longest free one."""
+    goal = work.goal[0]
+    goal.scale = max(kept.cascade[goal.frozen], 1e-3 * kept.cascade[0], 1e-9)
+    goal.energy = energy(draft, work, kept)
+    for place in range(len(draft.routes)):
+        route = draft.routes[work.by_length[place]]
+        allowance = duration_at(draft, work, place) - goal.scale if place < goal.frozen else 0.0
+        route.tail_stale = route.tail_stale or allowance != route.allowance
+        route.allowance = allowance
+
+
+@entry
+def start_from(world: World, draft: Draft, work: Workbench, start: Snapshot, kept: Snapshot) -> bool:
+    """Makes `start` both the draft and the best so far. False if it cannot be timed."""
+    unpack(world, draft, start)
+    if not retime(world, draft):
+        return False
+    energy(draft, work, kept)  # sorts the routes
+    pack(draft, work, kept)
+    _rescale(draft, work, kept)
+    return True
+
+
+@entry
+def serve(
+    world: World, draft: Draft, work: Workbench, kept: Snapshot,
+    node: int, cargo: int, store: int, crew: int, quantity: float,
+) -> bool:
+    """Serves one line of an allocation. If it fails, a simultaneous node loses all that it was given."""
+    style = work.style[0]
+    while quantity >= 1 and not work.halt[0] and retime(world, draft):
+        energy(draft, work, kept)
+        draw_style(work)
+        style.per_time = 1 / max(duration_at(draft, work, 0), work.goal[0].scale)
+        style.portion, style.only_store, style.only_crew = 1.0, store, crew
+        shipped = ship(world, draft, work, node, cargo, quantity)
+        if not shipped:
+            break
+        quantity -= shipped
+    if quantity >= 1 and world.sites[node].whole:
+        abandon(world, draft, node)
+    commit(draft)
+    return quantity < 1
+
+
+@entry
+def keep(world: World, draft: Draft, work: Workbench, snapshot: Snapshot) -> bool:
+    """Packs the draft as it stands."""
+    if not retime(world, draft):
+        return False
+    energy(draft, work, snapshot)
+    pack(draft, work, snapshot)
+    return True
+
+
+@inlined
+def _reorder(world: World, draft: Draft, work: Workbench) -> bool:
+    recount(world, draft)
+    way = uniform(work.stream)
+    if way < 0.55:
+        work.request[0].way = 6
+        return shift_run(world, draft, work)
+    work.request[0].way = 7 if way < 0.9 else 8
+    return swap_trips(world, draft, work) if way < 0.9 else serve_critical_first(draft, work)
+
+
+@inlined
+def _attempt(world: World, draft: Draft, work: Workbench, kept: Snapshot, limit: float) -> bool:
+    """Changes the draft. True leaves it timed."""
+    if draft.tally[0].stops_used and uniform(work.stream) < work.knobs[23]:
+        if not _reorder(world, draft, work):
+            return False
+        if uniform(work.stream) >= work.knobs[24]:
+            return retime(world, draft)
+    work.request[0].wants = 0
+    draw_style(work)
+    if draft.tally[0].unmet > work.goal[0].unmet_tolerance and uniform(work.stream) < 0.5:
+        want_some_unserved(world, draft, work)
+        limit = math.inf if uniform(work.stream) < 2 * LOOK_FOR_MORE else limit
+    ruin(world, draft, work)
+    return recreate(world, draft, work, kept, limit)
+
+
+@inlined
+def _accept(draft: Draft, work: Workbench, kept: Snapshot, limit: float) -> bool:
+    goal, tally = work.goal[0], draft.tally[0]
+    more_unmet = tally.unmet - draft.tally[1].unmet
+    if more_unmet > goal.unmet_tolerance:
+        return False
+    reached = energy(draft, work, kept)
+    if more_unmet >= -goal.unmet_tolerance:
+        tally.unmet = draft.tally[1].unmet  # or rounding would add up
+        if not reached <= limit or math.isinf(reached):
+            return False
+    elif math.isinf(duration_at(draft, work, 0)):
+        return False
+    work.stats[work.request[0].way, 1] += reached < goal.energy - 1e-9
+    work.stats[work.request[0].way, 2] += abs(reached - goal.energy) > 1e-9
+    goal.energy = reached
+    if beats(draft, work, kept):
+        pack(draft, work, kept)
+        _rescale(draft, work, kept)
+    return True
+
+
+@entry
+def anneal(world: World, draft: Draft, work: Workbench, kept: Snapshot, moves: int) -> None:
+    """Makes so many moves at the goal's temperature, and keeps the best plan that it meets."""
+    goal = work.goal[0]
+    for _ in range(moves):
+        if work.halt[0]:
+            return
+        limit = goal.energy - goal.temperature * math.log(uniform(work.stream))
+        if _attempt(world, draft, work, kept, limit) and _accept(draft, work, kept, limit):
+            commit(draft)
+        else:
+            undo(draft)
+        work.stats[work.request[0].way, 0] += 1
+        goal.moves += 1

@@ -1,0 +1,109 @@
+"""Timed routes to a snapshot, and back."""
+
+from __future__ import annotations
+
+import heapq
+from collections import defaultdict, deque
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.plan import Route, Stop
+from ...core.port_stock import handling_time
+from ...core.problem import Kind, Problem
+from .snapshot import CARGO, LEGS, LOAD, STOPS, UNLOAD, Snapshot, new_snapshot
+from .world import NONE, grains_per_unit
+
+
+class _Parcel(NamedTuple):
+    quantity: int
+    stops: tuple[int, ...]  # where it was loaded and unloaded so far, by turns
+
+
+def to_snapshot(problem: Problem, routes: Sequence[Route]) -> Snapshot:
+    """Splits the routes' cargo into shipments, first in first out in vehicles and at ports."""
+    ordered = sorted((problem.vehicle_index[route.vehicle], route.stops) for route in routes)
+    visits = [(vehicle, stop) for vehicle, stops in ordered for stop in stops]
+    sites = [problem.site_index[stop.site] for _, stop in visits]
+    legs, quantities = [], []
+    for cargo, parcel in _follow_parcels(problem, visits):
+        node = sites[parcel.stops[-1 if problem.is_delivery[cargo] else 0]]
+        for turn in range(0, len(parcel.stops), 2):
+            legs.append((node, cargo, *parcel.stops[turn : turn + 2], len(legs) - 1 if turn else NONE))
+            quantities.append(parcel.quantity)
+    used = sorted({stop for leg in legs for stop in leg[LOAD : UNLOAD + 1]})
+    snapshot = new_snapshot(len(problem.vehicles), max(len(used), len(legs), 1))
+    snapshot.counts[STOPS], snapshot.counts[LEGS] = len(used), len(legs)
+    if legs:
+        table = np.array(legs)
+        table[:, LOAD : UNLOAD + 1] = np.searchsorted(used, table[:, LOAD : UNLOAD + 1])
+        np.asarray(snapshot.stops)[: len(used)] = [(visits[row][0], sites[row]) for row in used]
+        np.asarray(snapshot.legs)[: len(legs)] = table
+        np.asarray(snapshot.quantities)[: len(legs)] = quantities
+    return snapshot
+
+
+def _follow_parcels(problem: Problem, visits: list[tuple[int, Stop]]) -> list[tuple[int, _Parcel]]:
+    """Replays the plan in time order. Returns the parcels that arrive, each with its cargo."""
+    grains = grains_per_unit(problem)
+    held: dict[tuple[int | str, str], deque[_Parcel]] = defaultdict(deque)  # by vehicle or port, and cargo
+    arrived = []
+    # At equal times all unloading comes before any loading, as far as the order of each route lets it.
+    events = [(stop.arrival, False, row) for row, (vehicle, stop) in enumerate(visits)
+              if not row or visits[row - 1][0] != vehicle]
+    heapq.heapify(events)
+    while events:
+        _, loading, row = heapq.heappop(events)
+        vehicle, stop = visits[row]
+        at_port = problem.kind[problem.site_index[stop.site]] == Kind.PORT
+        for cargo, units in stop.load.items():
+            quantity = round(abs(units) * grains)
+            if loading and units > 0:
+                parcels = _take(held[stop.site, cargo], quantity, row) if at_port else [_Parcel(quantity, (row,))]
+                held[vehicle, cargo].extend(parcels)
+            elif not loading and units < 0:
+                parcels = _take(held[vehicle, cargo], quantity, row)
+                if at_port:
+                    held[stop.site, cargo].extend(parcels)
+                else:
+                    arrived += [(problem.cargo_index[cargo], parcel) for parcel in parcels]
+        if not loading:
+            heapq.heappush(events, (stop.departure + (1e-7 if at_port else -np.inf), True, row))
+        elif row + 1 < len(visits) and visits[row + 1][0] == vehicle:
+            heapq.heappush(events, (visits[row + 1][1].arrival, False, row + 1))
+    crumb = grains * 1e-7  # what rounding splits off
+    return [(cargo, parcel) for cargo, parcel in arrived if parcel.quantity > crumb]
+
+
+def _take(queue: deque[_Parcel], quantity: int, row: int) -> list[_Parcel]:
+    taken = []
+    while quantity and queue:
+        parcel = queue.popleft()
+        if parcel.quantity > quantity:
+            queue.appendleft(_Parcel(parcel.quantity - quantity, parcel.stops))
+        taken.append(_Parcel(min(parcel.quantity, quantity), (*parcel.stops, row)))
+        quantity -= taken[-1].quantity
+    return taken
+
+
+def to_routes(problem: Problem, snapshot: Snapshot) -> list[Route]:
+    stop_count, leg_count = snapshot.counts[STOPS], snapshot.counts[LEGS]
+    legs, quantities = np.asarray(snapshot.legs)[:leg_count], np.asarray(snapshot.quantities)[:leg_count]
+    moved: list[list[dict[str, float]]] = [[{}, {}] for _ in range(stop_count)]
+    grains = grains_per_unit(problem)
+    for side, (column, sign) in enumerate(((UNLOAD, -1), (LOAD, 1))):
+        keys, group = np.unique(legs[:, column] * len(problem.cargo_ids) + legs[:, CARGO], return_inverse=True)
+        for key, total in zip(keys.tolist(), np.bincount(group, quantities).tolist()):
+            row, cargo = divmod(key, len(problem.cargo_ids))
+            moved[row][side][problem.cargo_ids[cargo]] = sign * (total / grains if grains > 1 else int(total))
+    stops: dict[int, list[Stop]] = defaultdict(list)
+    rows = zip(np.asarray(snapshot.stops).tolist(), np.asarray(snapshot.times).tolist(), moved)
+    for (vehicle, site), (arrival, departure), (unloaded, loaded) in rows:
+        if unloaded.keys() & loaded.keys():  # a stop has one figure for each cargo
+            unloaded_at = arrival + handling_time(problem, problem.vehicles[vehicle].type, unloaded)
+            stops[vehicle].append(Stop(problem.site_ids[site], arrival, unloaded_at, unloaded))
+            arrival, unloaded = unloaded_at, {}
+        stops[vehicle].append(Stop(problem.site_ids[site], arrival, departure, {**unloaded, **loaded}))
+    names = list(problem.vehicle_index)
+    return [Route(*names[vehicle], float(snapshot.durations[vehicle]), tuple(own)) for vehicle, own in stops.items()]
