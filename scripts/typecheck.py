@@ -14,7 +14,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 # The stubs say that every pointer from QGIS may be None, even the project's own layer tree. The first pass, which
 # does without them, is the one that checks for None.
-AGAINST_QGIS = ["--config-file=", "--ignore-missing-imports", "--disable-error-code=union-attr"]
+AGAINST_QGIS = ["--config-file=", "--ignore-missing-imports", "--no-strict-optional"]
 
 
 def main(paths: list[str]) -> int:
