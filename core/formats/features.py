@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import re
+import sqlite3
 import sys
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,7 @@ from .. import limits
 from ..errors import Finding, InputError, ReliefError
 from ..network.filtering import apply_filter
 from ..network.shapes import transformed
+from ..network.tags import field
 from ..scenario import Features
 from .vector_engines import RawLayer, engine
 
@@ -23,28 +25,59 @@ _WGS84 = re.compile(r'EPSG:4326|OGC:CRS84|GEOG(CS|CRS)\["WGS 84".*"EPSG","?4326"
 _UNDEFINED = re.compile(r'(LOCAL_CS|ENGCRS)\[|\w+\["undefined', re.IGNORECASE)
 
 
-def read_features(path: str | Path, layer: str = "", filter: str = "", prefer: str = "line") -> Features:
-    """With no `layer` named, the file's only one, or else its only one of the geometry to `prefer`."""
+def read_features(
+    path: str | Path, layer: str = "", filter: str = "", prefer: str = "line", key_field: str = ""
+) -> Features:
+    """With no `layer` named, the file's only one, or else its only one of the geometry to `prefer`.
+
+    `key_field` is kept as a field even if it is the table's primary key, which GDAL otherwise hides.
+    """
     path = Path(path)
-    if not path.is_dir():  # a File Geodatabase is a folder
-        limits.check_file_size(path, limits.MAX_MAP_BYTES)
-    source = f"/vsizip/{path.absolute().as_posix()}" if path.suffix.lower() == ".zip" else str(path.absolute())
-    with _reading(path):
-        reader = engine()
-        layers = {name: kind for name, kind in reader.layers(source).items() if kind != "none"}
-        layer = _choose(layers, layer, prefer, path)
-        raw = reader.read(source, layer)
+    layers = _layers(path)
+    layer = _choose(layers, layer, prefer, path)
+    with _reading(path) as source:
+        raw = engine().read(source, layer)
+    if (
+        key_field
+        and field(Features("", (), raw.attributes), key_field) is None
+        and key_field.lower() in _key_names(path, layer)
+    ):
+        raw.attributes[key_field] = raw.keys
     name = path.name if layer == path.stem or len(layers) == 1 else f"{path.name} ({layer})"
     features = apply_filter(Features(name, raw.wkb, raw.attributes), filter)
     return Features(name, _in_degrees(raw._replace(wkb=list(features.wkb)), name), features.attributes)
 
 
+def layer_names(path: str | Path) -> list[str]:
+    """Those that hold shapes."""
+    return list(_layers(Path(path)))
+
+
+def _layers(path: Path) -> dict[str, str]:
+    with _reading(path) as source:
+        return {name: kind for name, kind in engine().layers(source).items() if kind != "none"}
+
+
+def _key_names(path: Path, layer: str) -> list[str]:
+    if path.suffix.lower() in (".geojson", ".json"):
+        return ["id"] if b'"id"' in path.read_bytes() else []
+    if path.suffix.lower() not in (".gpkg", ".sqlite"):
+        return []
+    with _reading(path), closing(sqlite3.connect(f"{path.absolute().as_uri()}?mode=ro", uri=True)) as database:
+        return [
+            name.lower() for (name,) in database.execute("SELECT name FROM pragma_table_info(?) WHERE pk", (layer,))
+        ]
+
+
 @contextmanager
-def _reading(path: Path) -> Iterator[None]:
+def _reading(path: Path) -> Iterator[str]:
+    """Yields the name that GDAL knows the file by."""
+    if not path.is_dir():  # a File Geodatabase is a folder
+        limits.check_file_size(path, limits.MAX_MAP_BYTES)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # of M values dropped, and of rings left open: both are handled
-            yield
+            yield f"/vsizip/{path.absolute().as_posix()}" if path.suffix.lower() == ".zip" else str(path.absolute())
     except (ReliefError, MemoryError):
         raise
     except Exception as error:  # each binding has its own errors

@@ -17,6 +17,7 @@ class RawLayer(NamedTuple):
     wkb: list[bytes | None]  # curves come as short straight segments
     attributes: dict[str, list[Any]]
     crs: str  # "" if it has none
+    keys: list[int]
 
 
 class Engine(Protocol):
@@ -42,19 +43,20 @@ class Ogr:
             source.ExecuteSQL("SET interest_layers = " + layer)  # or the other layers fill its buffer
         features = source.GetLayerByName(layer)
         names = [field.GetName() for field in features.schema]
-        fields, wkb, rows = range(len(names)), [], []
+        fields, wkb, rows, keys = range(len(names)), [], [], []
         gdal.PushErrorHandler("CPLQuietErrorHandler")
         try:
             gdal.ErrorReset()
             for feature in iter(features.GetNextFeature, None):
                 wkb.append(self._linear(feature.GetGeometryRef()))
                 rows.append([feature.GetField(field) for field in fields])
+                keys.append(feature.GetFID())
             if gdal.GetLastErrorType() >= gdal.CE_Failure:  # a file cut short must not pass for a small map
                 raise OSError(gdal.GetLastErrorMsg())
         finally:
             gdal.PopErrorHandler()
         crs = features.GetSpatialRef()
-        return RawLayer(wkb, _columns(names, rows), crs.ExportToWkt(["FORMAT=WKT2"]) if crs else "")
+        return RawLayer(wkb, _columns(names, rows), crs.ExportToWkt(["FORMAT=WKT2"]) if crs else "", keys)
 
     def _open(self, path: str) -> Any:
         from osgeo import gdal
@@ -83,12 +85,14 @@ class Pyogrio:
     def read(self, path: str, layer: str) -> RawLayer:
         from pyogrio.raw import read
 
-        about, _, wkb, columns = read(path, layer=layer, datetime_as_string=True)
+        about, keys, wkb, columns = read(path, layer=layer, return_fids=True, datetime_as_string=True)
         attributes = {
-            str(name): [None if isinstance(value, float) and value != value else value for value in map(_plain, column.tolist())]
+            str(name): [
+                None if isinstance(value, float) and value != value else value for value in map(_plain, column.tolist())
+            ]
             for name, column in zip(about["fields"], columns)
         }
-        return RawLayer([] if wkb is None else list(wkb), attributes, about["crs"] or "")
+        return RawLayer([] if wkb is None else list(wkb), attributes, about["crs"] or "", keys.tolist())
 
 
 class Fiona:
@@ -105,12 +109,13 @@ class Fiona:
 
     def read(self, path: str, layer: str) -> RawLayer:
         with self._open(path, layer) as features:
-            names, wkb, rows = list(features.schema["properties"]), [], []
-            for feature in features:
+            names, wkb, rows, keys = list(features.schema["properties"]), [], [], []
+            for key, feature in features.items():
                 properties = feature["properties"]
                 wkb.append(self._wkb(feature["geometry"]) if feature["geometry"] else None)
                 rows.append([properties[name] for name in names])
-            return RawLayer(wkb, _columns(names, rows), features.crs_wkt or "")
+                keys.append(key)
+            return RawLayer(wkb, _columns(names, rows), features.crs_wkt or "", keys)
 
     def _open(self, path: str, layer: str) -> Any:
         import fiona
@@ -126,7 +131,9 @@ class Fiona:
 
     def _pack(self, code: int, coordinates: Any) -> bytes:
         def run(points: Any) -> bytes:
-            return struct.pack(f"<I{2 * len(points)}d", len(points), *chain.from_iterable(point[:2] for point in points))
+            return struct.pack(
+                f"<I{2 * len(points)}d", len(points), *chain.from_iterable(point[:2] for point in points)
+            )
 
         head = struct.pack("<BI", 1, code)
         if code == 1:

@@ -54,7 +54,7 @@ def scenario_modes(scenario: Scenario, monitor: Monitor) -> dict[str, Mode]:
 def _mode(scenario: Scenario, row: Row, sites: list[Site], monitor: Monitor) -> Mode:
     barred = np.array([row["id"] in site.barred_networks for site in sites], dtype=bool)
     times, findings = None, []
-    if row["travel"] == "network":
+    if row["travel"] == "network" and row["networks"]:
         profile = _profile(scenario, row)
         everything = tuple(network.id for network in profile.networks)
         sites = [replace(site, barred_networks=everything) if shut else site for site, shut in zip(sites, barred)]

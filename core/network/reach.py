@@ -1,16 +1,35 @@
-"""What no vehicle reaches, and why."""
+"""The segments that vehicles work in, and what no vehicle reaches, and why."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from ..errors import Finding
 from ..problem import Kind, Problem
 from ..scenario import Scenario
+from .mesh import Mesh
 from .modes import Mode, scenario_sites
+
+
+@dataclass(frozen=True, eq=False)
+class Segment:
+    """Where one type's vehicles from these depots can go and come back from."""
+
+    type: int
+    travel: str
+    depots: tuple[int, ...]
+    sites: np.ndarray  # [site]
+    lines: Mesh | None = None  # this and the rest are for travel by network
+    circuit: int = -1
+    max_access_m: float = 0.0
+
+    @cached_property
+    def vertices(self) -> np.ndarray:
+        return np.empty((0, 2)) if self.lines is None else self.lines.xy[np.unique(self.lines.ends)]
 
 
 @dataclass(frozen=True)
@@ -30,6 +49,30 @@ class Unreached:
 def fleets(problem: Problem) -> list[int]:
     """One vehicle for each depot and type."""
     return list({(vehicle.depot, vehicle.type): index for index, vehicle in enumerate(problem.vehicles)}.values())
+
+
+def segments(problem: Problem, modes: Mapping[str, Mode]) -> list[Segment]:
+    groups: dict[tuple[int, int, bytes], list[int]] = {}
+    for index in fleets(problem):
+        vehicle = problem.vehicles[index]
+        times = modes[problem.type_ids[vehicle.type]].times
+        circuit = times.circuit(vehicle.depot) if times else -1
+        groups.setdefault((vehicle.type, circuit, problem.segment[index].tobytes()), []).append(index)
+    found = []
+    for (kind, circuit, _), vehicles in groups.items():
+        mode, depots = modes[problem.type_ids[kind]], tuple(problem.vehicles[index].depot for index in vehicles)
+        segment = Segment(kind, mode.travel, depots, problem.segment[vehicles[0]])
+        if mode.times and circuit >= 0:
+            graph, networks = mode.times.router.graph, mode.times.router.profile.networks
+            limit = max(network.max_access_m for network in networks)
+            found.append(
+                replace(
+                    segment, lines=graph.take(graph.segment_circuit == circuit), circuit=circuit, max_access_m=limit
+                )
+            )
+        elif segment.sites.any():
+            found.append(segment)
+    return found
 
 
 def unreached_sites(scenario: Scenario, problem: Problem, modes: Mapping[str, Mode]) -> list[Unreached]:

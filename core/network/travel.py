@@ -104,6 +104,15 @@ class TravelTimes:
     def note(self, site: int) -> str:
         return access_note(self.access, site, self.router.profile)
 
+    def circuit(self, site: int) -> int:
+        """The graph's circuit that the site is on, or -1."""
+        graph, vertex = self.router.graph, self.with_sites[1][site]
+        if vertex < 0:
+            return -1
+        return int(
+            graph.circuit[vertex] if vertex < len(graph.xy) else graph.segment_circuit[self.access.segment[site]]
+        )
+
     def path(self, start: int, end: int) -> np.ndarray:
         """[vertex, 2] from site to site, access legs included. Where there is no way, just the two sites."""
         xy = self.points[[start, end]]
