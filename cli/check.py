@@ -6,7 +6,7 @@ import argparse
 from typing import TYPE_CHECKING, Any
 
 from . import flags
-from .console import DONE, say, warn
+from .console import BAD_INPUT, DONE, say, warn
 
 if TYPE_CHECKING:
     from ..core.operation import Operation
@@ -57,4 +57,21 @@ def _rules_text(operation: Operation) -> str:
 
 
 def _check_scenario(args: argparse.Namespace) -> int:
-    return DONE
+    from .. import api
+    from ..core.formats.benchmark import is_benchmark
+    from ..core.formats.scenario_file import read_scenario
+    from ..core.network.survey import survey
+    from .progress import ConsoleMonitor
+
+    with ConsoleMonitor() as monitor:
+        if is_benchmark(args.input):  # which may hold more travel times than a scenario can
+            findings = api.load(args.input).warnings
+        else:
+            findings = survey(read_scenario(args.input), monitor).findings
+    for finding in findings:
+        say(f"{'Warning' if finding.warning else 'Error'}: {finding}")
+    warnings = sum(finding.warning for finding in findings)
+    errors = len(findings) - warnings
+    verdict = "must be corrected" if errors else "can be planned"
+    say(f"The scenario {verdict}. Errors: {errors}. Warnings: {warnings}.")
+    return BAD_INPUT if errors else DONE

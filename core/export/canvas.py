@@ -1,0 +1,124 @@
+"""A small map in SVG Tiny, which browsers and Qt draw alike."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from ..network.earth import beside
+from .markup import Markup, tag
+
+WIDTH, HEIGHT, MARGIN = 720, 400, 40
+KM_PER_DEGREE = 111.195
+LEAST_SPAN_DEGREES = 0.004
+FONT_SIZE = 11
+LONGEST_LABEL = 44
+ARROW_EVERY = 110
+INK = "#111111"
+Box = tuple[float, float, float, float]
+
+
+class Canvas:
+    """North is up, and distances are true at the middle latitude."""
+
+    def __init__(self, points: np.ndarray) -> None:
+        points = beside(points, points[0, 0])
+        low, high = points.min(axis=0), points.max(axis=0)
+        self._middle = (low + high) / 2
+        stretch = np.array([max(math.cos(math.radians(self._middle[1])), 0.01), -1])
+        span = np.maximum((high - low) * np.abs(stretch), LEAST_SPAN_DEGREES)
+        self._scale = stretch * ((np.array([WIDTH, HEIGHT]) - 2 * MARGIN) / span).min()
+        self._parts: list[Markup] = []
+        self._taken: list[Box] = [(0, HEIGHT - 30, 190, HEIGHT), (WIDTH - 30, 0, WIDTH, 42)]  # the scale and north
+
+    def pixels(self, points: Any) -> np.ndarray:
+        return (beside(points, self._middle[0]) - self._middle) * self._scale + (WIDTH / 2, HEIGHT / 2)
+
+    def lines(self, lines: Iterable[np.ndarray], colour: str, width: float, **more: Any) -> None:
+        """In pixels, as is all that is drawn."""
+        if steps := "".join(dict.fromkeys(map(_steps, lines))):
+            self._parts.append(tag(
+                "path", d=steps, fill="none", stroke=colour, stroke_width=width, stroke_linejoin="round",
+                stroke_linecap="round", **more,
+            ))
+
+    def area(self, rings: Iterable[np.ndarray], colour: str, outline: str = "none") -> None:
+        if steps := "".join(f"{ring}z" for ring in map(_steps, rings) if ring):
+            self._parts.append(tag("path", d=steps, fill=colour, stroke=outline))
+
+    def arrows(self, line: np.ndarray, colour: str) -> None:
+        along = np.concatenate([[0], np.hypot(*np.diff(line, axis=0).T).cumsum()])
+        count = math.ceil(along[-1] / ARROW_EVERY) if along[-1] > 24 else 0
+        for distance in (np.arange(count) + 0.42) * along[-1] / max(count, 1):  # off centre, clear of the way back
+            tail, tip = np.interp([distance - 5, distance + 5], along, line[:, 0] + 1j * line[:, 1])
+            corners = np.array([tip, tail + (tip - tail) * 0.5j, tail - (tip - tail) * 0.5j])
+            self.area([np.column_stack([corners.real, corners.imag])], colour, "#ffffff")
+
+    def mark(self, at: np.ndarray, shape: str, colour: str) -> None:
+        sides, turn, radius = {
+            "circle": (16, 0, 4.5), "square": (4, 0.5, 7), "diamond": (4, 0, 7), "triangle": (3, 0, 8),
+        }[shape]
+        angles = 2 * np.pi * (np.arange(sides) + turn) / sides
+        corners = at + radius * np.column_stack([np.sin(angles), -np.cos(angles)])
+        points = " ".join(f"{x:.1f},{y:.1f}" for x, y in corners)
+        self._parts.append(tag("polygon", points=points, fill=colour, stroke=INK, stroke_width=1.2))
+        self._taken.append((at[0] - 5, at[1] - 5, at[0] + 5, at[1] + 5))
+
+    def label(self, at: np.ndarray, wordings: Sequence[str], colour: str = INK) -> None:
+        """The first wording that has room beside the point, if any has."""
+        for text in wordings:
+            text = text if len(text) <= LONGEST_LABEL else text[:LONGEST_LABEL - 1] + "\u2026"
+            for box, anchor in _spots(*at, 0.58 * FONT_SIZE * sum(2 if c >= "\u2e80" else 1 for c in text)):
+                if self._is_free(box):
+                    self._taken.append(box)
+                    x = {"start": box[0], "middle": (box[0] + box[2]) / 2, "end": box[2]}[anchor]
+                    self._text(x, box[3] - 3, text, colour, anchor)
+                    return
+
+    def svg(self, to_scale: bool) -> str:
+        if to_scale:
+            self._scale_bar()
+            self.area([np.array([[0, 8], [5, 24], [0, 20], [-5, 24]]) + (WIDTH - 16, 0)], INK)
+            self._text(WIDTH - 16, 37, "N", INK, "middle")
+        paper = tag("rect", width=WIDTH, height=HEIGHT, fill="#ffffff")
+        frame = tag("rect", x=0.5, y=0.5, width=WIDTH - 1, height=HEIGHT - 1, fill="none", stroke="#888888")
+        return tag(
+            "svg", paper, self._parts, frame, xmlns="http://www.w3.org/2000/svg", version="1.2", baseProfile="tiny",
+            width=WIDTH, height=HEIGHT, viewBox=f"0 0 {WIDTH} {HEIGHT}", font_family="sans-serif", font_size=FONT_SIZE,
+        )
+
+    def _is_free(self, box: Box) -> bool:
+        left, top, right, bottom = box
+        inside = left > 2 and top > 2 and right < WIDTH - 2 and bottom < HEIGHT - 2
+        return inside and not any(left < r and a < right and top < b and t < bottom for a, t, r, b in self._taken)
+
+    def _text(self, x: float, y: float, text: str, colour: str, anchor: str) -> None:
+        where = {"x": f"{x:.0f}", "y": f"{y:.0f}", "text_anchor": anchor}
+        halo = tag("text", text, **where, fill="#ffffff", stroke="#ffffff", stroke_width=3, stroke_linejoin="round")
+        self._parts += [halo, tag("text", text, **where, fill=colour)]
+
+    def _scale_bar(self) -> None:
+        pixels_per_km = abs(self._scale[1]) / KM_PER_DEGREE
+        most = 120 / pixels_per_km
+        km = max(step * 10.0 ** math.floor(math.log10(most / step)) for step in (1, 2, 5))
+        end = 12 + km * pixels_per_km
+        self.lines([np.array([[12, -17], [12, -12], [end, -12], [end, -17]]) + (0, HEIGHT)], INK, 1.2)
+        self._text(end + 5, HEIGHT - 11, f"{km:g} km" if km >= 1 else f"{km * 1000:g} m", INK, "start")
+
+
+def _spots(x: float, y: float, width: float) -> Iterator[tuple[Box, str]]:
+    height = FONT_SIZE + 2
+    for side, rise in ((1, 0), (-1, 0), (1, -1), (1, 1), (-1, -1), (-1, 1), (0, -1.2), (0, 1.2)):
+        left, top = x + side * (9 + width / 2) - width / 2, y + rise * height - height / 2
+        yield (left, top, left + width, top + height), ("middle", "start", "end")[side]
+
+
+def _steps(line: np.ndarray) -> str:
+    """In whole pixels, which keeps the file small."""
+    points = np.round(line).astype(int)
+    moves = np.diff(points, axis=0)
+    moves = moves[moves.any(axis=1)]
+    return "M{} {}l".format(*points[0]) + " ".join(map(str, moves.ravel().tolist())) if len(moves) else ""

@@ -1,0 +1,79 @@
+"""GPX with a waypoint for each site, and for each vehicle a route of its stops and a track along its roads."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from datetime import timezone
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
+from ..report.layers import kind_text
+from ..report.legs import place, vertex_times
+from .markup import NEW_LINE, XML_PROLOGUE, Markup, tag, write_text
+from .phrases import route_text, shortfall_text, stop_text
+from .results import Results
+from .values import coordinates, decimal
+
+
+def write_gpx(results: Results, path: Path) -> None:
+    if any(shape is None for layer in results.layers.values() for shape in layer.shapes):
+        raise InputError("GPX needs sites with coordinates, and these have none.")
+    about = tag("metadata", tag("name", results.title), tag("desc", "\n".join(map(": ".join, results.facts))))
+    stops, legs = results.grouped("Stops", "vehicle"), results.grouped("Routes", "vehicle")
+    parts = [
+        about, *_waypoints(results),
+        *(_route(results, row, stops[row["vehicle"]], legs[row["vehicle"]]) for row in results.vehicles),
+        *(_track(results, row, legs[row["vehicle"]]) for row in results.vehicles),
+    ]
+    gpx = tag(
+        "gpx", ((part, NEW_LINE) for part in parts),
+        version="1.1", creator="Relief Routes", xmlns="http://www.topografix.com/GPX/1/1",
+    )
+    write_text(path, XML_PROLOGUE + gpx)
+
+
+def _waypoints(results: Results) -> Iterator[Markup]:
+    problem, unserved = results.operation.problem, results.grouped("Unserved", "site")
+    wanted = {*results.grouped("Stops", "site"), *results.grouped("Cascade", "depot"), *unserved}
+    for site, kind in zip(problem.site_ids, problem.kind):
+        if site in wanted:
+            lacks = "\n".join(shortfall_text(row) for row, _ in unserved.get(site, ()))
+            details = tag("name", site), tag("desc", lacks) if lacks else None, tag("type", kind_text(kind))
+            yield _point("wpt", coordinates(place(results.operation, site))[0], details)
+
+
+def _route(results: Results, vehicle: dict[str, Any], stops: list[Any], legs: list[Any]) -> Markup:
+    def call(site: str, minutes: float, text: str) -> Markup:
+        details = _time(results, minutes), tag("name", site), tag("desc", text)
+        return _point("rtept", coordinates(place(results.operation, site))[0], details)
+
+    clock, (first, _), (last, _) = results.clock, legs[0], legs[-1]
+    calls = [call(first["from_site"], first["depart_min"], f"Leave {clock.time_text(first['depart_min'])}")]
+    calls += [call(row["site"], row["arrive_min"], stop_text(row, clock)) for row, _ in stops]
+    if len(legs) > len(stops):
+        calls.append(call(last["to_site"], last["arrive_min"], f"Back {clock.time_text(last['arrive_min'])}"))
+    return tag("rte", _heading(results, vehicle), calls)
+
+
+def _track(results: Results, vehicle: dict[str, Any], legs: list[Any]) -> Markup:
+    path = np.concatenate([line for _, line in legs])
+    times = np.concatenate([vertex_times(line, row["depart_min"], row["arrive_min"]) for row, line in legs])
+    points = (_point("trkpt", at, _time(results, minutes)) for at, minutes in zip(coordinates(path), times.tolist()))
+    return tag("trk", _heading(results, vehicle), tag("trkseg", points))
+
+
+def _heading(results: Results, vehicle: dict[str, Any]) -> list[Markup]:
+    return [tag("name", vehicle["vehicle"]), tag("desc", route_text(vehicle, results.clock))]
+
+
+def _point(element: str, at: list[float], details: Any) -> Markup:
+    return tag(element, details, lat=decimal(at[1]), lon=decimal(-180 if at[0] == 180 else at[0]))
+
+
+def _time(results: Results, minutes: float) -> Markup | None:
+    """GPX is in UTC. A start with no zone is in this computer's."""
+    moment = results.clock.at(minutes)
+    return moment and tag("time", f"{moment.astimezone(timezone.utc):%Y-%m-%dT%H:%M:%SZ}")

@@ -1,0 +1,82 @@
+"""The sheets as one HTML file that needs no network, and prints each on pages of its own."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+from .markup import NEW_LINE, Markup, joined, tag, with_breaks, write_text
+from .results import FORMAT, VERSION, Results
+from .sheets import Binder, Sheet, Table
+
+STYLE = Markup("""
+body { font: 10pt/1.3 "Segoe UI", "Noto Sans", Arial, sans-serif; color: #111; background: #fff; margin: 0 }
+section, nav { max-width: 190mm; margin: 0 auto; padding: 6mm 4mm; overflow-wrap: anywhere }
+section { border-top: 1px solid #999 }
+nav p { margin: 1mm 0 } nav a { margin-left: 3mm; display: inline-block }
+header { border-left: 3mm solid; padding-left: 3mm; margin-bottom: 3mm }
+header p { margin: 0; font-size: 9pt; text-transform: uppercase; letter-spacing: .08em; color: #444 }
+h1 { margin: 0; font-size: 17pt }
+svg { display: block; width: 100%; height: auto; margin-top: 3mm; break-inside: avoid }
+table { border-collapse: collapse; width: 100%; margin-top: 3mm }
+th, td { text-align: left; vertical-align: top; unicode-bidi: plaintext }
+.facts th { width: 1%; white-space: nowrap; padding-right: 4mm }
+.list { font-size: 9pt } .list th, .list td { padding: 1.2mm; border-bottom: 1px solid #999 }
+.list th { white-space: nowrap } .list .caption { font-size: 11pt; border: 0; white-space: normal }
+tr { break-inside: avoid }
+@page { margin: 12mm }
+@media print {
+  nav { display: none }
+  section { max-width: none; padding: 0; border: 0 }
+  section + section { break-before: page }
+}
+""")
+
+
+def write_page(results: Results, path: Path) -> None:
+    sheets = Binder(results).sheets()
+    head = tag(
+        "head", tag("meta", charset="utf-8"), tag("meta", name="viewport", content="width=device-width"),
+        tag("meta", http_equiv="Content-Security-Policy", content="default-src 'none'; style-src 'unsafe-inline'"),
+        tag("meta", name="generator", content=f"{FORMAT} {VERSION}"), tag("title", results.title), tag("style", STYLE),
+    )
+    body = tag("body", _contents(sheets), ((NEW_LINE, _section(sheet, number)) for number, sheet in enumerate(sheets)))
+    write_text(path, "<!DOCTYPE html>\n" + tag("html", head, body, lang="en"))
+
+
+def qt_html(sheet: Sheet, map_url: str, map_width: int) -> str:
+    """One sheet in the part of HTML that a QTextDocument knows. The caller adds the map as a resource."""
+    picture = tag("p", tag("img", src=map_url, width=map_width)) if sheet.map else None
+    title = tag("h1", tag("span", "\u25a0 ", style=f"color: {sheet.colour}"), sheet.title, style="margin-top: 0")
+    lines = {"border": 0.5, "cellspacing": 0, "cellpadding": 3, "style": "border-collapse: collapse; margin-top: 8px"}
+    tables = (_table(table, width="100%", **lines) for table in sheet.tables)
+    return joined([tag("p", sheet.kind.upper(), style="margin: 0"), title, _facts(sheet), picture, tables])
+
+
+def _contents(sheets: Sequence[Sheet]) -> Markup:
+    groups = groupby(list(enumerate(sheets))[1:], lambda entry: entry[1].kind)
+    return tag("nav", (
+        tag("p", tag("b", f"{kind.capitalize()}s"), (tag("a", sheet.title, href=f"#sheet-{number}") for number, sheet in group))
+        for kind, group in groups
+    ))
+
+
+def _section(sheet: Sheet, number: int) -> Markup:
+    header = tag("header", tag("p", sheet.kind), tag("h1", sheet.title), style=f"border-color: {sheet.colour}")
+    tables = (_table(table, class_="list") for table in sheet.tables)
+    return tag("section", header, _facts(sheet), Markup(sheet.map), tables, id=f"sheet-{number}")
+
+
+def _facts(sheet: Sheet) -> Markup:
+    rows = (tag("tr", tag("th", name, " ", align="left"), tag("td", with_breaks(text))) for name, text in sheet.facts)
+    return tag("table", rows, class_="facts", cellpadding=1)
+
+
+def _table(table: Table, **attributes: Any) -> Markup:
+    # The caption is a row of the head, so that a page that comes loose still says whose it is.
+    caption = tag("tr", tag("th", table.caption, colspan=len(table.header), class_="caption", align="left"))
+    header = tag("tr", (tag("th", name, width=f"{width}%", align="left") for name, width in zip(table.header, table.widths)))
+    rows = ((tag("tr", (tag("td", with_breaks(cell)) for cell in row)), NEW_LINE) for row in table.rows)
+    return tag("table", tag("thead", caption, header), tag("tbody", rows), **attributes)

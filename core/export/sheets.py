@@ -1,0 +1,161 @@
+"""The printable sheets as plain text and maps, which both the HTML page and the PDF lay out."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import TYPE_CHECKING, Any
+
+from ..plan import Plan
+from ..problem import Kind
+from ..report import cargo_text, number_text
+from ..report.layers import kind_text
+from ..report.legs import place
+from .phrases import Row, route_text, wait_text
+from .results import Results
+from .sheet_maps import SheetMaps
+
+if TYPE_CHECKING:
+    from ..operation import Operation
+
+NO_COLOUR = "#1f2933"
+
+
+@dataclass(frozen=True)
+class Table:
+    caption: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]  # a cell may have several lines
+    widths: Sequence[int]  # of the columns, in percent
+
+
+@dataclass(frozen=True)
+class Sheet:
+    kind: str  # summary, driver, port, warehouse or relief centre
+    title: str
+    colour: str
+    facts: Sequence[tuple[str, str]]
+    tables: Sequence[Table]
+    map: str = ""  # SVG Tiny
+
+
+def sheets(operation: Operation, plan: Plan, start: datetime | None = None) -> list[Sheet]:
+    """The summary, each driver's, then those of the ports, warehouses and relief centres that are used."""
+    return Binder(Results(operation, plan, start)).sheets()
+
+
+class Binder:
+    def __init__(self, results: Results) -> None:
+        self.results, self.clock, self.maps = results, results.clock, SheetMaps(results)
+        self.stops, self.legs = results.grouped("Stops", "vehicle"), results.grouped("Routes", "vehicle")
+        self.visits = results.grouped("Stops", "site")
+        scenario = results.operation.scenario
+        self.notes = {row["id"]: row.values.get("note") or "" for _, row in scenario.sites()} if scenario else {}
+        self.partners = _partners(results.layers["Ports"].rows)
+
+    def sheets(self) -> list[Sheet]:
+        problem = self.results.operation.problem
+        sites = [
+            self._site(site, kind) for kind in (Kind.PORT, Kind.WAREHOUSE, Kind.RELIEF_CENTRE)
+            for site, its_kind in zip(problem.site_ids, problem.kind) if its_kind == kind and site in self.visits
+        ]
+        return [self._summary(), *map(self._driver, self.results.vehicles), *sites]
+
+    def _summary(self) -> Sheet:
+        clock, layers = self.clock, self.results.layers
+        unserved = Table("Unserved", ("Place", "Cargo", "Short by", "Need", "Why"), [
+            (row["site"], row["cargo"], number_text(row["quantity"]), number_text(row["need"]), row["reason"])
+            for row in layers["Unserved"].rows
+        ], (22, 14, 10, 8, 46))
+        vehicles = Table("Vehicles, last to finish first", ("Vehicle", "Stops", "Travel", "Handling", "Waiting", "Done"), [
+            (row["vehicle"], str(row["stops"]),
+             *(clock.length_text(row[f"{part}_min"]) for part in ("drive", "handle", "wait")),
+             clock.time_text(row["duration_min"]))
+            for row in layers["Cascade"].rows
+        ], (38, 8, 14, 14, 14, 12))
+        tables = [table for table in (unserved, vehicles) if table.rows]
+        return Sheet("summary", self.results.title, NO_COLOUR, self.results.facts, tables, self.maps.overview())
+
+    def _driver(self, vehicle: Row) -> Sheet:
+        name = vehicle["vehicle"]
+        header = ("Stop", "Place", "Arrive", "Leave", "Unload", "Load", "Notes")
+        table = Table(name, header, list(self._calls(name)), (6, 20, 8, 8, 13, 13, 32))
+        facts = [*self._common_facts(), ("Route", route_text(vehicle, self.clock))]
+        return Sheet("driver", name, vehicle["colour"], facts, [table], self.maps.route(vehicle))
+
+    def _calls(self, vehicle: str) -> Iterator[tuple[str, ...]]:
+        time, stops, legs = self.clock.time_text, self.stops[vehicle], [row for row, _ in self.legs[vehicle]]
+        first, last = legs[0], legs[-1]
+        yield "Start", self._place(first["from_site"]), "", time(first["depart_min"]), "", "", self._note(first["from_site"])
+        for row, _ in stops:
+            notes = _lines(self._instructions(row), self._note(row["site"]))
+            yield str(row["stop"]), self._place(row["site"]), *self._doings(row), notes
+        if len(legs) > len(stops):
+            yield "End", self._place(last["to_site"]), time(last["arrive_min"]), "", "", "", ""
+
+    def _site(self, site: str, kind: Kind) -> Sheet:
+        visits = sorted((row for row, _ in self.visits[site]), key=lambda row: row["arrive_min"])
+        rows = [(row["vehicle"], *self._doings(row), self._instructions(row)) for row in visits]
+        header = ("Vehicle", "Arrives", "Leaves", "Brings", "Takes", "Notes")
+        table = Table(site, header, rows, (24, 9, 9, 13, 13, 32))
+        facts = [*self._common_facts(), ("Position", self._position(site)), ("Note", self._note(site))]
+        facts += self._totals(site, kind)
+        return Sheet(kind_text(kind), site, NO_COLOUR, [fact for fact in facts if fact[1]], [table])
+
+    def _totals(self, site: str, kind: Kind) -> list[tuple[str, str]]:
+        problem, moved = self.results.operation.problem, dict.fromkeys(self.results.operation.problem.cargo_ids, 0.0)
+        for stop in (stop for route in self.results.plan.routes for stop in route.stops if stop.site == site):
+            for cargo, quantity in stop.load.items():
+                moved[cargo] += max(quantity if kind == Kind.WAREHOUSE else -quantity, 0)
+        if kind == Kind.PORT:
+            return [("Passes through", cargo_text(moved))]
+        held = problem.amount[problem.site_index[site]].tolist()
+        left = {cargo: round(amount - moved[cargo], 6) for cargo, amount in zip(problem.cargo_ids, held)}
+        names = ("Goes out", "Stock left") if kind == Kind.WAREHOUSE else ("Comes in", "Room left")
+        return [(names[0], cargo_text(moved)), (names[1], cargo_text(left) or "none")]
+
+    def _doings(self, stop: Row) -> tuple[str, ...]:
+        route = self.results.routes[stop["vehicle"]]
+        load = route.stops[stop["stop"] - 1].load
+        listed = (_lines(*(cargo_text({cargo: load[cargo]}, sign) for cargo in load)) for sign in (-1, 1))
+        return self.clock.time_text(stop["arrive_min"]), self.clock.time_text(stop["depart_min"]), *listed
+
+    def _instructions(self, stop: Row) -> str:
+        passing = "" if stop["load"] or stop["unload"] else "Pass through"
+        return _lines(passing, wait_text(stop, self.clock), *self.partners[stop["vehicle"], stop["stop"]])
+
+    def _common_facts(self) -> list[tuple[str, str]]:
+        clock = self.clock
+        if clock.start:
+            return [("Operation", f"{self.results.title}, from {clock.start_text()}")]
+        return [("Operation", self.results.title + ("" if clock.unitless else ". Times are hours:minutes from its start."))]
+
+    def _place(self, site: str) -> str:
+        return _lines(site, self._position(site))
+
+    def _position(self, site: str) -> str:
+        point = place(self.results.operation, site) if self.results.operation.scenario else None
+        if point is None:
+            return ""
+        return f"{abs(point[1]):.5f}{'NS'[int(point[1] < 0)]} {abs(point[0]):.5f}{'EW'[int(point[0] < 0)]}"
+
+    def _note(self, site: str) -> str:
+        return self.notes.get(site, "")
+
+
+def _partners(handovers: Sequence[Row]) -> dict[tuple[str, int], list[str]]:
+    """By vehicle and stop: for whom it leaves cargo there, and whose it takes."""
+    loads: dict[tuple[Any, ...], dict[str, float]] = defaultdict(lambda: defaultdict(float))
+    for me, other, word in (("giver", "taker", "For"), ("taker", "giver", "From")):
+        for row in handovers:
+            loads[row[me], row[f"{me}_stop"], word, row[other]][row["cargo"]] += row["quantity"]
+    partners = defaultdict(list)
+    for (vehicle, stop, word, other), load in loads.items():
+        partners[vehicle, stop].append(f"{word} {other}: {cargo_text(load)}")
+    return partners
+
+
+def _lines(*parts: str) -> str:
+    return "\n".join(filter(None, parts))

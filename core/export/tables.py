@@ -1,0 +1,61 @@
+"""The plan for spreadsheets."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from ..formats.csv_file import write_csv
+from ..formats.workbook import Sheet, write_workbook
+from .results import Results
+from .values import coordinates, rounded
+
+MOVE_COLUMNS = (
+    "vehicle", "vehicle_type", "depot", "stop", "site", "kind", "action", "cargo", "quantity", "arrive_min",
+    "depart_min", "arrive", "depart", "wait_min", "waits_for", "reason", "longitude", "latitude",
+)
+_FOR_DRAWING = ("colour", "lane")
+
+
+def write_stop_table(results: Results, path: Path) -> None:
+    rows = _cells(MOVE_COLUMNS, _moves(results))
+    write_csv(path, MOVE_COLUMNS, ([_spelt(value) for value in row] for row in rows))
+
+
+def write_plan_workbook(results: Results, path: Path) -> None:
+    sheets = [Sheet("Summary", ("figure", "value"), results.facts + results.format_facts)]
+    for name in ("Cascade", "Stops", "Routes", "Ports", "Unserved"):
+        layer = results.layers[name]
+        columns = [field for field in layer.fields if field not in _FOR_DRAWING]
+        sheets.append(Sheet(name, columns, _cells(columns, layer.rows)))
+    write_workbook(path, [*sheets, Sheet("Cargo", MOVE_COLUMNS, _cells(MOVE_COLUMNS, _moves(results)))])
+
+
+def _moves(results: Results) -> Iterator[dict[str, Any]]:
+    """A row for each cargo at each stop, and one for each shortfall, so that a partial plan never looks whole."""
+    routes, stops = results.routes, results.grouped("Stops", "vehicle")
+    for vehicle in results.vehicles:
+        for (row, point), stop in zip(stops[vehicle["vehicle"]], routes[vehicle["vehicle"]].stops):
+            moves = [
+                {"action": "load" if quantity > 0 else "unload", "cargo": cargo, "quantity": float(abs(quantity))}
+                for cargo, quantity in sorted(stop.load.items(), key=lambda move: move[1] > 0) if quantity
+            ]
+            yield from ({**row, **move, **_place(point)} for move in moves or [{"action": "pass"}])
+    for row, point in results.features("Unserved"):
+        yield {**row, "action": "unserved", **_place(point)}
+
+
+def _place(point: Any) -> dict[str, float]:
+    return {} if point is None else dict(zip(("longitude", "latitude"), coordinates(point)[0]))
+
+
+def _cells(columns: Sequence[str], rows: Iterable[Mapping[str, Any]]) -> list[list[Any]]:
+    return [[row.get(column) for column in columns] for row in map(rounded, rows)]
+
+
+def _spelt(value: Any) -> Any:
+    if isinstance(value, datetime):
+        return f"{value:%Y-%m-%d %H:%M:%S}"  # which spreadsheets read as a date in any language
+    return int(value) if isinstance(value, float) and value.is_integer() else value
