@@ -30,7 +30,7 @@ def extras() -> tuple[Extra, ...]:
     return (
         Extra("numba", "numba>=0.59", "import numba; numba.njit(lambda x: x + 1)(1)",
               tr("makes the search many times faster, so plans are better in the same time.")),
-        Extra("highspy", "highspy>=1.7", "import highspy; highspy.Highs()",
+        Extra("highspy", "highspy>=1.10", "import highspy; highspy.Highs()",
               tr("adds the exact solver, for small operations.")),
     )
 
