@@ -16,12 +16,13 @@ from typing import Any
 _PADDING = " \t\r\n\x0b\x0c\xa0\u2007\u2009\u202f\u3000\u200b\u200e\u200f\u2060\ufeff"
 _YES = {"1", "true", "t", "yes", "y", "on", "wahr", "vrai", "verdadero", "verdadeiro", "vero", "waar", "истина"}
 _NO = {"0", "false", "f", "no", "n", "off", "falsch", "faux", "falso", "onwaar", "ложь"}
-_SIGNS = str.maketrans({"\u2212": "-", "\u066b": ".", **dict.fromkeys("\xa0\u2009\u202f'’\u066c", " ")})
+_SIGNS = str.maketrans("\u2212\uff0d\u066b\uff0e\xa0\u2009\u202f'’\u066c", "--..      ")
 _EITHER_WAY = re.compile(r"[+-]?(?!0)\d{1,3}[.,]\d{3}")
 # By decimal mark. Thousands are grouped by three, or by two as in 1,00,000.
 _NUMBER = {
     mark: re.compile(
-        rf"[+-]?(?=[{mark}]?\d)(\d*|(?!0)\d{{1,3}}(?:[ {other}]\d{{3}})+|(?!0)\d\d?(?:[{other}]\d\d)+[{other}]\d{{3}})"
+        rf"[+-]?(?=[{mark}]?\d)(?:\d*|(?!0)\d{{1,3}}([ {other}])\d{{3}}(?:\1\d{{3}})*"
+        rf"|(?!0)\d\d?(?:[{other}]\d\d)+[{other}]\d{{3}})"
         rf"([{mark}]\d*)?([eE][+-]?\d+)?"
     )
     for mark, other in (".,", ",.")
@@ -42,7 +43,7 @@ def shown(value: Any) -> str:
 
 
 def trim(text: str) -> str:
-    return text.strip(_PADDING)
+    return text.strip(_PADDING).replace("\xa0", " ")
 
 
 def is_blank(value: Any) -> bool:

@@ -14,6 +14,7 @@ def inconsistencies(scenario: Scenario) -> Iterator[Finding]:
     yield from _ways_to_travel(scenario)
     yield from _misplaced_quantities(scenario)
     yield from _idle_types(scenario)
+    yield from _nothing_to_plan(scenario)
 
 
 def _missing_layers(scenario: Scenario) -> Iterator[Finding]:
@@ -59,6 +60,14 @@ def _idle_types(scenario: Scenario) -> Iterator[Finding]:
         if row["id"] in idle:
             message = f"{shown(row['id'])} carries nothing. Give it a row in handling for each cargo that it takes."
             yield Finding(message, "vehicle_types", row.number, warning=True)
+
+
+def _nothing_to_plan(scenario: Scenario) -> Iterator[Finding]:
+    nodes = {row["id"] for row in scenario.rows("nodes")}
+    if not any(row["quantity"] != 0 and row["site"] in nodes for row in scenario.rows("quantities")):
+        yield Finding("No node needs anything, so there is nothing to plan.", "quantities", warning=True)
+    if all(row["count"] == 0 for row in scenario.rows("fleets")):
+        yield Finding("No depot has a vehicle.", "fleets", warning=True)
 
 
 def _types_in_use(scenario: Scenario) -> set[str]:

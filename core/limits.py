@@ -45,7 +45,8 @@ def check_file_size(path: str | Path, limit: int = MAX_FILE_BYTES) -> None:
     except OSError as error:
         raise unreadable(path, error) from error
     if size > limit:
-        raise InputError(Finding(f"It is too large: {size / 1e6:,.0f} MB. The limit is {limit / 1e6:,.0f} MB.", str(path)))
+        message = f"It is too large: {size / 1e6:,.0f} MB. The limit is {limit / 1e6:,.0f} MB."
+        raise InputError(Finding(message, str(path)))
 
 
 def unreadable(path: str | Path, error: OSError) -> InputError:
@@ -72,8 +73,8 @@ def check_problem_size(problem: Problem) -> None:
         site, cargo = np.unravel_index(trips.argmax(), trips.shape)
         raise InputError(
             f"The need takes about {trips.sum():,.0f} full vehicle loads. The limit is {MAX_TRIPS:,}. "
-            f"The most are for {problem.need[site, cargo]:,.0f} {problem.cargo_ids[cargo]} at {problem.site_ids[site]}. "
-            "Check that quantity, the cargo's unit weight and volume, and the vehicles' limits."
+            f"The most are for {problem.need[site, cargo]:,.0f} {problem.cargo_ids[cargo]} at "
+            f"{problem.site_ids[site]}. Check that quantity, the cargo's weight and volume, and the vehicles' limits."
         )
 
 

@@ -33,7 +33,8 @@ def validate(scenario: Scenario) -> Scenario:
     typed = Scenario(to_text(scenario.name), tables, _by_id(scenario.networks), _by_id(scenario.closures))
     findings.add(*inconsistencies(typed))
     with findings.gathering():
-        limits.require_within(sum(row["count"] or 0 for row in tables["fleets"]), limits.MAX_VEHICLES, "vehicles", "fleets")
+        vehicles = sum(row["count"] or 0 for row in tables["fleets"])
+        limits.require_within(vehicles, limits.MAX_VEHICLES, "vehicles", "fleets")
     findings.raise_errors()
     return replace(typed, warnings=findings.warnings)
 

@@ -127,7 +127,7 @@ def _travel(
     return travel
 
 
-def _vehicles(sites: Columns, kind: np.ndarray, type_ids: Sequence[str], start_times: np.ndarray) -> tuple[Vehicle, ...]:
+def _vehicles(sites: Columns, kind: np.ndarray, type_ids: Sequence[str], starts: np.ndarray) -> tuple[Vehicle, ...]:
     counts = np.zeros((len(sites), len(type_ids)))
     for index, name in enumerate(type_ids):
         if sites.data.find(name):
@@ -138,6 +138,6 @@ def _vehicles(sites: Columns, kind: np.ndarray, type_ids: Sequence[str], start_t
         sites.fault(sites.data.rows[site], type_ids[index], f"{counts[site, index]:g} is not a whole number.")
     limits.require_within(counts.sum(), limits.MAX_VEHICLES, "vehicles", sites.data.name)
     return tuple(
-        Vehicle(depot, index, number + 1, depot, float(start_times[index]))
+        Vehicle(depot, index, number + 1, depot, float(starts[index]))
         for depot, index in np.argwhere(counts).tolist() for number in range(int(counts[depot, index]))
     )

@@ -29,7 +29,8 @@ def benchmark_scenario(folder: str | Path) -> Scenario:
     """Not yet validated. Its times, weights and volumes have no units, and are taken as minutes, kg and m3."""
     benchmark = open_benchmark(folder)
     problem = benchmark.problem
-    limits.require_within(np.isfinite(problem.travel).sum(), limits.MAX_ROWS, "travel times for a scenario", str(folder))
+    has_way = np.isfinite(problem.travel)
+    limits.require_within(has_way.sum(), limits.MAX_ROWS, "travel times for a scenario", str(folder))
     cargo, types, sites = problem.cargo_ids, problem.type_ids, problem.site_ids
     directions = ["delivery" if delivery else "pickup" for delivery in problem.is_delivery]
     holds = (problem.amount > 0) & (problem.kind != Kind.PORT)[:, None]
@@ -41,7 +42,7 @@ def benchmark_scenario(folder: str | Path) -> Scenario:
         "fleets": _rows("fleets", ((*fleet, count) for fleet, count in fleets.items())),
         "handling": _rows("handling", _entries(problem.handling, problem.handling >= 0, types, cargo)),
         "quantities": _rows("quantities", _entries(problem.amount, holds, sites, cargo)),
-        "travel_times": _rows("travel_times", _entries(problem.travel, np.isfinite(problem.travel), types, sites, sites)),
+        "travel_times": _rows("travel_times", _entries(problem.travel, has_way, types, sites, sites)),
     }
     return Scenario(Path(folder).resolve().name, tables, warnings=benchmark.warnings)
 
@@ -68,10 +69,9 @@ def _vehicle_types(benchmark: Benchmark) -> Iterator[Row]:
 
 
 def _sites(benchmark: Benchmark) -> dict[str, list[Row]]:
-    # Travel does not depend on notes or places, so a fault in them is no reason to refuse the folder.
-    problem, lenient = benchmark.problem, Columns(benchmark.sites.data, Findings())
+    problem, notes = benchmark.problem, _lenient(benchmark).texts("Description")
     tables: dict[str, list[Row]] = {table: [] for table in SITES}
-    for site, (note, point) in enumerate(zip(lenient.texts("Description"), _places(lenient))):
+    for site, (note, point) in enumerate(zip(notes, benchmark_places(benchmark))):
         values = {"id": problem.site_ids[site], "note": note, **_particulars(problem, site)}
         tables[_TABLE_OF[Kind(problem.kind[site])]].append(Row(values, None, point))
     return tables
@@ -83,8 +83,14 @@ def _particulars(problem: Problem, site: int) -> dict[str, Any]:
     return {"service": "simultaneous"} if problem.kind[site] == Kind.SIMULTANEOUS_NODE else {}
 
 
-def _places(sites: Columns) -> list[tuple[float, float]]:
-    """The same shape, moved and scaled."""
+def _lenient(benchmark: Benchmark) -> Columns:
+    """Travel does not depend on notes or places, so a fault in them is no reason to refuse the folder."""
+    return Columns(benchmark.sites.data, Findings())
+
+
+def benchmark_places(benchmark: Benchmark) -> list[tuple[float, float]]:
+    """Each site's longitude and latitude: the same shape, moved and scaled."""
+    sites = _lenient(benchmark)
     points = np.column_stack([sites.numbers(name, 0, signed=True) for name in ("Longitude", "Latitude")])
     low, high = points.min(axis=0), points.max(axis=0)
     moved = (points - (low + high) / 2) / ((high - low).max() or 1) * _SPAN_DEGREES + _CENTRE

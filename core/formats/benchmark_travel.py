@@ -27,7 +27,7 @@ def distances(folder: Folder, network: str, sites: Columns, ids: Sequence[str], 
         found = _listed(table, ids)
         gaps = np.isinf(found) & np.outer(on, on) & ~between_depots & ~np.eye(len(ids), dtype=bool)
         for start, end in np.argwhere(gaps)[:1]:
-            message = f"It lacks {gaps.sum():,} distances, such as {ids[start]} to {ids[end]}, so there is no way there."
+            message = f"It lacks {gaps.sum():,} distances, such as {ids[start]} to {ids[end]}, which mean no way."
             table.fault(None, "", message, warning=True)
     else:
         found = _minkowski(sites, on, _p_value(folder, network, stem))
@@ -41,12 +41,16 @@ def _listed(table: Columns, ids: Sequence[str]) -> np.ndarray:
     """Published tables repeat some pairs, and the last one counts."""
     found = np.full((len(ids), len(ids)), np.inf)
     starts, ends = _positions(table, _FROM, ids), _positions(table, _TO, ids)
+    repeats = []
     for row, start, end, distance in zip(table.data.rows, starts, ends, table.numbers(_DISTANCE, np.inf).tolist()):
         if start < 0 or end < 0:
             continue
         if found[start, end] not in (np.inf, distance):
-            table.fault(row, _DISTANCE, f"It replaces an earlier distance from {ids[start]} to {ids[end]}.", warning=True)
+            repeats.append(row)
         found[start, end] = distance
+    if repeats:
+        message = f"{len(repeats):,} pairs, from this one on, are repeated with another distance. The last one counts."
+        table.fault(repeats[0], _DISTANCE, message, warning=True)
     return found
 
 
@@ -68,9 +72,10 @@ def _p_value(folder: Folder, network: str, stem: str) -> float:
     networks = folder.table("0 Networks", (_NETWORK, _P_VALUE))
     names = networks.ids(_NETWORK)
     with suppress(ValueError):
-        position = names.index(Names(names, "").resolve(network))
-        return float(networks.numbers(_P_VALUE, None, np.arange(len(names)) == position, positive=True)[position]) or 1.0
-    raise InputError(Finding(f'The network {shown(network)} has neither a row here nor a "{stem}.csv".', networks.data.name))
+        is_its_row = np.array(names) == Names(names, "").resolve(network)
+        return networks.numbers(_P_VALUE, None, is_its_row, positive=True).max() or 1.0  # 0 is among the findings
+    message = f'The network {shown(network)} has neither a row here nor a "{stem}.csv".'
+    raise InputError(Finding(message, networks.data.name))
 
 
 def _minkowski(sites: Columns, on: np.ndarray, p_value: float) -> np.ndarray:

@@ -12,13 +12,15 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
+from .. import limits
 from ..errors import Finding, InputError
 from .atomic import replacing
 
 Line = tuple[int, list[Any]]  # its number, from 1, and its cells
 _DELIMITERS = ",;\t|"
 _SAMPLE_LINES = 60
-_DECLARED = re.compile(r'"?sep=([^\w"\r\n])"?[,;\t]*(\r\n|\r|\n)', re.IGNORECASE)  # Excel's own hint
+_MAX_SEPARATORS = 4 * limits.MAX_CELLS  # Excel may pad a small table with a million empty rows
+_DECLARED = re.compile(r'"?sep=([,;\t|])"?[,;\t]*(\r\n|\r|\n)', re.IGNORECASE)  # Excel's own hint
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 
 
@@ -46,6 +48,9 @@ def unguarded(text: str) -> str:
 
 def split_lines(text: str, name: str, header_score: Callable[[Sequence[Any]], int]) -> tuple[Iterator[Line], str]:
     """The lines and their delimiter: the one that gives the best header, and then the most even rows."""
+    # Counted first, since one endless line would fill memory before any cell of it could be looked at.
+    limits.require_within(max(map(text.count, "\r\n")), limits.MAX_ROWS, "rows", name)
+    limits.require_within(max(map(text.count, _DELIMITERS)), _MAX_SEPARATORS, "cells, empty ones included", name)
     if declared := _DECLARED.match(text):
         return _lines("\n" + text[declared.end():], declared[1], name), declared[1]
 
@@ -65,14 +70,13 @@ def split_lines(text: str, name: str, header_score: Callable[[Sequence[Any]], in
 def _lines(text: str, delimiter: str, name: str) -> Iterator[Line]:
     text = re.sub(f'" +(?=[{re.escape(delimiter)}\r\n]|$)', _unpadded, text) if '" ' in text else text
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=True)
-    number = 1
+    number = 0
     try:
-        for cells in reader:
+        for number, cells in enumerate(reader, 1):
             yield number, cells
-            number = reader.line_num + 1
     except csv.Error as error:
-        cause = "A quotation mark is not closed, or text follows it."
-        raise InputError(Finding("A cell is too long. " + cause if "limit" in str(error) else cause, name, number)) from error
+        fault = "a cell is too long" if "limit" in str(error) else "text follows it"
+        raise InputError(Finding(f"A quotation mark is not closed, or {fault}.", name, number + 1)) from error
 
 
 def _unpadded(match: re.Match[str]) -> str:

@@ -36,7 +36,8 @@ def read_plan(path: str | Path) -> Plan:
 def plan_to_json(plan: Plan) -> dict[str, Any]:
     routes = [
         {
-            "depot": route.depot, "vehicle_type": route.vehicle_type, "number": route.number, "duration": route.duration,
+            "depot": route.depot, "vehicle_type": route.vehicle_type, "number": route.number,
+            "duration": route.duration,
             "stops": [
                 {"site": stop.site, "arrival": stop.arrival, "departure": stop.departure,
                  "load": {cargo: _quantity(quantity) for cargo, quantity in stop.load.items()}}
@@ -133,8 +134,9 @@ def _exact(exact: _Object) -> Exact:
 
 
 def _rules(rules: _Object) -> Rules:
+    continuous, port_rule = rules.flag("continuous", False), rules.text("port_rule", "overlap")
     try:
-        return Rules(rules.flag("continuous", False), rules.text("port_rule", "overlap"), rules.number("port_buffer", 0.0))
+        return Rules(continuous, port_rule, rules.number("port_buffer", 0.0))
     except InputError as error:
         rules.fault(str(error))
         return Rules()

@@ -25,9 +25,14 @@ _FORMS = "A scenario is a .gpkg file, an .xlsx workbook, or a folder of CSV file
 
 def read_scenario(path: str | Path) -> Scenario:
     """A GeoPackage, a workbook, a folder of CSV files or a benchmark folder, validated."""
+    return validate(read_raw_scenario(path))
+
+
+def read_raw_scenario(path: str | Path) -> Scenario:
+    """As it is stored, for a caller that validates it together with other checks."""
     path = Path(path)
     try:
-        return validate(_with_maps(_read_tables(path), path))
+        return _with_maps(_read_tables(path), path)
     except OSError as error:
         raise limits.unreadable(path, error) from error
 
@@ -69,24 +74,24 @@ def _with_maps(raw: Scenario, path: Path) -> Scenario:
                 name = to_text(row.values.get("id"))
                 layers[name] = Features(name, ())
                 try:
-                    layers[name] = _features(row, path)
+                    layers[name] = _features(row, path, "line" if table == "networks" else "polygon")
                 except InputError as error:
                     faults += [Finding(str(finding), table, row.number) for finding in error.findings]
     return replace(raw, networks=maps["networks"], closures=maps["closures"], warnings=(*raw.warnings, *faults))
 
 
-def _features(row: Row, scenario: Path) -> Features:
+def _features(row: Row, scenario: Path, shape: str) -> Features:
     from .features import read_features  # it loads GDAL, which a scenario without maps does not need
 
     name, source, layer, condition = (to_text(row.values.get(key)) for key in ("id", "source", "layer", "filter"))
     if source:
-        return read_features(source_path(source, scenario), layer, condition)
+        return read_features(_source_path(source, scenario), layer, condition, shape)
     if scenario.suffix.lower() != ".gpkg":
         raise InputError("Its source is empty. Name a map file, such as roads.shp, and keep it beside the scenario.")
     return read_features(scenario, layer or name, condition)
 
 
-def source_path(source: str, scenario: Path) -> Path:
+def _source_path(source: str, scenario: Path) -> Path:
     """Where a network's or closure's file is, whichever system wrote its path."""
     folder = scenario if scenario.is_dir() else scenario.parent
     written = PureWindowsPath(source.strip('"'))  # Windows' "Copy as path" adds the quotes

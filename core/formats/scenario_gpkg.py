@@ -19,6 +19,7 @@ from .stored_tables import ABOUT_FIELDS, about, stored_value, with_maps_stored
 from .wkb import point_wkb, read_point
 
 _ENVELOPE_BYTES = (0, 32, 48, 48, 64, 0, 0, 0)  # by bits 1 to 3 of a geometry's flags
+_GEOMETRY_TABLES = {"gpkg_geometry_columns", "gpkg_spatial_ref_sys"}
 _Transform = Callable[[float, float], Any]
 
 
@@ -58,7 +59,10 @@ def read_gpkg_tables(path: Path) -> Scenario:
 
 
 def _read(database: sqlite3.Connection, path: Path) -> Scenario:
-    present = {to_text(name).lower() for (name,) in database.execute("SELECT name FROM sqlite_master WHERE type = 'table'")}
+    listed = database.execute("SELECT name FROM sqlite_master WHERE type = 'table'")  # a view could run without end
+    present = {to_text(name).lower() for (name,) in listed}
+    if not present >= _GEOMETRY_TABLES:
+        raise InputError(Finding("It is empty, or not a GeoPackage.", str(path)))
     heading = _records(database, ABOUT)[:1] if ABOUT in present else []
     if not heading:
         message = f'It is not a Relief Routes scenario: it has no "{ABOUT}" table with a format and a version.'

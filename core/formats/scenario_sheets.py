@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ..cells import Unreadable, closest, fold, is_blank, shown
+from ..cells import Unreadable, closest, fold, is_blank, shown, trim
 from ..errors import Finding, InputError
 from ..findings import Findings
 from ..scenario import Row, Scenario
@@ -35,6 +35,18 @@ def read_folder_tables(path: Path) -> Scenario:
     return _read(path, [(file.name, file_key(file), partial(read_table, file)) for file in table_files(path)])
 
 
+def read_table_rows(path: str | Path, table: str) -> list[Row]:
+    """One of a scenario's tables from a file of its own, not yet validated."""
+    findings = Findings()
+    rows = _rows(TABLES[table], read_table(path, _spellings(table)), findings)
+    findings.raise_errors()
+    return rows
+
+
+def _spellings(table: str) -> list[str]:
+    return [text for column in sheet_columns(TABLES[table]) for text in column_spellings(column)]
+
+
 def _read(path: Path, sources: Sequence[_Source]) -> Scenario:
     findings = Findings()
     readers = _by_table(path, sources, findings)
@@ -42,17 +54,20 @@ def _read(path: Path, sources: Sequence[_Source]) -> Scenario:
     if not readers:
         message = f"It is not a scenario: it has none of the tables {', '.join(_ESSENTIAL)}. Start from the template."
         raise InputError(Finding(message, str(path)))
-    findings.add(*(Finding(f"This table is missing from {path.name}.", lost) for lost in _ESSENTIAL if lost not in readers))
+    lost = [table for table in _ESSENTIAL if table not in readers]
+    findings.add(*(Finding(f"This table is missing from {path.name}.", table) for table in lost))
     found: dict[str, TableData] = {}
     for table, read in readers.items():
         with findings.gathering():
-            found[table] = read([text for column in sheet_columns(TABLES[table]) for text in column_spellings(column)])
+            found[table] = read(_spellings(table))
     tables = {}
     for table, data in found.items():
         data.companions = list(found.values())
         findings.add(*data.warnings)
         with findings.gathering():
-            tables[table] = _rows(TABLES[table], data, findings) if data.rows or data.columns else []
+            if not data.columns and table in _ESSENTIAL:
+                raise InputError(Finding("It is empty.", data.name))
+            tables[table] = _rows(TABLES[table], data, findings) if data.columns else []
     findings.raise_errors()
     return Scenario(name or (path.resolve().name if path.is_dir() else path.stem), tables, warnings=findings.warnings)
 
@@ -67,7 +82,7 @@ def _by_table(path: Path, sources: Sequence[_Source], findings: Findings) -> dic
     for title, key, _ in sources:
         if key not in _TABLE_OF and key != fold(READ_ME):
             meant = closest(key, (table for table in TABLES if table not in readers))
-            advice = f"Rename it if it is {meant}, or else give it a name less like that." if meant else "It is not read."
+            advice = f"If it is {meant}, call it that. If not, rename it." if meant else "It is not read."
             findings.add(Finding(f"{shown(title)} is not a scenario's table. {advice}", path.name, warning=not meant))
     return readers
 
@@ -99,6 +114,8 @@ def _cell(data: TableData, row: Row, column: Column, heading: str) -> Any:
         return value
     if column.unit == "degrees":  # 20,321 has no thousands, whatever else the file holds
         return re.sub(r"^(\D?\d+),(\d+)$", r"\1.\2", value) if isinstance(value, str) else value
+    if column.unit and isinstance(value, str) and value[-len(column.unit):].lower() == column.unit != value.lower():
+        row = Row({heading: trim(value[:-len(column.unit)])}, row.number)
     try:
         return data.number(row, heading)
     except InputError as error:
@@ -119,4 +136,4 @@ def _heading_faults(table: Table, data: TableData, columns: Mapping[Column, str 
             advice = f"If it is {absent[meant].name}, call it that{absent[meant].unit and ', in '}{absent[meant].unit}."
             yield Finding(f"There is no such column. {advice} If not, remove it.", table.name, column=heading)
         else:
-            yield Finding("It is not one of the table's columns, and is not read.", table.name, column=heading, warning=True)
+            yield Finding("There is no such column, so it is not read.", table.name, column=heading, warning=True)

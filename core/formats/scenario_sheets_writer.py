@@ -102,6 +102,6 @@ def _guide(table: Table, column: Column) -> Guide:
         optional=not column.required and column.name not in table.needed,
         is_text=not is_number,
         choices=("yes", "no") if column.type == "bool" else column.choices,
-        choices_from=sources[0] if len(sources) == 1 else "",
+        choices_from="Nodes" if "Nodes" in sources else "".join(sources[-1:]),  # a drop-down has one source
         between=_RANGES.get(column, (0, limits.MAX_QUANTITY)) if is_number else None,
     )

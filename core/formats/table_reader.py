@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import chain, islice
 from pathlib import Path
@@ -21,6 +23,7 @@ from .xlsx_reader import Workbook, open_workbook
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xltx")
 OTHER_SPREADSHEETS = (".xls", ".xlsb", ".ods", ".numbers")
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
+_TOTALS = ("total", "totals", "grandtotal", "sum")
 _TOP_LINES = 30  # the header is among them
 
 
@@ -96,7 +99,8 @@ def _heading(cell: Any) -> str:
 
 
 def _matches(known: set[str], cells: Sequence[Any]) -> int:
-    return len(known & {fold(cell[:200]) for cell in cells[:limits.MAX_COLUMNS] if isinstance(cell, str)}) if known else 0
+    texts = (cell for cell in cells[:limits.MAX_COLUMNS] if isinstance(cell, str))
+    return len(known.intersection(fold(text[:200]) for text in texts)) if known else 0
 
 
 def _filled(lines: Iterable[Line], name: str, is_text: bool) -> Iterator[Line]:
@@ -117,12 +121,17 @@ def _header_position(top: Sequence[Line], expected: Sequence[str]) -> int:
     known = set(map(fold, expected))
     matches = [_matches(known, cells) for _, cells in top]
     widths = [len(cells) - cells.count(None) for _, cells in top]
-    is_wide = [width > max(widths) / 2 for width in widths]
     if max(matches) > 1:
         return matches.index(max(matches))
-    only_words = [wide and all(map(_is_word, cells)) for wide, (_, cells) in zip(is_wide, top)]
-    candidates = [words and count > 0 for words, count in zip(only_words, matches)]
-    return next(found.index(True) for found in (candidates, is_wide) if any(found))
+    wide = [position for position, width in enumerate(widths) if width > max(widths) / 2]
+    worded = [position for position in wide if all(map(_is_word, top[position][1]))]
+    named = [position for position in worded if matches[position]]
+    if named:
+        return named[0]
+    first = wide[0]
+    # A title with a comma in it is about as wide as a narrow table, but stands apart from the wider header below.
+    is_title = first + 1 in worded and widths[first] < widths[first + 1] and top[first + 1][0] > top[first][0] + 1
+    return first + is_title
 
 
 def _is_word(cell: Any) -> bool:
@@ -145,7 +154,24 @@ def _table(name: str, lines: Iterable[Line], expected: Sequence[str], delimiter:
     if delimiter and (shifted := _shifted(body, len(header), delimiter)):
         cause = f"It has more cells than the header has columns. Put quotes around a cell that holds {delimiter!r}."
         raise InputError(Finding(cause, name, number) for number in shifted[:limits.MAX_FINDINGS])
-    return _with_columns(name, [*map(_heading, header), *[""] * (width - len(header))], body, delimiter)
+    table = _with_columns(name, [*map(_heading, header), *[""] * (width - len(header))], body, delimiter)
+    if _ends_in_totals(table):
+        warning = Finding("It holds totals, and is not read.", name, table.rows[-1].number, warning=True)
+        return replace(table, rows=table.rows[:-1], warnings=(warning,))
+    return table
+
+
+def _ends_in_totals(table: TableData) -> bool:
+    """The word alone is not enough, since a site may be called Total."""
+    def adds_up(column: str) -> bool:
+        try:
+            *parts, total = (table.number(row, column) or 0.0 for row in table.rows)
+        except InputError:
+            return False
+        return total != 0 and math.isclose(total, sum(parts), rel_tol=1e-4)
+
+    last = table.rows[-1].values.values() if table.rows else ()
+    return any(isinstance(cell, str) and fold(cell) in _TOTALS for cell in last) and any(map(adds_up, table.columns))
 
 
 def _shifted(body: Sequence[Line], width: int, delimiter: str) -> list[int]:
@@ -171,6 +197,5 @@ def _with_columns(name: str, headings: list[str], body: Sequence[Line], delimite
             continue
         if columns.setdefault(heading or f"({column_letters(index)})", values) != values:
             repeated.append(heading)
-    records = zip(body, zip(*columns.values()))
-    rows = [Row(dict(zip(columns, values)), number) for (number, _), values in records if values.count(None) < len(values)]
+    rows = [Row(dict(zip(columns, values)), number) for (number, _), values in zip(body, zip(*columns.values()))]
     return TableData(name, tuple(columns), rows, delimiter, repeated=tuple(repeated))

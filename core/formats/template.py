@@ -17,7 +17,8 @@ def write_template(path: str | Path) -> None:
 def template_scenario() -> Scenario:
     cargo = [("Water", "delivery", 20, 0.025, "One 20 litre can"), ("Food", "delivery", 12, 0.03, "One family pack"),
              ("People", "pickup", 80, 0.6, "One person with a bag")]
-    types = [("Truck", 5000, 20, 30, "straight"), ("Boat", 1200, 8, 15, "straight")]
+    types = [("Truck", 5000, 20, 30, "straight", "To follow roads, travel by network and add a map under Networks"),
+             ("Boat", 1200, 8, 15, "straight", "")]
     handling = [("Truck", "Water", 0.1), ("Truck", "Food", 0.1), ("Truck", "People", 0.5),
                 ("Boat", "Water", 0.2), ("Boat", "Food", 0.2), ("Boat", "People", 1)]
     quantities = [
@@ -26,7 +27,7 @@ def template_scenario() -> Scenario:
     ]
     return Scenario("My operation", {
         "cargo": _rows("id direction weight_kg volume_m3 note", cargo),
-        "vehicle_types": _rows("id max_weight_kg max_volume_m3 speed_kmh travel", types),
+        "vehicle_types": _rows("id max_weight_kg max_volume_m3 speed_kmh travel note", types),
         "handling": _rows("vehicle_type cargo minutes_per_unit", handling),
         "depots": [_site("Truck yard", 86.55, 20.33, "Boat"), _site("Boat shed", 86.68, 20.29, "Truck")],
         "fleets": _rows("depot vehicle_type count", [("Truck yard", "Truck", 2), ("Boat shed", "Boat", 1)]),

@@ -18,7 +18,11 @@ _MARKS = (
 )
 _WESTERN = "cp1252"
 # Other code pages, read as the Western one, give long runs of accents or symbols inside words.
-_NOT_WESTERN = re.compile(r"[À-ÿ]{4}|\b[À-ÿ]{3}\b|[A-Za-zÀ-ÿ][ƒ†‡ˆ‰‹›¡¢£¤¥¦§¨©¬¯±¶¸¹¼½¾¿÷˜]+[A-Za-zÀ-ÿ]|[ÂÃ][\x80-¿]|\ufffd")
+_NOT_WESTERN = re.compile(
+    r"[^\x00-\x7f\xa0]{4}|\b[À-ÿ]{3}\b|[A-Za-zÀ-ÿ][ƒ†‡ˆ‰‹›¡¢£¤¥¦§¨©¬¯±³¶¸¹¼½¾¿÷˜]+[A-Za-zÀ-ÿ]"
+    r"|[ÂÃ][\x80-¿]|[Œœ][À-ÿ]|[ƒˆ˜\ufffd]"
+)
+_CELL_END = re.compile(r'[,;\t"\r\n]')
 _ADVICE = "Save it as UTF-8 (in Excel: CSV UTF-8)."
 
 
@@ -67,8 +71,9 @@ def _from_code_page(data: bytes, name: str) -> tuple[str, tuple[Finding, ...]]:
     first = wrong or re.search(r"[^\x00-\x7f]", text)
     at = first.start() if first else 0
     line = len((text[:at] + ".").splitlines())
-    sample = shown(re.split(r'[,;\t"\r\n]', text[max(0, at - 20):at])[-1] + re.split(r'[,;\t"\r\n]', text[at:at + 20])[0])
+    before, after = _CELL_END.split(text[max(0, at - 20):at])[-1], _CELL_END.split(text[at:at + 20])[0]
+    reading = f"as the Windows code page {encoding} it reads {shown(before + after)}."
     if wrong:
-        raise InputError(Finding(f"Its text encoding is unknown: as {encoding} it reads {sample}. {_ADVICE}", name, line))
-    message = f"It is not UTF-8, so it was read in the Windows encoding {encoding}. Is {sample} spelt right? If not: {_ADVICE}"
+        raise InputError(Finding(f"Its text encoding is unknown: {reading} {_ADVICE}", name, line))
+    message = f"Its text encoding is not UTF-8, and {reading} Is that misspelt? {_ADVICE}"
     return text.rstrip("\0\x1a"), (Finding(message, name, line, warning=True),)

@@ -81,7 +81,8 @@ def _parts(sheets: Sequence[Sheet]) -> Iterator[tuple[str, str]]:
     )
     yield "[Content_Types].xml", (
         f'<Types xmlns="{_SCHEMAS}/package/2006/content-types"><Default Extension="xml" ContentType="application/xml"/>'
-        f'<Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>{types}</Types>'
+        '<Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>'
+        f"{types}</Types>"
     )
     yield "_rels/.rels", _links([("officeDocument", "xl/workbook.xml")])
     yield "xl/_rels/workbook.xml.rels", _links(parts)

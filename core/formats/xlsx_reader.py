@@ -23,6 +23,7 @@ _Start = Callable[[str, dict[str, str]], None]
 _DAMAGE = (
     zipfile.BadZipFile, zlib.error, expat.ExpatError, EOFError, LookupError, ValueError, RuntimeError, OverflowError,
 )
+_ESCAPED = re.compile("_x(?i:(?!D[89A-F])([0-9A-F]{4}))_")  # a character that XML cannot hold
 _UNCALCULATED = Unreadable("Its formula has no saved result. Open the workbook in a spreadsheet and save it again.")
 
 
@@ -53,11 +54,12 @@ class Workbook:
         self.path, self._archive = path, archive
         self._parts = {name.replace("\\", "/").lower(): name for name in archive.namelist()}
         self._unpacked = 0
-        main = next(part for kind, part in self._links("").values() if kind == "officeDocument")
+        main = dict(self._links("").values())["officeDocument"]
         links = self._links(main)
         self._by_kind = dict(links.values())
         sheets = sorted(self._elements(main, "sheet"), key=lambda sheet: sheet.get("state", "visible") != "visible")
-        self._sheets = {sheet["name"]: links[sheet["id"]][1] for sheet in sheets if links[sheet["id"]][0] == "worksheet"}
+        tabs = {sheet["name"]: links[sheet["id"]] for sheet in sheets}
+        self._sheets = {name: part for name, (kind, part) in tabs.items() if kind == "worksheet"}
 
     @property
     def sheet_names(self) -> list[str]:
@@ -89,10 +91,11 @@ class Workbook:
     def _links(self, part: str) -> dict[str, tuple[str, str]]:
         """By id: the kind and the name of each part that this one links to."""
         folder, name = posixpath.split(part)
-        return {
-            link["Id"]: (link["Type"].rsplit("/")[-1], posixpath.normpath(posixpath.join(folder, link["Target"])).lstrip("/"))
-            for link in self._elements(posixpath.join(folder, "_rels", f"{name}.rels"), "Relationship")
-        }
+        found = {}
+        for link in self._elements(posixpath.join(folder, "_rels", f"{name}.rels"), "Relationship"):
+            target = posixpath.normpath(posixpath.join(folder, link["Target"])).lstrip("/")
+            found[link["Id"]] = link["Type"].rpartition("/")[2], target
+        return found
 
     def _elements(self, part: str, wanted: str, parent: str = "") -> list[dict[str, str]]:
         found: list[dict[str, str]] = []
@@ -161,7 +164,7 @@ class _Text:
 
     def _take(self) -> str:
         text, self._pieces = "".join(self._pieces), []
-        return re.sub("_x((?![dD][89a-fA-F])[0-9A-Fa-f]{4})_", lambda code: chr(int(code[1], 16)), text) if "_x" in text else text
+        return _ESCAPED.sub(lambda code: chr(int(code[1], 16)), text)
 
 
 class _Strings(_Text):
@@ -204,7 +207,8 @@ class _Grid(_Text):
         kind = self._cell.get("t", "n")
         if text := self._take():
             is_date = self._cell.get("s") in self._date_styles
-            self._put(self._row, self._column, self._strings[int(text)] if kind == "s" else cell_value(text, kind, is_date))
+            value = self._strings[int(text)] if kind == "s" else cell_value(text, kind, is_date)
+            self._put(self._row, self._column, value)
         elif self._has_formula and kind != "str":
             self._put(self._row, self._column, _UNCALCULATED)
 
