@@ -85,13 +85,13 @@ def _features(row: Row, scenario: Path, shape: str) -> Features:
 
     name, source, layer, condition = (to_text(row.values.get(key)) for key in ("id", "source", "layer", "filter"))
     if source:
-        return read_features(_source_path(source, scenario), layer, condition, shape)
+        return read_features(source_path(source, scenario), layer, condition, shape)
     if scenario.suffix.lower() != ".gpkg":
         raise InputError("Its source is empty. Name a map file, such as roads.shp, and keep it beside the scenario.")
     return read_features(scenario, layer or name, condition)
 
 
-def _source_path(source: str, scenario: Path) -> Path:
+def source_path(source: str, scenario: Path) -> Path:
     """Where a network's or closure's file is, whichever system wrote its path."""
     folder = scenario if scenario.is_dir() else scenario.parent
     written = PureWindowsPath(source.strip('"'))  # Windows' "Copy as path" adds the quotes
