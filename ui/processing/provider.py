@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from pathlib import Path
-
 from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
-ICON = Path(__file__).resolve().parents[2] / "resources" / "icons" / "relief_routes.svg"
+from ..icons import icon
+from .check_scenario import CheckScenario
+from .matrix import Matrix
+from .optimize import Optimize
+from .plans import CheckPlan, Export
 
 
 class Provider(QgsProcessingProvider):
@@ -18,7 +20,8 @@ class Provider(QgsProcessingProvider):
         return "Relief Routes"
 
     def icon(self) -> QIcon:
-        return QIcon(str(ICON))
+        return icon("relief_routes")
 
     def loadAlgorithms(self) -> None:
-        pass
+        for algorithm in (Matrix, CheckScenario, Optimize, CheckPlan, Export):
+            self.addAlgorithm(algorithm())

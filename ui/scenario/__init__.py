@@ -12,17 +12,19 @@ if TYPE_CHECKING:
     from .digest import fingerprint
     from .layers import find_scenario
     from .opening import load_demo, new_scenario, open_scenario
+    from .places import zoom_to_sites
     from .problems import ProblemsPanel
     from .reading import snapshot
     from .tools import EditingTools
 
 __all__ = [
     "EditingTools", "ProblemsPanel", "find_scenario", "fingerprint", "load_demo", "new_scenario", "open_scenario",
-    "snapshot",
+    "snapshot", "zoom_to_sites",
 ]
 _MODULES = {
     "EditingTools": "tools", "ProblemsPanel": "problems", "find_scenario": "layers", "fingerprint": "digest",
     "load_demo": "opening", "new_scenario": "opening", "open_scenario": "opening", "snapshot": "reading",
+    "zoom_to_sites": "places",
 }
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from typing import Any
 
 from qgis.core import (
@@ -61,6 +62,22 @@ def singular(table: str) -> str:
         "nodes": tr("Node"), "ports": tr("Port"), "cargo": tr("Cargo"), "vehicle_types": tr("Vehicle type"),
         "networks": tr("Network"), "closures": tr("Closure"),
     }[table]
+
+
+def free_names(table: str, taken: Collection[str], wanted: int = 1) -> list[str]:
+    """Such as Port 1 and Port 3."""
+    taken = set(taken)
+    names = (f"{singular(table)} {number}" for number in range(1, len(taken) + wanted + 1))
+    return [name for name in names if name not in taken][:wanted]
+
+
+def amounts_title(table: str) -> str:
+    return {
+        "depots": tr("Vehicles based here"), "warehouses": tr("Stock, in units"),
+        "relief_centres": tr("Room, in units"), "nodes": tr("Need, in units"),
+        "cargo": tr("Carried by, and the time to load or unload"),
+        "vehicle_types": tr("Carries, and the time to load or unload"),
+    }.get(table, "")
 
 
 def choice_label(choice: str) -> str:
@@ -139,7 +156,7 @@ def _lay_out(layer: QgsVectorLayer, table: Table, scenario: ScenarioLayers) -> N
     if table.name in LINKS:
         details = QgsAttributeEditorRelation(_relation(table.name, scenario), root)
         details.setRelationWidgetTypeId(DETAILS_WIDGET)
-        details.setShowLabel(False)
+        details.setLabel(amounts_title(table.name))
         root.addChildElement(details)
     layer.setEditFormConfig(form)
     if (key := layer.fields().lookupField("fid")) >= 0:

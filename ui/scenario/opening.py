@@ -7,7 +7,7 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsApplication, QgsLayerTreeGroup, QgsProject, QgsVectorLayer
+from qgis.core import QgsApplication, QgsLayerTree, QgsLayerTreeGroup, QgsProject, QgsVectorLayer
 
 from ...core.cells import to_text
 from ...core.errors import Finding, InputError
@@ -17,17 +17,17 @@ from ..i18n import tr
 from . import sources, styles
 from .features import wgs84
 from .forms import build_forms
-from .layers import ORIGINAL, OWNED, TABLE, ScenarioLayers, stored_layer, stored_name
+from .layers import BACKDROP, ORIGINAL, OWNED, RESULT, SKETCH, TABLE, ScenarioLayers, stored_layer, stored_name
 from .presets import preset_scenario
 
 
-def open_scenario(path: str | Path, project: QgsProject, copy: str | Path | None = None) -> ScenarioLayers:
-    """A workbook or a folder is first saved as a GeoPackage: as `copy`, or under a free name."""
+def open_scenario(path: str | Path, project: QgsProject) -> ScenarioLayers:
+    """A workbook or a folder is first saved as a GeoPackage, under a free name."""
     path = Path(path).absolute()
     _require_saved(project)
     if not is_geopackage(path):
         scenario = read_scenario(path)
-        path = Path(copy).absolute() if copy else free_path(project, path.stem)
+        path = free_path(project, path.stem)
         write_scenario(scenario, path)
     name = stored_name(path)
     tables = {table: stored_layer(path, table, tr(TABLES[table].label)) for table in TABLES}
@@ -87,14 +87,28 @@ def show_map_layer(scenario: ScenarioLayers, table: str, row: Mapping[str, Any])
     layer = stored_layer(*sources.location(row, scenario), to_text(row.get("id")))
     if not layer.isValid():
         return None
-    if table == "networks":
-        styles.style_network(layer, row)
-    else:
-        styles.style_closure(layer)
-    group = _group(scenario.project)
-    below_sites = sum(node.layer() is not None and node.layer().customProperty(TABLE) in SITES for node in group.findLayers())
-    _add(scenario.project, layer, group, min(below_sites, len(group.children())))
+    styles.style_map(layer, table, row)
+    return add_below_sites(scenario.project, layer)
+
+
+def add_below_sites(project: QgsProject, layer: QgsVectorLayer) -> QgsVectorLayer:
+    """And below the plan and what a check drew."""
+    group = _group(project)
+    marks = [(index, node.layer() if QgsLayerTree.isLayer(node) else node) for index, node in enumerate(group.children())]
+    above = [
+        index for index, item in marks
+        if item is not None and (item.customProperty(TABLE) in SITES or item.customProperty(RESULT) or item.customProperty(SKETCH))
+    ]
+    _add(project, layer, group, max(above, default=-1) + 1)
     return layer
+
+
+def add_sketch(project: QgsProject, layer: QgsVectorLayer) -> None:
+    """Above the plan, so that what a check found is not hidden."""
+    group = _group(project)
+    layer.setCustomProperty("skipMemoryLayersCheck", 1)
+    sites = sum(node.layer() is not None and node.layer().customProperty(TABLE) in SITES for node in group.findLayers())
+    _add(project, layer, group, min(sites, len(group.children())))
 
 
 def _add_layers(scenario: ScenarioLayers, name: str) -> None:
@@ -118,7 +132,7 @@ def _add_layers(scenario: ScenarioLayers, name: str) -> None:
         backdrop = stored_layer(scenario.path, stored, title)
         if backdrop.isValid() and not sources.layers_showing({"layer": stored}, scenario):
             styles.style_backdrop(backdrop, stored)
-            backdrop.setReadOnly(True)
+            backdrop.setCustomProperty(BACKDROP, True)
             _add(project, backdrop, group, len(group.children()) - 1)
 
 

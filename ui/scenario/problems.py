@@ -5,18 +5,18 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-from qgis.core import QgsCoordinateTransform, QgsCsException, QgsGeometry, QgsPointXY, QgsProject, QgsVectorLayer
+from qgis.core import QgsPointXY, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QLabel, QListView, QListWidget, QListWidgetItem, QStyle, QVBoxLayout, QWidget
 
 from ...core.cells import to_text
-from ...core.errors import Finding
+from ...core.errors import Finding, InputError
 from ...core.schema import SITES, TABLES
 from ..i18n import tr
 from .features import wgs84
 from .layers import ScenarioLayers, find_scenario, values_of
+from .places import zoom_to_point
 
-CLOSE_SCALE = 25_000
 _OWNERS = {"quantities": ("site", SITES), "fleets": ("depot", ("depots",)), "handling": ("vehicle_type", ("vehicle_types",))}
 
 
@@ -54,32 +54,25 @@ class ProblemsPanel(QWidget):
         self.heading.setText(counts.format(len(self.findings) - warnings, warnings) if self.findings else tr("No problems."))
 
     def _go_to(self, item: QListWidgetItem) -> None:
-        finding = self.findings[self.list.row(item)]
-        point, crs = finding.point and QgsPointXY(*finding.point), wgs84()
+        finding, canvas = self.findings[self.list.row(item)], self._iface.mapCanvas()
+        if finding.point:
+            zoom_to_point(canvas, QgsPointXY(*finding.point), wgs84())
         if owner := _owner(finding, find_scenario(QgsProject.instance())):
             _, layer, number = owner
+            shape = layer.getFeature(number).geometry()
+            if not finding.point and not shape.isEmpty():
+                zoom_to_point(canvas, QgsPointXY(shape.vertexAt(0)), layer.crs())
             layer.selectByIds([number])
-            if not point and layer.getFeature(number).hasGeometry():
-                point, crs = QgsPointXY(layer.getFeature(number).geometry().vertexAt(0)), layer.crs()
-        if point:
-            self._zoom(point, crs)
-
-    def _zoom(self, point: QgsPointXY, crs: Any) -> None:
-        canvas = self._iface.mapCanvas()
-        try:
-            centre = QgsCoordinateTransform(crs, canvas.mapSettings().destinationCrs(), QgsProject.instance()).transform(point)
-        except QgsCsException:  # the finding itself says that it is not on Earth
-            return
-        canvas.setCenter(centre)
-        canvas.zoomScale(min(canvas.scale(), CLOSE_SCALE))
-        canvas.flashGeometries([QgsGeometry.fromPointXY(centre)])
 
     def _edit(self, item: QListWidgetItem) -> None:
         from .rows import edit_row
 
         scenario = find_scenario(QgsProject.instance())
         if scenario and (owner := _owner(self.findings[self.list.row(item)], scenario)):
-            edit_row(self._iface, scenario, owner[0], owner[2])
+            try:
+                edit_row(self, scenario, owner[0], owner[2])
+            except InputError as error:
+                self.show_findings([*error.findings, *self.findings])
 
 
 def _row(finding: Finding, scenario: ScenarioLayers | None) -> dict[str, Any]:

@@ -10,6 +10,7 @@ from typing import Any
 from qgis.core import QgsVectorLayer
 
 from ...core.cells import to_text
+from ...core.formats.scenario_file import source_path
 from .layers import ScenarioLayers, source_parts
 
 MAP_TABLES = ("networks", "closures")
@@ -35,7 +36,7 @@ def location(row: Mapping[str, Any], scenario: ScenarioLayers) -> tuple[Path, st
     source, name = to_text(row.get("source")), to_text(row.get("layer"))
     if not source:
         return scenario.path, name or to_text(row.get("id"))
-    return Path(os.path.normpath(scenario.path.resolve().parent / source.replace("\\", "/"))), name
+    return Path(os.path.normpath(source_path(source, scenario.path.resolve()))), name
 
 
 def names_project_layer(row: Mapping[str, Any]) -> bool:

@@ -85,7 +85,14 @@ def label(layer: QgsVectorLayer, field: str, colour: QColor, bold: bool = False)
     layer.setLabelsEnabled(True)
 
 
-def style_network(layer: QgsVectorLayer, row: Mapping[str, Any]) -> None:
+def style_map(layer: QgsVectorLayer, table: str, row: Mapping[str, Any]) -> None:
+    if table == "networks":
+        _style_network(layer, row)
+    else:
+        _style_closure(layer)
+
+
+def _style_network(layer: QgsVectorLayer, row: Mapping[str, Any]) -> None:
     kind = (to_text(row.get("preset")) or to_text(row.get("id"))).lower()
     classes = to_text(row.get("class_field"))
     if any(word in kind for word in _WATERWAY_WORDS):
@@ -101,7 +108,7 @@ def style_network(layer: QgsVectorLayer, row: Mapping[str, Any]) -> None:
         layer.setRenderer(QgsSingleSymbolRenderer(line("#b0a694", 0.35)))
 
 
-def style_closure(layer: QgsVectorLayer) -> None:
+def _style_closure(layer: QgsVectorLayer) -> None:
     symbol: QgsSymbol = marker("cross2", "#b3261e", 3.5, "#b3261e", 0.8)
     if layer.geometryType() == LINE:
         symbol = line("#b3261e", 0.9, "dot")

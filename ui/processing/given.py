@@ -1,0 +1,53 @@
+"""The values of one run's parameters, as plain Python."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from ..compat import plain
+
+
+@dataclass(frozen=True)
+class Given:
+    algorithm: Any
+    parameters: dict[str, Any]
+    context: Any
+
+    def text(self, name: str) -> str:
+        return self._as("String", name) or ""
+
+    def yes(self, name: str) -> bool:
+        return self._as("Boolean", name)
+
+    def number(self, name: str) -> float:
+        return self._as("Double", name)
+
+    def whole(self, name: str) -> int:
+        return self._as("Int", name)
+
+    def has(self, name: str) -> bool:
+        """Whether an optional parameter was filled in."""
+        return plain(self.parameters.get(name)) not in (None, "")
+
+    def choice(self, name: str, choices: Sequence[str]) -> str:
+        return choices[self._as("Enum", name)]
+
+    def file(self, name: str) -> Path | None:
+        return Path(self._as("File", name)) if self.has(name) else None
+
+    def output_file(self, name: str) -> str:
+        return self._as("FileOutput", name)
+
+    def source(self, name: str) -> Any:
+        return self._as("Source", name)
+
+    def moment(self, name: str) -> datetime | None:
+        moment = self._as("DateTime", name)
+        return moment.toPyDateTime() if moment.isValid() else None
+
+    def _as(self, kind: str, name: str) -> Any:
+        return getattr(self.algorithm, f"parameterAs{kind}")(self.parameters, name, self.context)

@@ -1,0 +1,64 @@
+"""Stock, room, need, fleets and handling times, as edits of the site, cargo or vehicle type that they belong to."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Optional
+
+from ...core.cells import fold, to_text
+from ...core.schema import TABLES
+from ..compat import QUndoCommand
+from .forms import LINKS, amounts_title
+from .layers import ScenarioLayers
+from .links import Links, Named
+
+Amounts = Mapping[tuple[Named, Named], Optional[float]]  # by owner and partner; None for no row
+_NOT_HELD = {"warehouses": "pickup", "relief_centres": "delivery"}
+
+
+def partner_table(table: str) -> str:
+    """What a form of this table gives a number for: cargo or vehicle types. Empty if it gives none."""
+    linked, own = LINKS.get(table, ("", ""))
+    if not linked or len(TABLES[linked].key) != 2:
+        return ""
+    return next(column.refers_to[0] for column in TABLES[linked].columns if column.name != own)
+
+
+def partners(scenario: ScenarioLayers, table: str) -> list[str]:
+    if not partner_table(table):
+        return []
+    rows = scenario.rows(partner_table(table)).values()
+    suited = (row for row in rows if fold(to_text(row.get("direction"))) != _NOT_HELD.get(table))
+    return list(dict.fromkeys(filter(None, (to_text(row.get("id")) for row in suited))))
+
+
+def read_amounts(links: Links, table: str, names: list[str]) -> dict[tuple[str, str], float]:
+    """By the names of owner and partner."""
+    linked, own = LINKS[table]
+    if not names or linked not in links.references.layers:
+        return {}
+    first = TABLES[linked].key.index(own)
+    return {(key[first], key[1 - first]): value for key, value in links.references.amounts(linked, own, names).items()}
+
+
+def write_amounts(links: Links, table: str, amounts: Amounts) -> None:
+    linked, own = LINKS[table]
+    order = 1 if TABLES[linked].key[0] == own else -1
+    named = {(owner.name, partner.name)[::order]: value for (owner, partner), value in amounts.items()}
+    links.references.set_amounts(linked, {key: value for key, value in named.items() if all(key)})
+
+
+class SetAmounts(QUndoCommand):
+    """Goes on the undo stack of the owners' layer, which is where a planner expects it."""
+
+    def __init__(self, links: Links, table: str, amounts: Amounts) -> None:
+        super().__init__(amounts_title(table))
+        self._links, self._table, self._after = links, table, amounts
+        before = read_amounts(links, table, list({owner.name for owner, _ in amounts}))
+        self._before = {(owner, partner): before.get((owner.name, partner.name)) for owner, partner in amounts}
+
+    def redo(self) -> None:
+        write_amounts(self._links, self._table, self._after)
+
+    def undo(self) -> None:
+        write_amounts(self._links, self._table, self._before)

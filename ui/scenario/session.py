@@ -1,0 +1,133 @@
+"""A scenario is one document in several layers, so its edits are saved together."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from typing import Any
+
+from qgis.core import QgsMapLayer, QgsProject, QgsVectorLayer
+from qgis.PyQt.QtCore import QObject, pyqtSignal
+
+from ...core.errors import Finding
+from ..i18n import tr
+from .edits import start_editing
+from .layers import OWNED
+from .links import Links
+
+
+class Session(QObject):
+    """Watches the scenario's layers, from when they enter the project until `close`."""
+
+    failed = pyqtSignal(list)  # of Finding
+
+    def __init__(self, project: QgsProject) -> None:
+        super().__init__()
+        self.project = project
+        self.links = Links(self._following)
+        self._layers: dict[str, QgsVectorLayer] = {}
+        self._connections: dict[str, list[tuple[Any, Callable[..., None]]]] = {}
+        self._followers: set[str] = set()  # layers whose only edits follow from those of another layer
+        self._discarded: set[str] = set()
+        self._following_now = self._ending = False
+        project.layersAdded.connect(self._watch)
+        project.layersWillBeRemoved["QStringList"].connect(self._forget)
+        self._watch(list(project.mapLayers().values()))
+
+    def close(self) -> None:
+        self.project.layersAdded.disconnect(self._watch)
+        self.project.layersWillBeRemoved["QStringList"].disconnect(self._forget)
+        self._forget(list(self._layers))
+
+    @property
+    def modified(self) -> bool:
+        return any(layer.isModified() for layer in self._layers.values())
+
+    def save(self, stop: bool = False) -> bool:
+        """Whether all of it was saved. What was not stays in its layer."""
+        faults = []
+        with self._ending_edits():
+            for key, layer in self._layers.items():
+                done = stop or key in self._followers
+                if layer.isEditable() and (done or layer.isModified()) and not layer.commitChanges(done):
+                    message = tr("Its edits were not saved, and are still here. Is the file in use or the disk full? {0}")
+                    faults.append(Finding(message.format(" ".join(" ".join(layer.commitErrors()).split())), layer.name()))
+        self._followers.clear()
+        self.links.note_saved()
+        if faults:
+            self.failed.emit(faults)
+        return not faults
+
+    def discard(self) -> None:
+        self._roll_back(list(self._layers))
+
+    def _roll_back(self, keys: list[str]) -> None:
+        with self._ending_edits(), self.links.paused():
+            for key in keys:
+                if self._layers[key].isEditable():
+                    self._layers[key].rollBack()
+        self._followers.clear()
+
+    @contextmanager
+    def _ending_edits(self) -> Iterator[None]:
+        self._ending = True
+        try:
+            yield
+        finally:
+            self._ending = False
+
+    @contextmanager
+    def _following(self, layer: QgsVectorLayer) -> Iterator[None]:
+        if not layer.isEditable():
+            start_editing(layer)
+            self._followers.add(layer.id())
+        before, self._following_now = self._following_now, True
+        try:
+            yield
+        finally:
+            self._following_now = before
+
+    def _watch(self, layers: list[QgsMapLayer]) -> None:
+        for layer in layers:
+            if isinstance(layer, QgsVectorLayer) and layer.customProperty(OWNED):
+                key = layer.id()
+                self._layers[key] = layer
+                self._connections[key] = [
+                    *self.links.watch(layer),
+                    (layer.afterCommitChanges, self._saved_one),
+                    (layer.afterRollBack, partial(self._rolled_back, key)),
+                    (layer.editingStopped, partial(self._stopped, key)),
+                    (layer.undoStack().indexChanged, partial(self._edited, key)),
+                ]
+                for signal, slot in self._connections[key]:
+                    signal.connect(slot)
+
+    def _forget(self, keys: list[str]) -> None:
+        for key in set(keys) & set(self._layers):
+            for signal, slot in self._connections.pop(key):
+                signal.disconnect(slot)
+            self.links.forget(self._layers.pop(key))
+            self._followers.discard(key)
+
+    def _edited(self, key: str, _: int) -> None:
+        if not self._following_now:
+            self._followers.discard(key)
+
+    def _saved_one(self) -> None:
+        if not self._ending:
+            self.save()
+
+    def _rolled_back(self, key: str) -> None:
+        if not self._ending:
+            self._discarded.add(key)
+
+    def _stopped(self, key: str) -> None:
+        if self._ending:
+            return
+        self._followers.discard(key)
+        if not any(layer.isModified() for other, layer in self._layers.items() if other not in self._followers):
+            self._roll_back(list(self._followers))
+        elif key in self._discarded:
+            self.links.catch_up(self._layers[key])
+        self._discarded.discard(key)

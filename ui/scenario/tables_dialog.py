@@ -1,0 +1,136 @@
+"""Lists the rows that have no place on the map, to add, edit and delete them: cargo, vehicles, networks, closures."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from qgis.PyQt.QtCore import QLocale, Qt
+from qgis.PyQt.QtWidgets import (
+    QAbstractItemView,
+    QDialog,
+    QDialogButtonBox,
+    QGroupBox,
+    QHBoxLayout,
+    QMessageBox,
+    QPushButton,
+    QTableWidget,
+    QTableWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
+
+from ...core.cells import split_list, to_text
+from ...core.errors import ReliefError
+from ...core.schema import TABLES, Column
+from ..i18n import tr
+from ..icons import icon
+from . import edits, maps
+from .forms import caption, choice_label
+from .layers import ScenarioLayers
+from .rows import edit_row
+from .sources import MAP_TABLES
+
+_SHOWN = {
+    "cargo": ("id", "direction", "weight_kg", "volume_m3", "note"),
+    "vehicle_types": ("id", "max_weight_kg", "max_volume_m3", "speed_kmh", "travel", "networks"),
+    "networks": ("id", "layer", "preset", "speed_field", "filter"),
+    "closures": ("id", "layer", "effect", "vehicle_types", "networks"),
+}
+
+
+class TablesDialog(QDialog):
+    def __init__(self, parent: QWidget | None, title: str, scenario: ScenarioLayers, tables: Sequence[str]) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.resize(860, 520)
+        self.lists = {table: RowList(scenario, table, self._refresh) for table in tables}
+        close = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        close.rejected.connect(self.reject)
+        layout = QVBoxLayout(self)
+        for widget in (*self.lists.values(), close):
+            layout.addWidget(widget)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        for rows in self.lists.values():
+            rows.refresh()
+
+
+class RowList(QGroupBox):
+    def __init__(self, scenario: ScenarioLayers, table: str, changed: Callable[[], None]) -> None:
+        super().__init__(tr(TABLES[table].label))
+        self._scenario, self._table, self._changed = scenario, table, changed
+        self._layer = scenario.layer(table)
+        self._columns = [column for column in TABLES[table].columns if column.name in _SHOWN[table]]
+        self._numbers: list[int] = []
+        self.grid = QTableWidget(0, len(self._columns))
+        self.grid.setHorizontalHeaderLabels([caption(column) for column in self._columns])
+        self.grid.horizontalHeader().setStretchLastSection(True)
+        self.grid.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
+        self.grid.verticalHeader().hide()
+        self.grid.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
+        self.grid.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+        self.grid.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        self.grid.itemSelectionChanged.connect(self._enable)
+        self._side = QVBoxLayout()
+        self.add = self._button("symbologyAdd", tr("Add…"), lambda: edit_row(self, scenario, table, None))
+        self.edit = self._button("mActionToggleEditing", tr("Edit…"), lambda: edit_row(self, scenario, table, self._chosen()))
+        self.delete = self._button("symbologyRemove", tr("Delete"), self._delete)
+        self.undo = self._button("mActionUndo", tr("Undo"), self._undo)
+        self._side.addStretch()
+        self.grid.itemDoubleClicked.connect(lambda _: self.edit.click())
+        layout = QHBoxLayout(self)
+        layout.addWidget(self.grid, 1)
+        layout.addLayout(self._side)
+
+    def refresh(self) -> None:
+        rows = self._scenario.rows(self._table)
+        self._numbers = list(rows)
+        self.grid.setRowCount(len(rows))
+        for line, row in enumerate(rows.values()):
+            for place, column in enumerate(self._columns):
+                self.grid.setItem(line, place, QTableWidgetItem(_shown(column, row.get(column.name))))
+        self.grid.resizeColumnsToContents()
+        self._enable()
+
+    def _button(self, picture: str, text: str, act: Callable[[], Any]) -> QPushButton:
+        button = QPushButton(icon(picture), text)
+        button.setAutoDefault(False)
+        button.clicked.connect(lambda: self._do(act))
+        self._side.addWidget(button)
+        return button
+
+    def _do(self, act: Callable[[], Any]) -> None:
+        before = list(self._scenario.rows(self._table).values())
+        try:
+            act()
+        except ReliefError as error:
+            QMessageBox.warning(self, self.title(), str(error))
+        if self._table in MAP_TABLES:
+            maps.show_those_in_use(self._scenario, before, self._table)
+        self._changed()
+
+    def _chosen(self) -> int | None:
+        lines = [index.row() for index in self.grid.selectionModel().selectedRows()]
+        return self._numbers[lines[0]] if lines and lines[0] < len(self._numbers) else None
+
+    def _enable(self) -> None:
+        self.edit.setEnabled(self._chosen() is not None)
+        self.delete.setEnabled(self._chosen() is not None)
+        self.undo.setEnabled(self._layer.undoStack().canUndo())
+
+    def _delete(self) -> None:
+        with edits.one_step(self._layer, tr("Delete")):
+            self._layer.deleteFeature(self._chosen())
+
+    def _undo(self) -> None:
+        self._layer.undoStack().undo()
+
+
+def _shown(column: Column, value: Any) -> str:
+    if column.type == "list":
+        return ", ".join(split_list(value))
+    if isinstance(value, float):
+        return QLocale().toString(value, "g", 12)
+    return choice_label(to_text(value)).split(":")[0] if column.choices else to_text(value)
