@@ -1,4 +1,4 @@
-"""Relief Routes plans disaster relief and rescue. docs/python.md describes the names in __all__; the rest is internal."""
+"""Relief Routes plans disaster relief and rescue. Only the names in __all__ are public: see docs/python.md."""
 
 from __future__ import annotations
 

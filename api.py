@@ -7,11 +7,15 @@ from collections.abc import Mapping
 from datetime import datetime
 from typing import Any
 
+import numpy as np
+
 from . import solvers
 from .core.check import Violation, check_plan
 from .core.errors import Cancelled, InputError, ReliefError, SolverError
 from .core.formats.benchmark import is_benchmark, open_benchmark
+from .core.formats.benchmark_scenario import benchmark_places
 from .core.formats.plan_file import read_plan, write_plan
+from .core.formats.scenario_file import read_scenario
 from .core.monitor import Monitor
 from .core.operation import Operation, prepare
 from .core.plan import Plan
@@ -28,8 +32,6 @@ def load(
     source: str | os.PathLike[str] | Mapping[str, Any], rules: Rules | None = None, monitor: Monitor | None = None,
 ) -> Operation:
     """Reads a scenario, a benchmark folder or data frames like those of `scenario_frames`, and finds travel times."""
-    from .core.formats.scenario_file import read_scenario
-
     if isinstance(source, Mapping):
         from .core.frames import scenario_from_frames
 
@@ -37,7 +39,7 @@ def load(
     path = os.fspath(source)
     if is_benchmark(path):
         benchmark = open_benchmark(path, rules)
-        return Operation(benchmark.problem, None)
+        return Operation(benchmark.problem, np.array(benchmark_places(benchmark)), warnings=benchmark.warnings)
     return prepare(read_scenario(path), rules, monitor)
 
 
@@ -60,7 +62,6 @@ def export(operation: Operation, plan: Plan, path: str | os.PathLike[str], start
 
 def scenario_frames(path: str | os.PathLike[str]) -> dict[str, Any]:
     """A scenario's tables as data frames by name, and its maps under "network:ID" and "closure:ID"."""
-    from .core.formats.scenario_file import read_scenario
     from .core.frames import frames_of_scenario
 
     return frames_of_scenario(read_scenario(os.fspath(path)))

@@ -53,13 +53,14 @@ def load_with_plan(args: argparse.Namespace) -> tuple[Operation, Plan]:
 def _rules_text(operation: Operation) -> str:
     rules = operation.problem.rules
     buffer = f" with a buffer of {rules.port_buffer:g}" if rules.port_buffer else ""
-    return f"{'continuous quantities' if rules.continuous else 'whole units'} under the {rules.port_rule} port rule{buffer}"
+    units = "continuous quantities" if rules.continuous else "whole units"
+    return f"{units} under the {rules.port_rule} port rule{buffer}"
 
 
 def _check_scenario(args: argparse.Namespace) -> int:
     from .. import api
     from ..core.formats.benchmark import is_benchmark
-    from ..core.formats.scenario_file import read_scenario
+    from ..core.formats.scenario_file import read_raw_scenario
     from ..core.network.survey import survey
     from .progress import ConsoleMonitor
 
@@ -67,7 +68,7 @@ def _check_scenario(args: argparse.Namespace) -> int:
         if is_benchmark(args.input):  # which may hold more travel times than a scenario can
             findings = api.load(args.input).warnings
         else:
-            findings = survey(read_scenario(args.input), monitor).findings
+            findings = survey(read_raw_scenario(args.input), monitor).findings
     for finding in findings:
         say(f"{'Warning' if finding.warning else 'Error'}: {finding}")
     warnings = sum(finding.warning for finding in findings)

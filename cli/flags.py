@@ -16,7 +16,10 @@ EXPORT_HELP = "ending in .gpkg, .geojson, .kml, .gpx, .csv, .xlsx, or .html for 
 
 def add_input(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "input", metavar="INPUT", type=path, help="a scenario (.gpkg, .xlsx or a folder of CSV files) or a benchmark folder",
+        "input",
+        metavar="INPUT",
+        type=path,
+        help="a scenario (.gpkg, .xlsx or a folder of CSV files) or a benchmark folder",
     )
 
 
@@ -30,7 +33,8 @@ def add_rules(parser: argparse.ArgumentParser, description: str | None = None) -
     group = parser.add_argument_group("rules", description)
     group.add_argument("--continuous", action=argparse.BooleanOptionalAction, help="allow fractions of a unit")
     group.add_argument(
-        "--port-rule", choices=("overlap", "cautious"),
+        "--port-rule",
+        choices=("overlap", "cautious"),
         help="overlap: loading may follow unloading unit by unit; cautious: it waits until unloading has ended",
     )
     group.add_argument("--port-buffer", type=float, metavar="MIN", help="minutes more to wait under the cautious rule")

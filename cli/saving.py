@@ -14,7 +14,9 @@ from ..core.errors import Finding, InputError
 from .console import say
 
 
-def save(operation: api.Operation, plan: api.Plan, out: str | None, exports: Sequence[str], start: datetime | None) -> None:
+def save(
+    operation: api.Operation, plan: api.Plan, out: str | None, exports: Sequence[str], start: datetime | None
+) -> None:
     writers = {out: partial(api.write_plan, plan, out)} if out else {}
     writers.update({path: partial(api.export, operation, plan, path, start) for path in exports})
     faults: list[Finding] = []

@@ -18,14 +18,23 @@ if TYPE_CHECKING:
 
 def register(subparsers: Any) -> None:
     parser = subparsers.add_parser(
-        "solve", help="plan an operation", description="Plans an operation. Ctrl-C stops and keeps the best plan so far.",
+        "solve",
+        help="plan an operation",
+        description="Plans an operation. Ctrl-C stops and keeps the best plan so far.",
     )
     flags.add_input(parser)
     parser.add_argument(
-        "--out", type=flags.path, metavar="PLAN.json", help="the plan file; with no --export, a new plan.json by default",
+        "--out",
+        type=flags.path,
+        metavar="PLAN.json",
+        help="the plan file; with no --export, a new plan.json by default",
     )
     parser.add_argument(
-        "--export", type=flags.path, action="append", default=[], metavar="FILE",
+        "--export",
+        type=flags.path,
+        action="append",
+        default=[],
+        metavar="FILE",
         help=f"also write a file {flags.EXPORT_HELP}; may be repeated",
     )
     flags.add_start(parser)

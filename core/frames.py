@@ -89,7 +89,9 @@ def _rows(table: Table, frame: Any) -> list[Row]:
     columns = _attributes(frame if frame.index.names == [None] or frame.index.name in frame else frame.reset_index())
     for name in _WHERE_STORED if table.name in MAP_TABLES.values() else ():
         if any(columns.get(name, ())):
-            raise InputError(Finding("It has no meaning here: give the chosen features as a frame.", table.name, column=name))
+            raise InputError(
+                Finding("It has no meaning here: give the chosen features as a frame.", table.name, column=name)
+            )
     shapes = _shapes(table.name, frame) if table.has_points and len(frame) else [None] * len(frame)
     rows = []
     for index, shape in enumerate(shapes):
@@ -104,7 +106,8 @@ def _rows(table: Table, frame: Any) -> list[Row]:
 def _attributes(frame: Any) -> dict[str, list[Any]]:
     return {
         str(name): [None if missing else value for value, missing in zip(column.tolist(), column.isna())]
-        for name, column in frame.items() if column.dtype.name != "geometry"
+        for name, column in frame.items()
+        if column.dtype.name != "geometry"
     }
 
 

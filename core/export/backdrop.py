@@ -48,7 +48,9 @@ class _Parts:
         seen = (high > 0).all(axis=1) & (low < (WIDTH, HEIGHT)).all(axis=1) & (size >= LEAST_PIXELS)
         parts = np.flatnonzero(seen & np.isin(self.kind, kinds))
         parts = parts[np.argsort(-size[parts], kind="stable")[:MOST_PARTS]]
-        lines = [canvas.pixels(self.xy[first:first + count]) for first, count in zip(self.first[parts], self.count[parts])]
+        lines = [
+            canvas.pixels(self.xy[first : first + count]) for first, count in zip(self.first[parts], self.count[parts])
+        ]
         return [_turned(line, kind) for line, kind in zip(lines, self.kind[parts])]
 
 

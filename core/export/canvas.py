@@ -40,10 +40,18 @@ class Canvas:
     def lines(self, lines: Iterable[np.ndarray], colour: str, width: float, **more: Any) -> None:
         """In pixels, as is all that is drawn."""
         if steps := "".join(dict.fromkeys(map(_steps, lines))):
-            self._parts.append(tag(
-                "path", d=steps, fill="none", stroke=colour, stroke_width=width, stroke_linejoin="round",
-                stroke_linecap="round", **more,
-            ))
+            self._parts.append(
+                tag(
+                    "path",
+                    d=steps,
+                    fill="none",
+                    stroke=colour,
+                    stroke_width=width,
+                    stroke_linejoin="round",
+                    stroke_linecap="round",
+                    **more,
+                )
+            )
 
     def area(self, rings: Iterable[np.ndarray], colour: str, outline: str = "none") -> None:
         if steps := "".join(f"{ring}z" for ring in map(_steps, rings) if ring):
@@ -59,7 +67,10 @@ class Canvas:
 
     def mark(self, at: np.ndarray, shape: str, colour: str) -> None:
         sides, turn, radius = {
-            "circle": (16, 0, 4.5), "square": (4, 0.5, 7), "diamond": (4, 0, 7), "triangle": (3, 0, 8),
+            "circle": (16, 0, 4.5),
+            "square": (4, 0.5, 7),
+            "diamond": (4, 0, 7),
+            "triangle": (3, 0, 8),
         }[shape]
         angles = 2 * np.pi * (np.arange(sides) + turn) / sides
         corners = at + radius * np.column_stack([np.sin(angles), -np.cos(angles)])
@@ -70,8 +81,8 @@ class Canvas:
     def label(self, at: np.ndarray, wordings: Sequence[str], colour: str = INK) -> None:
         """The first wording that has room beside the point, if any has."""
         for text in wordings:
-            text = text if len(text) <= LONGEST_LABEL else text[:LONGEST_LABEL - 1] + "\u2026"
-            for box, anchor in _spots(*at, 0.58 * FONT_SIZE * sum(2 if c >= "\u2e80" else 1 for c in text)):
+            text = text if len(text) <= LONGEST_LABEL else text[: LONGEST_LABEL - 1] + "\u2026"
+            for box, anchor in _spots(at[0], at[1], 0.58 * FONT_SIZE * sum(2 if c >= "\u2e80" else 1 for c in text)):
                 if self._is_free(box):
                     self._taken.append(box)
                     x = {"start": box[0], "middle": (box[0] + box[2]) / 2, "end": box[2]}[anchor]
@@ -86,8 +97,18 @@ class Canvas:
         paper = tag("rect", width=WIDTH, height=HEIGHT, fill="#ffffff")
         frame = tag("rect", x=0.5, y=0.5, width=WIDTH - 1, height=HEIGHT - 1, fill="none", stroke="#888888")
         return tag(
-            "svg", paper, self._parts, frame, xmlns="http://www.w3.org/2000/svg", version="1.2", baseProfile="tiny",
-            width=WIDTH, height=HEIGHT, viewBox=f"0 0 {WIDTH} {HEIGHT}", font_family="sans-serif", font_size=FONT_SIZE,
+            "svg",
+            paper,
+            self._parts,
+            frame,
+            xmlns="http://www.w3.org/2000/svg",
+            version="1.2",
+            baseProfile="tiny",
+            width=WIDTH,
+            height=HEIGHT,
+            viewBox=f"0 0 {WIDTH} {HEIGHT}",
+            font_family="sans-serif",
+            font_size=FONT_SIZE,
         )
 
     def _is_free(self, box: Box) -> bool:

@@ -76,4 +76,4 @@ def _point(element: str, at: list[float], details: Any) -> Markup:
 def _time(results: Results, minutes: float) -> Markup | None:
     """GPX is in UTC. A start with no zone is in this computer's."""
     moment = results.clock.at(minutes)
-    return moment and tag("time", f"{moment.astimezone(timezone.utc):%Y-%m-%dT%H:%M:%SZ}")
+    return None if moment is None else tag("time", f"{moment.astimezone(timezone.utc):%Y-%m-%dT%H:%M:%SZ}")

@@ -38,9 +38,13 @@ tr { break-inside: avoid }
 def write_page(results: Results, path: Path) -> None:
     sheets = Binder(results).sheets()
     head = tag(
-        "head", tag("meta", charset="utf-8"), tag("meta", name="viewport", content="width=device-width"),
+        "head",
+        tag("meta", charset="utf-8"),
+        tag("meta", name="viewport", content="width=device-width"),
         tag("meta", http_equiv="Content-Security-Policy", content="default-src 'none'; style-src 'unsafe-inline'"),
-        tag("meta", name="generator", content=f"{FORMAT} {VERSION}"), tag("title", results.title), tag("style", STYLE),
+        tag("meta", name="generator", content=f"{FORMAT} {VERSION}"),
+        tag("title", results.title),
+        tag("style", STYLE),
     )
     body = tag("body", _contents(sheets), ((NEW_LINE, _section(sheet, number)) for number, sheet in enumerate(sheets)))
     write_text(path, "<!DOCTYPE html>\n" + tag("html", head, body, lang="en"))
@@ -57,10 +61,17 @@ def qt_html(sheet: Sheet, map_url: str, map_width: int) -> str:
 
 def _contents(sheets: Sequence[Sheet]) -> Markup:
     groups = groupby(list(enumerate(sheets))[1:], lambda entry: entry[1].kind)
-    return tag("nav", (
-        tag("p", tag("b", f"{kind.capitalize()}s"), (tag("a", sheet.title, href=f"#sheet-{number}") for number, sheet in group))
-        for kind, group in groups
-    ))
+    return tag(
+        "nav",
+        (
+            tag(
+                "p",
+                tag("b", f"{kind.capitalize()}s"),
+                (tag("a", sheet.title, href=f"#sheet-{number}") for number, sheet in group),
+            )
+            for kind, group in groups
+        ),
+    )
 
 
 def _section(sheet: Sheet, number: int) -> Markup:
@@ -77,6 +88,8 @@ def _facts(sheet: Sheet) -> Markup:
 def _table(table: Table, **attributes: Any) -> Markup:
     # The caption is a row of the head, so that a page that comes loose still says whose it is.
     caption = tag("tr", tag("th", table.caption, colspan=len(table.header), class_="caption", align="left"))
-    header = tag("tr", (tag("th", name, width=f"{width}%", align="left") for name, width in zip(table.header, table.widths)))
+    header = tag(
+        "tr", (tag("th", name, width=f"{width}%", align="left") for name, width in zip(table.header, table.widths))
+    )
     rows = ((tag("tr", (tag("td", with_breaks(cell)) for cell in row)), NEW_LINE) for row in table.rows)
     return tag("table", tag("thead", caption, header), tag("tbody", rows), **attributes)

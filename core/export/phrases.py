@@ -30,8 +30,9 @@ def wait_text(row: Row, clock: Clock) -> str:
 
 
 def handover_text(row: Row, clock: Clock) -> str:
+    cargo = f"{number_text(row['quantity'])} {row['cargo']}"
     return (
-        f"{row['giver']} brings {number_text(row['quantity'])} {row['cargo']} at {clock.time_text(row['dropped_min'])}\n"
+        f"{row['giver']} brings {cargo} at {clock.time_text(row['dropped_min'])}\n"
         f"{row['taker']} leaves with it at {clock.time_text(row['collected_min'])}"
     )
 

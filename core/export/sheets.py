@@ -58,23 +58,38 @@ class Binder:
     def sheets(self) -> list[Sheet]:
         problem = self.results.operation.problem
         sites = [
-            self._site(site, kind) for kind in (Kind.PORT, Kind.WAREHOUSE, Kind.RELIEF_CENTRE)
-            for site, its_kind in zip(problem.site_ids, problem.kind) if its_kind == kind and site in self.visits
+            self._site(site, kind)
+            for kind in (Kind.PORT, Kind.WAREHOUSE, Kind.RELIEF_CENTRE)
+            for site, its_kind in zip(problem.site_ids, problem.kind)
+            if its_kind == kind and site in self.visits
         ]
         return [self._summary(), *map(self._driver, self.results.vehicles), *sites]
 
     def _summary(self) -> Sheet:
         clock, layers = self.clock, self.results.layers
-        unserved = Table("Unserved", ("Place", "Cargo", "Short by", "Need", "Why"), [
-            (row["site"], row["cargo"], number_text(row["quantity"]), number_text(row["need"]), row["reason"])
-            for row in layers["Unserved"].rows
-        ], (22, 14, 10, 8, 46))
-        vehicles = Table("Vehicles, last to finish first", ("Vehicle", "Stops", "Travel", "Handling", "Waiting", "Done"), [
-            (row["vehicle"], str(row["stops"]),
-             *(clock.length_text(row[f"{part}_min"]) for part in ("drive", "handle", "wait")),
-             clock.time_text(row["duration_min"]))
-            for row in layers["Cascade"].rows
-        ], (38, 8, 14, 14, 14, 12))
+        unserved = Table(
+            "Unserved",
+            ("Place", "Cargo", "Short by", "Need", "Why"),
+            [
+                (row["site"], row["cargo"], number_text(row["quantity"]), number_text(row["need"]), row["reason"])
+                for row in layers["Unserved"].rows
+            ],
+            (22, 14, 10, 8, 46),
+        )
+        vehicles = Table(
+            "Vehicles, last to finish first",
+            ("Vehicle", "Stops", "Travel", "Handling", "Waiting", "Done"),
+            [
+                (
+                    row["vehicle"],
+                    str(row["stops"]),
+                    *(clock.length_text(row[f"{part}_min"]) for part in ("drive", "handle", "wait")),
+                    clock.time_text(row["duration_min"]),
+                )
+                for row in layers["Cascade"].rows
+            ],
+            (38, 8, 14, 14, 14, 12),
+        )
         tables = [table for table in (unserved, vehicles) if table.rows]
         return Sheet("summary", self.results.title, NO_COLOUR, self.results.facts, tables, self.maps.overview())
 
@@ -88,7 +103,15 @@ class Binder:
     def _calls(self, vehicle: str) -> Iterator[tuple[str, ...]]:
         time, stops, legs = self.clock.time_text, self.stops[vehicle], [row for row, _ in self.legs[vehicle]]
         first, last = legs[0], legs[-1]
-        yield "Start", self._place(first["from_site"]), "", time(first["depart_min"]), "", "", self._note(first["from_site"])
+        yield (
+            "Start",
+            self._place(first["from_site"]),
+            "",
+            time(first["depart_min"]),
+            "",
+            "",
+            self._note(first["from_site"]),
+        )
         for row, _ in stops:
             notes = _lines(self._instructions(row), self._note(row["site"]))
             yield str(row["stop"]), self._place(row["site"]), *self._doings(row), notes
@@ -105,7 +128,8 @@ class Binder:
         return Sheet(kind_text(kind), site, NO_COLOUR, [fact for fact in facts if fact[1]], [table])
 
     def _totals(self, site: str, kind: Kind) -> list[tuple[str, str]]:
-        problem, moved = self.results.operation.problem, dict.fromkeys(self.results.operation.problem.cargo_ids, 0.0)
+        problem = self.results.operation.problem
+        moved = dict.fromkeys(problem.cargo_ids, 0.0)
         for stop in (stop for route in self.results.plan.routes for stop in route.stops if stop.site == site):
             for cargo, quantity in stop.load.items():
                 moved[cargo] += max(quantity if kind == Kind.WAREHOUSE else -quantity, 0)
@@ -130,7 +154,9 @@ class Binder:
         clock = self.clock
         if clock.start:
             return [("Operation", f"{self.results.title}, from {clock.start_text()}")]
-        return [("Operation", self.results.title + ("" if clock.unitless else ". Times are hours:minutes from its start."))]
+        return [
+            ("Operation", self.results.title + ("" if clock.unitless else ". Times are hours:minutes from its start."))
+        ]
 
     def _place(self, site: str) -> str:
         return _lines(site, self._position(site))

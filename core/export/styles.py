@@ -15,15 +15,22 @@ _LANE_OFFSET = f'("lane" % 6 + 0.5) * {LANE_MM}'  # to the right; more lanes tha
 
 def layer_style(name: str, colours: Mapping[str, str]) -> str:
     """`colours` is by vehicle."""
-    parts = {"Routes": _routes, "Stops": _stops, "Ports": _ports, "Cascade": _cascade, "Unserved": _unserved}[name](colours)
+    styles = {"Routes": _routes, "Stops": _stops, "Ports": _ports, "Cascade": _cascade, "Unserved": _unserved}
+    parts = styles[name](colours)
     return tag("qgis", parts, version="3.22.0", styleCategories="Symbology|Labeling", labelsEnabled=int(len(parts) > 1))
 
 
 def _routes(colours: Mapping[str, str]) -> list[Markup]:
     def symbol(index: int, colour: str) -> Markup:
         arrow = _symbol("marker", f"@{index}@1", _marker("filled_arrowhead", colour, 2.8, outline_style="no"))
-        line = _layer("SimpleLine", {"offset": _LANE_OFFSET}, line_color=_rgba(colour), line_width=LANE_MM - 0.1,
-                      joinstyle="round", capstyle="round")
+        line = _layer(
+            "SimpleLine",
+            {"offset": _LANE_OFFSET},
+            line_color=_rgba(colour),
+            line_width=LANE_MM - 0.1,
+            joinstyle="round",
+            capstyle="round",
+        )
         arrows = _layer("MarkerLine", {"offset": _LANE_OFFSET}, arrow, interval=30, offset_along_line=12, rotate=1)
         return _symbol("line", index, line, arrows)
 
@@ -31,7 +38,9 @@ def _routes(colours: Mapping[str, str]) -> list[Markup]:
 
 
 def _stops(colours: Mapping[str, str]) -> list[Markup]:
-    symbols = [_symbol("marker", index, _marker("circle", colour, 2.8)) for index, colour in enumerate(colours.values())]
+    symbols = [
+        _symbol("marker", index, _marker("circle", colour, 2.8)) for index, colour in enumerate(colours.values())
+    ]
     return [_by_vehicle(colours, symbols), _labels("site", PORT_COLOUR)]
 
 
@@ -43,12 +52,18 @@ def _cascade(_: Mapping[str, str]) -> list[Markup]:
     """A glow under the longest route."""
     rules = (("Longest route", '"rank" = 1', "#ffd60a", 130, 4.0), ("Other routes", '"rank" > 1', "#9aa5b1", 60, 0.3))
     symbols = [
-        _symbol("line", index, _layer("SimpleLine", line_color=_rgba(colour), line_width=width, joinstyle="round",
-                                      capstyle="round"), alpha=round(opacity / 255, 2))
+        _symbol(
+            "line",
+            index,
+            _layer("SimpleLine", line_color=_rgba(colour), line_width=width, joinstyle="round", capstyle="round"),
+            alpha=round(opacity / 255, 2),
+        )
         for index, (_, _, colour, opacity, width) in enumerate(rules)
     ]
-    listed = (tag("rule", key=f"rule{index}", label=label, filter=condition, symbol=index)
-              for index, (label, condition, *_) in enumerate(rules))
+    listed = (
+        tag("rule", key=f"rule{index}", label=label, filter=condition, symbol=index)
+        for index, (label, condition, *_) in enumerate(rules)
+    )
     return [tag("renderer-v2", tag("rules", listed, key="rules"), tag("symbols", symbols), type="RuleRenderer")]
 
 
@@ -63,8 +78,12 @@ def _single(symbol: Markup) -> Markup:
 
 def _by_vehicle(colours: Mapping[str, str], symbols: list[Markup]) -> Markup:
     # Categories match a name as a value, where rules would put it into an expression.
-    categories = (tag("category", value=name, label=name, symbol=index, render="true") for index, name in enumerate(colours))
-    return tag("renderer-v2", tag("categories", categories), tag("symbols", symbols), type="categorizedSymbol", attr="vehicle")
+    categories = (
+        tag("category", value=name, label=name, symbol=index, render="true") for index, name in enumerate(colours)
+    )
+    return tag(
+        "renderer-v2", tag("categories", categories), tag("symbols", symbols), type="categorizedSymbol", attr="vehicle"
+    )
 
 
 def _symbol(kind: str, name: Any, *layers: Markup, alpha: float = 1) -> Markup:
@@ -72,19 +91,42 @@ def _symbol(kind: str, name: Any, *layers: Markup, alpha: float = 1) -> Markup:
 
 
 def _marker(shape: str, colour: str, size: float, **more: Any) -> Markup:
-    return _layer("SimpleMarker", name=shape, color=_rgba(colour), size=size, outline_color=_rgba(WHITE),
-                  outline_width=0.3, **more)
+    return _layer(
+        "SimpleMarker",
+        name=shape,
+        color=_rgba(colour),
+        size=size,
+        outline_color=_rgba(WHITE),
+        outline_width=0.3,
+        **more,
+    )
 
 
-def _layer(kind: str, computed: Mapping[str, str] | None = None, inner: Markup | None = None, **settings: Any) -> Markup:
-    return tag("layer", _options(settings), _computed("data_defined_properties", computed or {}), inner, class_=kind, enabled=1)
+def _layer(
+    kind: str, computed: Mapping[str, str] | None = None, inner: Markup | None = None, **settings: Any
+) -> Markup:
+    return tag(
+        "layer", _options(settings), _computed("data_defined_properties", computed or {}), inner, class_=kind, enabled=1
+    )
 
 
 def _labels(field: str, colour: str) -> Markup:
     """Once for each site, however many features stand on it."""
-    halo = tag("text-buffer", bufferDraw=1, bufferSize=0.9, bufferSizeUnits="MM", bufferColor=_rgba(WHITE), bufferOpacity=1)
-    text = tag("text-style", halo, fieldName=field, isExpression=0, fontSize=9, fontSizeUnit="Point",
-               textColor=_rgba(colour), textOpacity=1, allowHtml=0, multilineHeight=1)
+    halo = tag(
+        "text-buffer", bufferDraw=1, bufferSize=0.9, bufferSizeUnits="MM", bufferColor=_rgba(WHITE), bufferOpacity=1
+    )
+    text = tag(
+        "text-style",
+        halo,
+        fieldName=field,
+        isExpression=0,
+        fontSize=9,
+        fontSizeUnit="Point",
+        textColor=_rgba(colour),
+        textOpacity=1,
+        allowHtml=0,
+        multilineHeight=1,
+    )
     first_there = _computed("dd_properties", {"Show": f'$id = minimum($id, group_by:="{field}")'})
     placement = tag("placement", placement=0, dist=2.5, distUnits="MM", priority=5)
     return tag("labeling", tag("settings", text, placement, tag("rendering", drawLabels=1), first_there), type="simple")

@@ -26,14 +26,14 @@ class Clock:
             raise InputError(f"{minutes:g} minutes after {self.start} is beyond the calendar.") from None
 
     def time_text(self, minutes: float) -> str:
-        """ "14:05", with its date if that is not the first day's; or with no start, "+6:05"."""
+        """Such as 14:05, with its date if that is not the first day's; or with no start, +6:05."""
         moment = self.at(minutes + 0.5)  # so that cutting off the seconds rounds
         if moment is not None and self.start is not None:
             return f"{moment:%H:%M}" if moment.date() == self.start.date() else f"{moment:%Y-%m-%d %H:%M}"
         return number_text(minutes) if self.unitless else "+{}:{:02}".format(*divmod(int(minutes + 0.5), 60))
 
     def length_text(self, minutes: float) -> str:
-        """ "6 h 05 min", or "40 min"."""
+        """Such as 6 h 05 min, or 40 min."""
         if self.unitless:
             return number_text(minutes)
         hours, rest = divmod(int(minutes + 0.5), 60)

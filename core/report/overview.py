@@ -59,7 +59,9 @@ class Summary:
             return "nothing is needed"
         if not self.unserved:
             return "all: " + ", ".join(f"{number_text(need)} {cargo}" for cargo, need in self.need.items())
-        parts = (f"{number_text(self.served[cargo])} of {number_text(need)} {cargo}" for cargo, need in self.need.items())
+        parts = (
+            f"{number_text(self.served[cargo])} of {number_text(need)} {cargo}" for cargo, need in self.need.items()
+        )
         return f"{min(int(100 * self.share_served + 1e-9), 99)}%: {', '.join(parts)}"
 
 
@@ -71,6 +73,15 @@ def summary(problem: Problem, plan: Plan) -> Summary:
     served = {cargo: total - unmet[cargo] if total - unmet[cargo] > TOLERANCE else 0.0 for cargo, total in need.items()}
     waits = sum(waiting(problem, route, stop) for route in plan.routes for stop in route.stops)
     return Summary(
-        plan.makespan, plan.total_time, waits, need, served, len(plan.cascade), len(problem.vehicles),
-        plan.lower_bound, plan.bottleneck, plan.unserved, plan.exact,
+        plan.makespan,
+        plan.total_time,
+        waits,
+        need,
+        served,
+        len(plan.cascade),
+        len(problem.vehicles),
+        plan.lower_bound,
+        plan.bottleneck,
+        plan.unserved,
+        plan.exact,
     )

@@ -17,7 +17,7 @@ from relief_routes.core.timing import schedule
 from relief_routes.core.validate import validate
 from support.problems import route
 
-STORE, PORT, ISLAND, CENTRE = "=1+1", "<b>Jetty</b> & \"Co\"", "ଭୁବନେଶ୍ୱର", "O'Brien"
+STORE, PORT, ISLAND, CENTRE = "=1+1", '<b>Jetty</b> & "Co"', "ଭୁବନେଶ୍ୱର", "O'Brien"
 BOAT_TYPE = "<i>Boat's"
 TRUCK, BOAT = "Truck 1 (Yard)", f"{BOAT_TYPE} 1 (Slip)"
 START = datetime(2025, 3, 14, 23, 40)
@@ -42,10 +42,13 @@ def scenario(stock=10, west=85.0):
         "relief_centres": [site(CENTRE, 0.04, 0.03, no_access=BOAT_TYPE)],
         "nodes": [site(ISLAND, 0.15, 0.02, note="Land at the <north> steps")],
         "ports": [site(PORT, 0.1, 0)],
-        "cargo": rows("id direction weight_kg volume_m3", ("Water", "delivery", 10, 0.1), ("People", "pickup", 80, 0.5)),
+        "cargo": rows(
+            "id direction weight_kg volume_m3", ("Water", "delivery", 10, 0.1), ("People", "pickup", 80, 0.5)
+        ),
         "vehicle_types": rows(
             "id max_weight_kg max_volume_m3 speed_kmh travel networks returns",
-            ("Truck", 1000, 10, 30, "network", "Roads", True), (BOAT_TYPE, 500, 5, 20, "straight", "", False),
+            ("Truck", 1000, 10, 30, "network", "Roads", True),
+            (BOAT_TYPE, 500, 5, 20, "straight", "", False),
         ),
         "fleets": rows("depot vehicle_type count", ("Yard", "Truck", 1), ("Slip", BOAT_TYPE, 1)),
         "handling": rows(
@@ -53,7 +56,11 @@ def scenario(stock=10, west=85.0):
             *((kind, cargo, 0.5) for kind in ("Truck", BOAT_TYPE) for cargo in ("Water", "People")),
         ),
         "quantities": rows(
-            "site cargo quantity", (STORE, "Water", stock), (CENTRE, "People", 9), (ISLAND, "Water", 10), (ISLAND, "People", 4),
+            "site cargo quantity",
+            (STORE, "Water", stock),
+            (CENTRE, "People", 9),
+            (ISLAND, "Water", 10),
+            (ISLAND, "People", 4),
         ),
         "networks": rows("id", ("Roads",)),
     }
@@ -63,10 +70,25 @@ def scenario(stock=10, west=85.0):
 def planned(stock=10, west=85.0):
     """The operation and its plan, which is partial if the stock is below 10."""
     operation = prepare(scenario(stock, west))
-    routes = schedule(operation.problem, [
-        route("Yard", "Truck", (STORE, {"Water": stock}), (PORT, {"Water": -stock, "People": 4}), (CENTRE, {"People": -4})),
-        route("Slip", BOAT_TYPE, (PORT, {"Water": stock}), (ISLAND, {"Water": -stock, "People": 4}), (PORT, {"People": -4})),
-    ])
+    routes = schedule(
+        operation.problem,
+        [
+            route(
+                "Yard",
+                "Truck",
+                (STORE, {"Water": stock}),
+                (PORT, {"Water": -stock, "People": 4}),
+                (CENTRE, {"People": -4}),
+            ),
+            route(
+                "Slip",
+                BOAT_TYPE,
+                (PORT, {"Water": stock}),
+                (ISLAND, {"Water": -stock, "People": 4}),
+                (PORT, {"People": -4}),
+            ),
+        ],
+    )
     return operation, Plan(routes, shortfalls(operation.problem, routes))
 
 
