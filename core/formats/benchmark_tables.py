@@ -57,7 +57,7 @@ class Columns:
         return len(self.data.rows)
 
     def fault(self, row: Row | None, column: str, message: str, warning: bool = False) -> None:
-        self.findings.add(Finding(message, self.data.name, row and row.number, column, warning=warning))
+        self.findings.add(Finding(message, self.data.name, row.number if row else None, column, warning=warning))
 
     def texts(self, name: str) -> list[str]:
         """Empty where the column is absent."""

@@ -89,6 +89,8 @@ def unused_name(wanted: str, taken: Iterable[str]) -> str:
 def _refuse_if_in_use(path: Path) -> None:
     """A program that has the old file open would go on to write its journal into the new one."""
     if not path.is_file():
+        for ending in ("-wal", "-shm", "-journal"):  # of a file that was deleted after a crash
+            Path(f"{path}{ending}").unlink(missing_ok=True)
         return
     locked = False
     try:
@@ -134,7 +136,7 @@ def _write_layer(database: sqlite3.Connection, layer: Layer) -> None:
         )
     table, slots = quoted(layer.name), ", ".join("?" * len(columns))
     database.execute(f"CREATE TABLE {table} ({', '.join(columns)})")
-    database.executemany(f"INSERT INTO {table} VALUES ({slots})", records)  # nosec B608: the name is quoted
+    database.executemany(f"INSERT INTO {table} VALUES ({slots})", records)  # nosec B608
 
 
 def _z_and_m(layer: Layer) -> list[int]:

@@ -84,6 +84,8 @@ def _features(row: Row, scenario: Path, shape: str) -> Features:
     from .features import read_features  # it loads GDAL, which a scenario without maps does not need
 
     name, source, layer, condition = (to_text(row.values.get(key)) for key in ("id", "source", "layer", "filter"))
+    if source.startswith("project:"):
+        raise InputError("Its layer is in a QGIS project, not in a file. Export it there, and pick that file instead.")
     if source:
         return read_features(source_path(source, scenario), layer, condition, shape)
     if scenario.suffix.lower() != ".gpkg":

@@ -84,7 +84,7 @@ def _read(database: sqlite3.Connection, path: Path) -> Scenario:
 
 def _records(database: sqlite3.Connection, table: str) -> list[Row]:
     name = quoted(table)
-    (count,) = database.execute(f"SELECT count(*) FROM {name}").fetchone()  # nosec B608: the name is quoted
+    (count,) = database.execute(f"SELECT count(*) FROM {name}").fetchone()  # nosec B608
     limits.require_within(count, limits.MAX_SITES if table in SITES else limits.MAX_ROWS, "rows", table)
     cursor = database.execute(f"SELECT rowid, * FROM {name} ORDER BY rowid")  # nosec B608
     columns = [column[0].lower() for column in cursor.description[1:]]

@@ -73,7 +73,8 @@ def _read(path: Path, sources: Sequence[_Source]) -> Scenario:
 
 
 def _by_table(path: Path, sources: Sequence[_Source], findings: Findings) -> dict[str, _Read]:
-    readers, titles = {}, {}
+    readers: dict[str, _Read] = {}
+    titles: dict[str, str] = {}
     for title, key, read in sources:
         if key in _TABLE_OF:
             readers[_TABLE_OF[key]] = read

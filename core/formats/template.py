@@ -17,7 +17,7 @@ def write_template(path: str | Path) -> None:
 def template_scenario() -> Scenario:
     cargo = [("Water", "delivery", 20, 0.025, "One 20 litre can"), ("Food", "delivery", 12, 0.03, "One family pack"),
              ("People", "pickup", 80, 0.6, "One person with a bag")]
-    types = [("Truck", 5000, 20, 30, "straight", "To follow roads, travel by network and add a map under Networks"),
+    types = [("Truck", 5000, 20, 30, "straight", "To follow roads: travel by network and add a map under Networks"),
              ("Boat", 1200, 8, 15, "straight", "")]
     handling = [("Truck", "Water", 0.1), ("Truck", "Food", 0.1), ("Truck", "People", 0.5),
                 ("Boat", "Water", 0.2), ("Boat", "Food", 0.2), ("Boat", "People", 1)]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import codecs
-import locale
+import ctypes
 import re
 import sys
 from pathlib import Path
@@ -59,8 +59,10 @@ def _marked_encoding(data: bytes) -> str:
 
 def _own_code_page() -> str:
     """The one that this computer's Excel saves in."""
-    name = locale.getpreferredencoding(False).lower() if sys.platform == "win32" else ""
-    return name if name.startswith("cp") and name != "cp65001" else _WESTERN
+    if sys.platform == "win32":
+        number = ctypes.windll.kernel32.GetACP()  # Python's locale says UTF-8 wherever its UTF-8 mode is on
+        return _WESTERN if number == 65001 else f"cp{number}"
+    return _WESTERN
 
 
 def _from_code_page(data: bytes, name: str) -> tuple[str, tuple[Finding, ...]]:

@@ -8,20 +8,60 @@ import pytest
 from relief_routes.core.cells import decimal_mark, fold, split_list, to_bool, to_number, to_text
 
 
-@pytest.mark.parametrize("text, number", [
-    ("12", 12), (" 12.5 ", 12.5), ("12,5", 12.5), ("0,125", 0.125), (".5", 0.5), ("1,234.5", 1234.5),
-    ("1.234,5", 1234.5), ("1 234,5", 1234.5), ("1\u202f234", 1234), ("1'234.5", 1234.5), ("1,234,567", 1234567),
-    ("1.234.567", 1234567), ("1,00,000", 100000), ("1.5E+03", 1500), ("1,5e3", 1500), ("\u22123", -3),
-    ("୧୨", 12), ("１２．５", 12.5), ("1234,567", 1234.567),
-])
+@pytest.mark.parametrize(
+    "text, number",
+    [
+        ("12", 12),
+        (" 12.5 ", 12.5),
+        ("12,5", 12.5),
+        ("0,125", 0.125),
+        (".5", 0.5),
+        ("1,234.5", 1234.5),
+        ("1.234,5", 1234.5),
+        ("1 234,5", 1234.5),
+        ("1\u202f234", 1234),
+        ("1'234.5", 1234.5),
+        ("1,234,567", 1234567),
+        ("1.234.567", 1234567),
+        ("1,00,000", 100000),
+        ("1.5E+03", 1500),
+        ("1,5e3", 1500),
+        ("\u22123", -3),
+        ("୧୨", 12),
+        ("１２．５", 12.5),
+        ("1234,567", 1234.567),
+    ],
+)
 def test_numbers_are_read_as_each_country_writes_them(text, number):
     assert to_number(text) == number
 
 
-@pytest.mark.parametrize("value", [
-    "ten", "nan", "inf", "1e999", "1_000", "1,2,3", "1.2.3", "12 5", "5-10", "-", "e5", "50%", "0x10", "2²",
-    float("nan"), float("inf"), 10**400, True, b"1", [1], datetime(2026, 5, 1),
-])
+@pytest.mark.parametrize(
+    "value",
+    [
+        "ten",
+        "nan",
+        "inf",
+        "1e999",
+        "1_000",
+        "1,2,3",
+        "1.2.3",
+        "12 5",
+        "5-10",
+        "-",
+        "e5",
+        "50%",
+        "0x10",
+        "2²",
+        float("nan"),
+        float("inf"),
+        10**400,
+        True,
+        b"1",
+        [1],
+        datetime(2026, 5, 1),
+    ],
+)
 def test_anything_else_is_not_a_number(value):
     with pytest.raises(ValueError):
         to_number(value)

@@ -20,10 +20,13 @@ READ = "read_scenario(sys.argv[1])"
 
 def ferry(need, stock, boat=10):
     sites = {"D1": (0, {}), "W": (1, {"water": stock}), "P": (2, {}), "D2": (3, {}), "N": (4, {"water": need})}
-    return build(sites, {
-        "truck": {"depot": "D1", "sites": ["W", "P"], "capacity": boat},
-        "ship": {"depot": "D2", "sites": ["P", "N"], "capacity": 1e6},
-    })
+    return build(
+        sites,
+        {
+            "truck": {"depot": "D1", "sites": ["W", "P"], "capacity": boat},
+            "ship": {"depot": "D2", "sites": ["P", "N"], "capacity": 1e6},
+        },
+    )
 
 
 def test_trips_are_counted_for_the_smallest_vehicle_of_the_chain():
@@ -61,15 +64,18 @@ def types(count):
     return [{"id": f"t{index}", "max_weight_kg": 1, "max_volume_m3": 1, "speed_kmh": 1} for index in range(count)]
 
 
-@pytest.mark.parametrize("tables, named", [
-    (lambda: {"nodes": sites(limits.MAX_SITES)}, "sites"),
-    (lambda: {"vehicle_types": types(limits.MAX_VEHICLE_TYPES)}, "vehicle types"),
-    (lambda: {"cargo": [{}] * limits.MAX_CARGO_TYPES}, "cargo types"),
-    (lambda: {"nodes": sites(5000), "vehicle_types": types(10)}, "travel times"),
-    (lambda: {"fleets": [{"depot": "Truck yard", "vehicle_type": "Boat", "count": 10**9}]}, "vehicles"),
-    (lambda: {"quantities": [{"site": "Island", "cargo": "Food", "quantity": 1e9 + 1}]}, "too large"),
-    (lambda: {"ports": [({"id": "x" * 201}, (0, 0))]}, "characters"),
-])
+@pytest.mark.parametrize(
+    "tables, named",
+    [
+        (lambda: {"nodes": sites(limits.MAX_SITES)}, "sites"),
+        (lambda: {"vehicle_types": types(limits.MAX_VEHICLE_TYPES)}, "vehicle types"),
+        (lambda: {"cargo": [{}] * limits.MAX_CARGO_TYPES}, "cargo types"),
+        (lambda: {"nodes": sites(5000), "vehicle_types": types(10)}, "travel times"),
+        (lambda: {"fleets": [{"depot": "Truck yard", "vehicle_type": "Boat", "count": 10**9}]}, "vehicles"),
+        (lambda: {"quantities": [{"site": "Island", "cargo": "Food", "quantity": 1e9 + 1}]}, "too large"),
+        (lambda: {"ports": [({"id": "x" * 201}, (0, 0))]}, "characters"),
+    ],
+)
 def test_a_scenario_past_a_limit_is_refused_by_name(tables, named):
     (error,) = errors_of(validate, scenario_with(**tables()))
     assert named in error.message and "The limit is" in error.message
@@ -82,13 +88,17 @@ def test_travel_times_that_would_fill_memory_are_refused_before_they_are_built(t
 
 
 @needs_posix
-@pytest.mark.parametrize("text, named", [
-    (None, "too large"),
-    (lambda: "id,latitude,longitude" + ",x" * 16_000 + "\n" + "a\n" * 500_000, "Too many cells"),
-    (lambda: "," * 90_000_000, "Too many"),
-    (lambda: "id,latitude,longitude\n" + "\n" * 90_000_000, "Too many rows"),
-    (lambda: 'id,latitude,longitude\n"' + "a" * 50_000_000, "too long"),
-], ids=["bytes", "cells", "columns", "rows", "one cell"])
+@pytest.mark.parametrize(
+    "text, named",
+    [
+        (None, "too large"),
+        (lambda: "id,latitude,longitude" + ",x" * 16_000 + "\n" + "a\n" * 500_000, "Too many cells"),
+        (lambda: "," * 90_000_000, "Too many"),
+        (lambda: "id,latitude,longitude\n" + "\n" * 90_000_000, "Too many rows"),
+        (lambda: 'id,latitude,longitude\n"' + "a" * 50_000_000, "too long"),
+    ],
+    ids=["bytes", "cells", "columns", "rows", "one cell"],
+)
 def test_an_endless_table_is_refused(tmp_path, text, named):
     write_template(tmp_path)
     with (tmp_path / "nodes.csv").open("w") as file:
@@ -102,12 +112,16 @@ FAR_CELLS = "".join(f'<row r="{n}"><c r="XFD{n}"><v>1</v></c></row>' for n in ra
 
 
 @needs_posix
-@pytest.mark.parametrize("chunks, named", [
-    ([b" " * 1_000_000] * 300, "once unpacked"),
-    ([f'<!DOCTYPE a [<!ENTITY e0 "ha">{LAUGHS}]><a><t>&e10;</t></a>'.encode()], "damaged"),
-    ([f"<a>{FAR_CELLS}</a>".encode()], "Too many cells"),
-    ([b"<a>" * 1_000_000] * 20, "damaged"),
-], ids=["zip bomb", "entities", "far cells", "nesting"])
+@pytest.mark.parametrize(
+    "chunks, named",
+    [
+        ([b" " * 1_000_000] * 300, "once unpacked"),
+        ([f'<!DOCTYPE a [<!ENTITY e0 "ha">{LAUGHS}]><a><t>&e10;</t></a>'.encode()], "damaged"),
+        ([f"<a>{FAR_CELLS}</a>".encode()], "Too many cells"),
+        ([b"<a>" * 1_000_000] * 20, "damaged"),
+    ],
+    ids=["zip bomb", "entities", "far cells", "nesting"],
+)
 def test_a_small_workbook_that_unpacks_without_end_is_refused(tmp_path, chunks, named):
     write_template(tmp_path / "good.xlsx")
     part = "xl/worksheets/sheet2.xml"

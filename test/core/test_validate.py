@@ -16,12 +16,18 @@ ONE_VAN = [{"depot": "Truck yard", "vehicle_type": "Van", "count": 1}]
 
 
 def test_rows_come_out_typed_and_whole():
-    scenario = validate(scenario_with(
-        nodes=[({"id": 12.0, "service": " Simultaneous", "priority": "2,5", "no_access": "truck, BOAT"}, HERE)],
-        quantities=[{"site": "12", "cargo": "WATER", "quantity": ""}],
-    ))
+    scenario = validate(
+        scenario_with(
+            nodes=[({"id": 12.0, "service": " Simultaneous", "priority": "2,5", "no_access": "truck, BOAT"}, HERE)],
+            quantities=[{"site": "12", "cargo": "WATER", "quantity": ""}],
+        )
+    )
     assert scenario.rows("nodes")[-1].values == {
-        "id": "12", "service": "simultaneous", "priority": 2.5, "no_access": ("Truck", "Boat"), "note": "",
+        "id": "12",
+        "service": "simultaneous",
+        "priority": 2.5,
+        "no_access": ("Truck", "Boat"),
+        "note": "",
     }
     assert scenario.rows("quantities")[-1].values == {"site": "12", "cargo": "Water", "quantity": 0}
     assert set(scenario.tables) == set(TABLES)
@@ -29,20 +35,31 @@ def test_rows_come_out_typed_and_whole():
 
 
 def test_all_errors_come_at_once_each_with_its_place():
-    errors = errors_of(validate, scenario_with(
-        nodes=[({"id": "Island"}, HERE), ({"id": None}, HERE), ({"id": "Jetty"}, HERE), {"id": "Nowhere"}],
-        quantities=[
-            {"site": "Island", "cargo": "Food", "quantity": -1}, {"site": "Hill village", "cargo": "People", "quantity": "a few"},
-            {"site": "Islnd", "cargo": "Food"}, {"site": "island", "cargo": "Water"}, {"site": "Truck yard", "cargo": "Food"},
-        ],
-        fleets=[{"depot": "Truck yard", "vehicle_type": "Boat", "count": 1.5}],
-    ))
+    errors = errors_of(
+        validate,
+        scenario_with(
+            nodes=[({"id": "Island"}, HERE), ({"id": None}, HERE), ({"id": "Jetty"}, HERE), {"id": "Nowhere"}],
+            quantities=[
+                {"site": "Island", "cargo": "Food", "quantity": -1},
+                {"site": "Hill village", "cargo": "People", "quantity": "a few"},
+                {"site": "Islnd", "cargo": "Food"},
+                {"site": "island", "cargo": "Water"},
+                {"site": "Truck yard", "cargo": "Food"},
+            ],
+            fleets=[{"depot": "Truck yard", "vehicle_type": "Boat", "count": 1.5}],
+        ),
+    )
     found = {(error.table, error.row, error.column): error for error in errors}
     expected = {
-        ("nodes", 3, "id"): "also in row 2", ("nodes", 4, "id"): "empty", ("ports", 1, "id"): "also in nodes, row 5",
-        ("nodes", 6, ""): "no place", ("quantities", 8, "quantity"): "0 or more",
-        ("quantities", 9, "quantity"): "not a number", ("quantities", 10, "site"): 'Did you mean "Island"',
-        ("quantities", 11, "cargo"): "repeated", ("quantities", 12, "site"): "There is no",
+        ("nodes", 3, "id"): "also in row 2",
+        ("nodes", 4, "id"): "empty",
+        ("ports", 1, "id"): "also in nodes, row 5",
+        ("nodes", 6, ""): "no place",
+        ("quantities", 8, "quantity"): "0 or more",
+        ("quantities", 9, "quantity"): "not a number",
+        ("quantities", 10, "site"): 'Did you mean "Island"',
+        ("quantities", 11, "cargo"): "repeated",
+        ("quantities", 12, "site"): "There is no",
         ("fleets", 3, "count"): "whole",
     }
     assert set(found) == set(expected)
@@ -57,9 +74,15 @@ def test_a_speed_or_limit_that_could_hang_a_run_is_refused(column, value):
     assert (error.table, error.row, error.column) == ("vehicle_types", 3, column)
 
 
-@pytest.mark.parametrize("point, cause", [
-    ((20.3, 106.8), "swapped"), ((450000, 2240000), "CRS"), ((float("nan"), 1), "longitude"), ((1, "north"), "latitude"),
-])
+@pytest.mark.parametrize(
+    "point, cause",
+    [
+        ((20.3, 106.8), "swapped"),
+        ((450000, 2240000), "CRS"),
+        ((float("nan"), 1), "longitude"),
+        ((1, "north"), "latitude"),
+    ],
+)
 def test_a_place_off_the_earth_names_its_cause(point, cause):
     (error,) = errors_of(validate, scenario_with(ports=[({"id": "Quay"}, point)]))
     assert error.table == "ports" and cause in error.message
@@ -77,7 +100,9 @@ def test_names_that_differ_only_in_case_must_be_spelt_exactly():
 
 
 def test_a_name_that_lists_hold_may_have_a_comma_but_no_semicolon():
-    named = scenario_with(vehicle_types=[{**VAN, "id": "Van, big"}], ports=[({"id": "Q", "no_access": "Van, big"}, HERE)])
+    named = scenario_with(
+        vehicle_types=[{**VAN, "id": "Van, big"}], ports=[({"id": "Q", "no_access": "Van, big"}, HERE)]
+    )
     assert validate(named).rows("ports")[-1]["no_access"] == ("Van, big",)
     assert "Rename" in errors_of(validate, scenario_with(vehicle_types=[{**VAN, "id": "a;b"}]))[0].message
 
@@ -86,7 +111,9 @@ def test_a_name_that_lists_hold_may_have_a_comma_but_no_semicolon():
 def test_only_a_type_with_vehicles_needs_a_way_to_travel(travel, column):
     types = [{**VAN, "travel": travel}]
     assert validate(scenario_with(vehicle_types=types)).warnings == ()
-    assert [error.column for error in errors_of(validate, scenario_with(vehicle_types=types, fleets=ONE_VAN))] == [column]
+    assert [error.column for error in errors_of(validate, scenario_with(vehicle_types=types, fleets=ONE_VAN))] == [
+        column
+    ]
 
 
 def test_a_network_needs_its_layer():
@@ -97,7 +124,9 @@ def test_a_network_needs_its_layer():
 
 def test_what_is_probably_a_slip_is_a_warning():
     slips = scenario_with(
-        vehicle_types=[VAN], fleets=ONE_VAN, quantities=[{"site": "Main store", "cargo": "People", "quantity": 3}],
+        vehicle_types=[VAN],
+        fleets=ONE_VAN,
+        quantities=[{"site": "Main store", "cargo": "People", "quantity": 3}],
         travel_times=[{"vehicle_type": "Boat", "from": "Jetty", "to": "Island", "minutes": 3}],
     )
     text = "\n".join(map(str, validate(slips).warnings))

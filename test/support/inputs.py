@@ -18,9 +18,7 @@ AWKWARD_NAMES = ["=1+1", "<b>", "O'Brien", "ଓଡ଼ିଶା", "007", '-a, "b"
 def scenario_with(**tables):
     """The template's scenario, with these rows (values, or values and a point) added to its tables."""
     scenario = template_scenario()
-    added = {
-        name: [*scenario.rows(name), *map(_row, rows)] for name, rows in tables.items()
-    }
+    added = {name: [*scenario.rows(name), *map(_row, rows)] for name, rows in tables.items()}
     return replace(scenario, tables={**scenario.tables, **added})
 
 
@@ -37,14 +35,17 @@ def errors_of(call, *arguments):
 
 def run_capped(code, *arguments, setup=""):
     """What it prints, or its InputError, with 1.5 GB of memory and 20 s of processor time."""
-    program = textwrap.dedent("""
+    program = (
+        textwrap.dedent("""
         import os, resource, sys
         os.environ["OPENBLAS_NUM_THREADS"] = "1"
         resource.setrlimit(resource.RLIMIT_AS, (1500 << 20,) * 2)
         resource.setrlimit(resource.RLIMIT_CPU, (20, 20))
         from relief_routes.core.errors import InputError
         from relief_routes.core.formats.scenario_file import read_scenario, write_scenario
-    """) + f"{textwrap.dedent(setup)}\ntry:\n{textwrap.indent(textwrap.dedent(code), '    ')}\n"
+    """)
+        + f"{textwrap.dedent(setup)}\ntry:\n{textwrap.indent(textwrap.dedent(code), '    ')}\n"
+    )
     program += "except InputError as error:\n    print(ascii(str(error)))"
     done = subprocess.run([sys.executable, "-c", program, *map(str, arguments)], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr[-2000:]

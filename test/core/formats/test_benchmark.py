@@ -38,9 +38,13 @@ def fleets(problem):
 def test_the_reading_equals_the_referees(name):
     problem, theirs = read_benchmark(BENCHMARK / name), referee().read_instance(BENCHMARK / name)
     check_problem_size(problem)
-    assert dict(zip(problem.cargo_ids, zip(problem.is_delivery, problem.unit_weight, problem.unit_volume))) == theirs.cargo
+    assert (
+        dict(zip(problem.cargo_ids, zip(problem.is_delivery, problem.unit_weight, problem.unit_volume))) == theirs.cargo
+    )
     assert {site: KINDS[kind] for site, kind in zip(problem.site_ids, problem.kind)} == theirs.kind
-    assert {site: dict(zip(problem.cargo_ids, row)) for site, row in zip(problem.site_ids, problem.amount)} == theirs.amount
+    assert {
+        site: dict(zip(problem.cargo_ids, row)) for site, row in zip(problem.site_ids, problem.amount)
+    } == theirs.amount
     assert fleets(problem) == +Counter(theirs.fleet)
     assert problem.type_ids == tuple(theirs.types)
     for index, kind in enumerate(theirs.types.values()):
@@ -109,17 +113,27 @@ def test_all_faults_are_listed_with_file_row_and_column(tmp_path):
     edit(tmp_path / LOCATIONS, "Split Node,NP1,9,12,,,5", "Village,WH1,9,12,,,-5")
     edit(tmp_path / "Distance_Matrix_for_Network_Road.csv", "WH1,VD1,6", "WH1,VD1,-6")
     assert {(error.table[:6], error.row, error.column) for error in errors_of(read_benchmark, tmp_path)} >= {
-        ("0 Vehi", 2, "Average Speed of Vehicle"), ("0 Carg", 3, "Unit Weight"), ("0 Carg", 3, "Unit Volume"),
-        ("1 Loca", 5, "Vertex Category"), ("1 Loca", 5, "Sl. No."), ("Distan", 3, "distance"),
+        ("0 Vehi", 2, "Average Speed of Vehicle"),
+        ("0 Carg", 3, "Unit Weight"),
+        ("0 Carg", 3, "Unit Volume"),
+        ("1 Loca", 5, "Vertex Category"),
+        ("1 Loca", 5, "Sl. No."),
+        ("Distan", 3, "distance"),
     }
 
 
-@pytest.mark.parametrize("file, old, new, words", [
-    ("0 Vehicles.csv", None, None, 'no "0 Vehicles.csv"'), ("0 Cargo.csv", "Unit Weight", "Mass", "column is missing"),
-    (LOCATIONS, "0,0,2,1", "0,0,1000000000,1", "Too many vehicles"), (LOCATIONS, "0,0,2,1", "0,0,2.5,1", "whole"),
-    ("0 Networks.csv", "Air,1.5", "Sky,1.5", "neither a row"), ("0 Networks.csv", "Air,1.5", "Air,0", "more than 0"),
-    (LOCATIONS, "TP1,6,8", "TP1,,8", "empty"),
-])
+@pytest.mark.parametrize(
+    "file, old, new, words",
+    [
+        ("0 Vehicles.csv", None, None, 'no "0 Vehicles.csv"'),
+        ("0 Cargo.csv", "Unit Weight", "Mass", "column is missing"),
+        (LOCATIONS, "0,0,2,1", "0,0,1000000000,1", "Too many vehicles"),
+        (LOCATIONS, "0,0,2,1", "0,0,2.5,1", "whole"),
+        ("0 Networks.csv", "Air,1.5", "Sky,1.5", "neither a row"),
+        ("0 Networks.csv", "Air,1.5", "Air,0", "more than 0"),
+        (LOCATIONS, "TP1,6,8", "TP1,,8", "empty"),
+    ],
+)
 def test_a_fault_names_its_cause(tmp_path, file, old, new, words):
     write_benchmark(tmp_path)
     edit(tmp_path / file, old, new) if old else (tmp_path / file).unlink()

@@ -24,11 +24,57 @@ from relief_routes.core.validate import validate
 
 ROUNDS = int(os.environ.get("RELIEF_ROUTES_FUZZ_ROUNDS", 150))
 TOKENS = [
-    b"", b'"', b",", b";", b"\t", b"\n", b"\r", b"\0", b"\xff\xfe", b"\xe9", b"nan", b"-1", b"1e999", b"9" * 5000, b"0",
-    b"1,234", b"{", b"}", b"[]", b"null", b"true", b"<", b"&", b"sep=", b"Total", b"A0", b"\\ud800", "²".encode(),
+    b"",
+    b'"',
+    b",",
+    b";",
+    b"\t",
+    b"\n",
+    b"\r",
+    b"\0",
+    b"\xff\xfe",
+    b"\xe9",
+    b"nan",
+    b"-1",
+    b"1e999",
+    b"9" * 5000,
+    b"0",
+    b"1,234",
+    b"{",
+    b"}",
+    b"[]",
+    b"null",
+    b"true",
+    b"<",
+    b"&",
+    b"sep=",
+    b"Total",
+    b"A0",
+    b"\\ud800",
+    "²".encode(),
 ]
-VALUES = [None, "", " ", "x", "{", '{"}', ";", "1,234", -1, 0, 0.5, 1e308, math.inf, 2**63 - 1, True, b"\xff", b"GP\0\x0f"]
-PLAN = Plan((Route("D", "T", 1, 4.5, (Stop("W", 1, 2, {"c": 5}),)),), (Shortfall("N", "c", 1, "r"),), exact=Exact(True, 1, 1))
+VALUES = [
+    None,
+    "",
+    " ",
+    "x",
+    "{",
+    '{"}',
+    ";",
+    "1,234",
+    -1,
+    0,
+    0.5,
+    1e308,
+    math.inf,
+    2**63 - 1,
+    True,
+    b"\xff",
+    b"GP\0\x0f",
+]
+PLAN = Plan(
+    (Route("D", "T", 1, 4.5, (Stop("W", 1, 2, {"c": 5}),)),), (Shortfall("N", "c", 1, "r"),), exact=Exact(True, 1, 1)
+)
 
 
 def mangled(data, rng):
@@ -65,9 +111,14 @@ def check_benchmark(folder):
     assert_sound(read_scenario(folder))
 
 
-@pytest.mark.parametrize("write, read", [
-    (write_template, lambda folder: assert_sound(read_scenario(folder))), (write_benchmark, check_benchmark),
-], ids=["scenario", "benchmark"])
+@pytest.mark.parametrize(
+    "write, read",
+    [
+        (write_template, lambda folder: assert_sound(read_scenario(folder))),
+        (write_benchmark, check_benchmark),
+    ],
+    ids=["scenario", "benchmark"],
+)
 def test_mangled_folders(tmp_path, write, read):
     write(tmp_path)
     files = {file: file.read_bytes() for file in sorted(tmp_path.iterdir())}
@@ -92,7 +143,7 @@ def test_flipped_bytes(tmp_path, name):
     def attempt(rng):
         data = bytearray(whole)
         data[rng.choice(used)] = rng.randrange(256)
-        (tmp_path / name).write_bytes(data if rng.random() < 0.9 else data[:rng.choice(used)])
+        (tmp_path / name).write_bytes(data if rng.random() < 0.9 else data[: rng.choice(used)])
         assert_sound(read_scenario(tmp_path / name))
 
     fuzz(attempt)

@@ -14,24 +14,29 @@ from relief_routes.core.formats.geopackage import Layer, write_geopackage
 from relief_routes.core.formats.wkb import common_type, point_wkb
 
 FIELDS = {'na"me; --': "text", "fid": "text", "geom": "number", "count": "whole", "ok": "bool", "at": "datetime"}
-ROW = dict(zip(FIELDS, ("x", "way/1", np.float32(1.5), np.int64(3), np.True_, datetime(2026, 1, 2, tzinfo=timezone.utc))))
+ROW = dict(
+    zip(FIELDS, ("x", "way/1", np.float32(1.5), np.int64(3), np.True_, datetime(2026, 1, 2, tzinfo=timezone.utc)))
+)
 LINES = [wkt.loads(text).wkb for text in ("LINESTRING (0 0, 1 1)", "MULTILINESTRING ((0 0, 1 1), (2 2, 3 3))")]
 
 
 @pytest.fixture
 def path(tmp_path):
     names = [{**ROW, 'na"me; --': name} for name in AWKWARD_NAMES]
-    write_geopackage(tmp_path / "ଓଡ଼ିଶା #1?.gpkg", [
-        Layer("O'Brien \"sites\"", FIELDS, names, "POINT", [point_wkb(86.5, 20.25)] * len(names), style="<qgis/>"),
-        Layer("lines", {}, [{}] * 3, common_type(LINES, ""), [*LINES, None]),
-        Layer("plain", {"a": "whole"}, [{"a": 1}, {}]),
-    ])
+    write_geopackage(
+        tmp_path / "ଓଡ଼ିଶା #1?.gpkg",
+        [
+            Layer('O\'Brien "sites"', FIELDS, names, "POINT", [point_wkb(86.5, 20.25)] * len(names), style="<qgis/>"),
+            Layer("lines", {}, [{}] * 3, common_type(LINES, ""), [*LINES, None]),
+            Layer("plain", {"a": "whole"}, [{"a": 1}, {}]),
+        ],
+    )
     return tmp_path / "ଓଡ଼ିଶା #1?.gpkg"
 
 
 def test_fields_and_shapes_come_back_through_gdal(path):
     path = path.rename(path.with_name("a.gpkg"))
-    sites = geopandas.read_file(path, layer="O'Brien \"sites\"")
+    sites = geopandas.read_file(path, layer='O\'Brien "sites"')
     assert list(sites['na"me; --']) == AWKWARD_NAMES
     assert list(sites.iloc[0][["fid", "geom", "count", "ok"]]) == ["way/1", 1.5, 3, True]
     assert str(sites["at"][0]).startswith("2026-01-02")
@@ -56,4 +61,4 @@ def test_gdal_can_add_a_feature(path):
 def test_a_style_is_its_layers_default(path):
     with closing(sqlite3.connect(path)) as database:
         styles = database.execute("SELECT f_table_name, f_geometry_column, styleQML, useAsDefault FROM layer_styles")
-        assert styles.fetchall() == [("O'Brien \"sites\"", "geom_", "<qgis/>", 1)]
+        assert styles.fetchall() == [('O\'Brien "sites"', "geom_", "<qgis/>", 1)]

@@ -13,8 +13,14 @@ from relief_routes.core.problem import Rules
 
 STOPS = (Stop("ଓଡ଼ିଶା", 0.1 + 0.2, 14.7, {"water": 5.0}), Stop("N", 19.2, 21.0, {"water": -4.5}))
 PLAN = Plan(
-    (Route("D", "T", 1, 41.2, STOPS),), (Shortfall("N", "water", 3.0, "Too little.", "stock"),),
-    Rules(True, "cautious", 5.0), "total", 40.0, "The boat.", Exact(True, 41.2, 2), {"seed": 1},
+    (Route("D", "T", 1, 41.2, STOPS),),
+    (Shortfall("N", "water", 3.0, "Too little.", "stock"),),
+    Rules(True, "cautious", 5.0),
+    "total",
+    40.0,
+    "The boat.",
+    Exact(True, 41.2, 2),
+    {"seed": 1},
 )
 
 
@@ -40,8 +46,10 @@ def test_numpy_values_and_infinity_are_written_as_plain_json(tmp_path):
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_a_minimal_plan_from_elsewhere_is_read(tmp_path, encoding):
     stop = {"site": "É", "arrival": 1, "departure": 2, "colour": "red"}
-    routes = [{"depot": "D", "vehicle_type": "T", "number": 1.0, "duration": 3, "stops": [stop]},
-              {"depot": "D", "vehicle_type": "T", "number": 2, "stops": []}]
+    routes = [
+        {"depot": "D", "vehicle_type": "T", "number": 1.0, "duration": 3, "stops": [stop]},
+        {"depot": "D", "vehicle_type": "T", "number": 2, "stops": []},
+    ]
     (tmp_path / "plan.json").write_text(json.dumps({"routes": routes}, ensure_ascii=False), encoding)
     expected = Route("D", "T", 1, 3, (Stop("É", 1, 2, {}),)), Route("D", "T", 2, 0, ())
     assert read_plan(tmp_path / "plan.json") == Plan(expected)
@@ -55,15 +63,29 @@ def test_every_fault_is_listed_with_its_place():
     data["routes"].append(7)
     data["rules"]["port_rule"] = "hasty"
     assert {error.table for error in errors_of(plan_from_json, data)} == {
-        "plan, route 1", "plan, route 1, stop 1", "plan, route 1, stop 2, load", "plan, route 2", "plan, unserved 1",
+        "plan, route 1",
+        "plan, route 1, stop 1",
+        "plan, route 1, stop 2, load",
+        "plan, route 2",
+        "plan, unserved 1",
         "plan, rules",
     }
 
 
-@pytest.mark.parametrize("text, words", [
-    ("", "empty"), ('{"routes": [\n}', "line 2"), ("[]", "not a plan"), ("{}", '"routes" is missing'),
-    ("[" * 100_000, "not a plan"), ('{"routes": [], "routes": []}', "twice"), ('{"format": "geo"}', "'geo'"),
-    ('{"version": 2}', "relief-plan version 2, from a newer"), ('{"version": "one"}', "whole number"),
-], ids=lambda value: value[:20])
+@pytest.mark.parametrize(
+    "text, words",
+    [
+        ("", "empty"),
+        ('{"routes": [\n}', "line 2"),
+        ("[]", "not a plan"),
+        ("{}", '"routes" is missing'),
+        ("[" * 100_000, "not a plan"),
+        ('{"routes": [], "routes": []}', "twice"),
+        ('{"format": "geo"}', "'geo'"),
+        ('{"version": 2}', "relief-plan version 2, from a newer"),
+        ('{"version": "one"}', "whole number"),
+    ],
+    ids=lambda value: value[:20],
+)
 def test_what_is_not_a_plan_is_refused_with_the_cause(text, words):
     assert words in errors_of(plan_from_json, text)[0].message

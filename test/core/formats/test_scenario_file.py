@@ -34,11 +34,13 @@ def edit(path, old, new):
 
 @pytest.mark.parametrize("form", FORMS)
 def test_every_value_and_awkward_name_comes_back(tmp_path, form):
-    scenario = validate(scenario_with(
-        nodes=[({"id": name, "note": name, "priority": 1.125}, (-0.1 - 0.2, 1e-5)) for name in AWKWARD_NAMES],
-        quantities=[{"site": name, "cargo": "Food", "quantity": 1200} for name in AWKWARD_NAMES],
-        ports=[({"id": "Quay", "refused_cargo": ["Food", "People"]}, (180, -90))],
-    ))
+    scenario = validate(
+        scenario_with(
+            nodes=[({"id": name, "note": name, "priority": 1.125}, (-0.1 - 0.2, 1e-5)) for name in AWKWARD_NAMES],
+            quantities=[{"site": name, "cargo": "Food", "quantity": 1200} for name in AWKWARD_NAMES],
+            ports=[({"id": "Quay", "refused_cargo": ["Food", "People"]}, (180, -90))],
+        )
+    )
     write_scenario(scenario, tmp_path / form)
     stored = read_scenario(tmp_path / form)
     assert content(stored) == content(scenario) and stored.warnings == ()
@@ -48,7 +50,8 @@ def test_every_value_and_awkward_name_comes_back(tmp_path, form):
 def test_maps_are_stored_with_it_and_follow_a_move(tmp_path, form):
     scenario = replace(
         scenario_with(networks=[{"id": "nodes", "speed_field": "kmh"}], closures=[{"id": "Flood", "layer": "cargo"}]),
-        networks={"nodes": Features("roads", LINES, {"kmh": [30, None]})}, closures={"Flood": Features("flood", [FLOOD])},
+        networks={"nodes": Features("roads", LINES, {"kmh": [30, None]})},
+        closures={"Flood": Features("flood", [FLOOD])},
     )
     write_scenario(scenario, tmp_path / "here" / form)
     stored = read_scenario((tmp_path / "here").rename(tmp_path / "there") / form)
@@ -60,14 +63,18 @@ def test_maps_are_stored_with_it_and_follow_a_move(tmp_path, form):
 @pytest.mark.parametrize("form", FORMS)
 def test_a_map_beside_it_is_found_by_a_windows_path_and_filtered(tmp_path, form):
     folder = tmp_path / form if form == "s" else tmp_path
-    write_geopackage(folder / "maps" / "osm.gpkg", [Layer("lines", {"k": "text"}, [{"k": "a"}, {"k": "b"}], "LINESTRING", LINES)])
+    write_geopackage(
+        folder / "maps" / "osm.gpkg", [Layer("lines", {"k": "text"}, [{"k": "a"}, {"k": "b"}], "LINESTRING", LINES)]
+    )
     row = {"id": "Roads", "source": "maps\\osm.gpkg", "layer": "lines", "filter": "k = 'b'"}
     write_scenario(scenario_with(networks=[row]), tmp_path / form)
     assert list(read_scenario(tmp_path / form).networks["Roads"].attributes["k"]) == ["b"]
 
 
 def test_a_missing_map_is_listed_with_the_other_errors(tmp_path):
-    write_scenario(scenario_with(networks=[{"id": "Roads", "source": "gone.shp"}], ports=[{"id": "Q"}]), tmp_path / "s.gpkg")
+    write_scenario(
+        scenario_with(networks=[{"id": "Roads", "source": "gone.shp"}], ports=[{"id": "Q"}]), tmp_path / "s.gpkg"
+    )
     missing, unplaced = errors_of(read_scenario, tmp_path / "s.gpkg")
     assert (missing.table, missing.row, unplaced.table) == ("networks", 1, "ports") and "gone.shp" in missing.message
 
@@ -86,17 +93,21 @@ def test_a_site_layer_may_have_any_crs(tmp_path, crs):
     assert points == [pytest.approx(point, abs=1e-8) for _, point in TEMPLATE[1]["nodes"]]
 
 
-@pytest.mark.parametrize("statement, table, words", [
-    ("UPDATE gpkg_geometry_columns SET srs_id = 0 WHERE table_name = 'nodes'", "nodes", "no CRS"),
-    ("UPDATE ports SET geom = NULL", "ports", "no place"),
-    ("UPDATE ports SET geom = x'4750000100'", "ports", "damaged"),
-    (f"UPDATE ports SET geom = x'47500001e6100000{FLOOD.hex()}'", "ports", "one point"),
-    ("UPDATE quantities SET quantity = 'lots' WHERE fid = 2", "quantities", "not a number"),
-    ("DROP TABLE fleets", "fleets", "table is missing"),
-    ("ALTER TABLE quantities RENAME quantity TO amount", "quantities", "column is missing"),
-    ("DROP TABLE scenario", "s.gpkg", "not a Relief Routes scenario"),
-    ("UPDATE scenario SET version = 2; DROP TABLE nodes", "s.gpkg", "relief-scenario version 2, from a newer"),
-], ids=lambda value: value[:30])
+@pytest.mark.parametrize(
+    "statement, table, words",
+    [
+        ("UPDATE gpkg_geometry_columns SET srs_id = 0 WHERE table_name = 'nodes'", "nodes", "no CRS"),
+        ("UPDATE ports SET geom = NULL", "ports", "no place"),
+        ("UPDATE ports SET geom = x'4750000100'", "ports", "damaged"),
+        (f"UPDATE ports SET geom = x'47500001e6100000{FLOOD.hex()}'", "ports", "one point"),
+        ("UPDATE quantities SET quantity = 'lots' WHERE fid = 2", "quantities", "not a number"),
+        ("DROP TABLE fleets", "fleets", "table is missing"),
+        ("ALTER TABLE quantities RENAME quantity TO amount", "quantities", "column is missing"),
+        ("DROP TABLE scenario", "s.gpkg", "not a Relief Routes scenario"),
+        ("UPDATE scenario SET version = 2; DROP TABLE nodes", "s.gpkg", "relief-scenario version 2, from a newer"),
+    ],
+    ids=lambda value: value[:30],
+)
 def test_a_spoilt_geopackage_names_the_layer_and_cause(tmp_path, statement, table, words):
     write_template(tmp_path / "s.gpkg")
     sql(tmp_path / "s.gpkg", statement)
@@ -104,10 +115,15 @@ def test_a_spoilt_geopackage_names_the_layer_and_cause(tmp_path, statement, tabl
     assert error.table.endswith(table) and words in error.message
 
 
-@pytest.mark.parametrize("name, words", [
-    ("none.gpkg", "no such file"), ("text.gpkg", "not a GeoPackage"), ("nodes.csv", "Give the folder"),
-    ("empty", "not a scenario"),
-])
+@pytest.mark.parametrize(
+    "name, words",
+    [
+        ("none.gpkg", "no such file"),
+        ("text.gpkg", "not a GeoPackage"),
+        ("nodes.csv", "Give the folder"),
+        ("empty", "not a scenario"),
+    ],
+)
 def test_what_is_no_scenario_is_refused_and_left_alone(tmp_path, name, words):
     (tmp_path / "empty").mkdir()
     for other in ("text.gpkg", "nodes.csv"):
@@ -121,7 +137,9 @@ def test_a_folder_saved_by_a_german_excel_is_the_same_scenario(tmp_path):
     for file in list(tmp_path.iterdir()):
         header, body = file.read_text("utf-8-sig").replace(",", ";").split("\n", 1)
         file.unlink()
-        text = f"Flood;;\n\n{header.title().replace('_', ' ')}\n{body.replace('.', ',').replace('5000', '5.000 kg')};;\n"
+        text = (
+            f"Flood;;\n\n{header.title().replace('_', ' ')}\n{body.replace('.', ',').replace('5000', '5.000 kg')};;\n"
+        )
         file.with_name(f"{file.stem.title().replace('_', ' ')}.csv.CSV").write_text(text, "utf-16")
     (tmp_path / "~$Nodes.xlsx").write_bytes(b"\0lock")
     assert content(read_scenario(tmp_path)) == TEMPLATE
@@ -142,14 +160,17 @@ def test_the_template_guides_and_is_read_after_another_program_saves_it(tmp_path
     assert ["My notes" in warning.message for warning in scenario.warnings] == [True]
 
 
-@pytest.mark.parametrize("file, old, new, place, words", [
-    ("nodes", "priority", "priorty", ("nodes", None, "priorty"), "If it is priority"),
-    ("vehicle_types", "start_min", "Ready after (h)", ("vehicle_types", None, "Ready after (h)"), "in min"),
-    ("quantities", "quantity", "amount", ("quantities", None, "quantity"), "missing"),
-    ("quantities", "Water,50", "Water,fifty", ("quantities", 7, "quantity"), "not a number"),
-    ("cargo", "delivery,20,", "delivery,20 lb,", ("cargo", 2, "weight_kg"), "not a number"),
-    ("nodes", "20.38,86.62", "106.8,-6.2", ("nodes", 2, ""), "swapped"),
-])
+@pytest.mark.parametrize(
+    "file, old, new, place, words",
+    [
+        ("nodes", "priority", "priorty", ("nodes", None, "priorty"), "If it is priority"),
+        ("vehicle_types", "start_min", "Ready after (h)", ("vehicle_types", None, "Ready after (h)"), "in min"),
+        ("quantities", "quantity", "amount", ("quantities", None, "quantity"), "missing"),
+        ("quantities", "Water,50", "Water,fifty", ("quantities", 7, "quantity"), "not a number"),
+        ("cargo", "delivery,20,", "delivery,20 lb,", ("cargo", 2, "weight_kg"), "not a number"),
+        ("nodes", "20.38,86.62", "106.8,-6.2", ("nodes", 2, ""), "swapped"),
+    ],
+)
 def test_a_slip_in_a_sheet_is_never_read_as_a_default(tmp_path, file, old, new, place, words):
     write_template(tmp_path)
     edit(tmp_path / f"{file}.csv", old, new)
@@ -163,13 +184,16 @@ def test_one_table_is_read_from_a_file_of_its_own(tmp_path):
     assert row.values == {"depot": "Boat shed", "vehicle_type": "Boat", "count": 3}
 
 
-@pytest.mark.parametrize("spoil, words", [
-    (lambda folder: (folder / "ports.csv").rename(folder / "portts.csv"), "If it is ports"),
-    (lambda folder: (folder / "Nodes.txt").write_text("id"), "same table"),
-    (lambda folder: (folder / "handling.csv").unlink(), "table is missing"),
-    (lambda folder: (folder / "quantities.csv").write_text(""), "empty"),
-    (lambda folder: edit(folder / "scenario.csv", ",1,", ",3,"), "version 3, from a newer"),
-])
+@pytest.mark.parametrize(
+    "spoil, words",
+    [
+        (lambda folder: (folder / "ports.csv").rename(folder / "portts.csv"), "If it is ports"),
+        (lambda folder: (folder / "Nodes.txt").write_text("id"), "same table"),
+        (lambda folder: (folder / "handling.csv").unlink(), "table is missing"),
+        (lambda folder: (folder / "quantities.csv").write_text(""), "empty"),
+        (lambda folder: edit(folder / "scenario.csv", ",1,", ",3,"), "version 3, from a newer"),
+    ],
+)
 def test_a_table_is_never_lost_quietly(tmp_path, spoil, words):
     write_template(tmp_path)
     spoil(tmp_path)

@@ -33,7 +33,7 @@ FORMS = {
     "padded title": ("Needs;;\n;;\n" + GERMAN + ";;\n;;\n").encode(),
     "blank rows": CLEAN.replace("\n", "\n \n").encode(),
     "other case": CLEAN.replace("name,need", " NAME ,Need").encode(),
-    "spaces around cells": b'name, need, note\n"S\xc3\xa3o Jo\xc3\xa3o" , 1200 , "north, by the caf\xc3\xa9" \nPuri, 2.5\n',
+    "spaces around cells": 'name, need, note\n"São João" , 1200 , "north, by the café" \nPuri, 2.5\n'.encode(),
     "thousands": CLEAN.replace("1200", '"1,200"').encode(),
     "trailing separator": CLEAN.replace("\n", ",\n").encode(),
     "repeated header": CLEAN.replace("Puri", "name,need,note\nPuri").encode(),
@@ -47,6 +47,7 @@ def read(tmp_path):
     def reader(data, expected=()):
         (tmp_path / "t.csv").write_bytes(data if isinstance(data, bytes) else data.encode())
         return read_table(tmp_path / "t.csv", expected)
+
     return reader
 
 
@@ -74,9 +75,16 @@ def test_an_assumed_code_page_is_shown_in_a_warning(read):
     assert warning.warning and warning.row == 2 and '"São João"' in warning.message
 
 
-@pytest.mark.parametrize("name, encoding", [
-    ("Склад", "cp1251"), ("仓库", "gbk"), ("倉庫", "cp932"), ("مخزن", "cp1256"), ("Wałbrzych", "cp1250"),
-])
+@pytest.mark.parametrize(
+    "name, encoding",
+    [
+        ("Склад", "cp1251"),
+        ("仓库", "gbk"),
+        ("倉庫", "cp932"),
+        ("مخزن", "cp1256"),
+        ("Wałbrzych", "cp1250"),
+    ],
+)
 def test_another_code_page_is_refused_unless_it_is_this_computers(read, monkeypatch, name, encoding):
     data = f"name,n\n{name},1\n".encode(encoding)
     monkeypatch.setattr(text_file, "_own_code_page", lambda: "cp1252")
@@ -85,10 +93,19 @@ def test_another_code_page_is_refused_unless_it_is_this_computers(read, monkeypa
     assert read(data).rows[0]["name"] == name
 
 
-@pytest.mark.parametrize("text, meant", [
-    ("a,n\nx,1.200\n", 1.2), ("a;n\nx;1,125\n", 1.125), ("a;n\n0,5;1.200\n", 1200), ("a;n\nx;1.200\ny;0.5\n", 1.2),
-    ("a;n\nx;1.200\n", None), ('a,n\nx,"1,200"\n', None), ("a;n\n20.33;1.200\n", None), ("a\tn\nx\t1.200\n", None),
-])
+@pytest.mark.parametrize(
+    "text, meant",
+    [
+        ("a,n\nx,1.200\n", 1.2),
+        ("a;n\nx;1,125\n", 1.125),
+        ("a;n\n0,5;1.200\n", 1200),
+        ("a;n\nx;1.200\ny;0.5\n", 1.2),
+        ("a;n\nx;1.200\n", None),
+        ('a,n\nx,"1,200"\n', None),
+        ("a;n\n20.33;1.200\n", None),
+        ("a\tn\nx\t1.200\n", None),
+    ],
+)
 def test_thousands_or_decimals_are_decided_by_the_table_or_refused(read, text, meant):
     if meant:
         assert numbers(read(text))[0] == meant
@@ -97,11 +114,16 @@ def test_thousands_or_decimals_are_decided_by_the_table_or_refused(read, text, m
         assert (error.row, error.column) == (2, "n") and "could mean" in error.message
 
 
-@pytest.mark.parametrize("data, row, words", [
-    ("a,n\nx,1\ny,2,5\n", 3, "more cells"), ("a,n,note\nx,1,\ny,2,5,\n", 3, "more cells"),
-    ('a,n\nx,1\n"y,2\nz,3\n', 3, "quotation mark"), (b"PK\3\4\0\0\x08\0junk", None, "not a text file"),
-    (CLEAN.encode("utf-16")[:-1], None, "cut short"),
-])
+@pytest.mark.parametrize(
+    "data, row, words",
+    [
+        ("a,n\nx,1\ny,2,5\n", 3, "more cells"),
+        ("a,n,note\nx,1,\ny,2,5,\n", 3, "more cells"),
+        ('a,n\nx,1\n"y,2\nz,3\n', 3, "quotation mark"),
+        (b"PK\3\4\0\0\x08\0junk", None, "not a text file"),
+        (CLEAN.encode("utf-16")[:-1], None, "cut short"),
+    ],
+)
 def test_a_broken_table_is_refused_with_its_row(read, data, row, words):
     (error,) = errors_of(read, data)
     assert (error.table, error.row) == ("t.csv", row) and words in error.message
@@ -122,7 +144,9 @@ def test_a_site_called_total_is_kept(read):
 def test_any_text_survives_any_dialect(read):
     rng = random.Random(2)
     for _ in range(300):
-        rows = [["x" + "".join(rng.choices('ab ,;"\t|\né', k=rng.randint(0, 5))) + "y" for _ in "abc"] for _ in range(4)]
+        rows = [
+            ["x" + "".join(rng.choices('ab ,;"\t|\né', k=rng.randint(0, 5))) + "y" for _ in "abc"] for _ in range(4)
+        ]
         text = io.StringIO()
         csv.writer(text, delimiter=rng.choice(",;\t|"), quoting=rng.choice([0, 1])).writerows(["abc", *rows])
         assert [list(row.values.values()) for row in read(text.getvalue(), "abc").rows] == rows
@@ -164,9 +188,15 @@ def test_a_workbook_from_elsewhere_is_read_behind_its_cover_and_title(tmp_path):
         read_table(tmp_path / "t.xlsx", sheet="Other")
 
 
-@pytest.mark.parametrize("cell, words", [
-    (datetime(2026, 5, 1), "date"), ("#REF!", "#REF!"), ("=1+1", "no saved result"), ("1.200", "could mean"),
-])
+@pytest.mark.parametrize(
+    "cell, words",
+    [
+        (datetime(2026, 5, 1), "date"),
+        ("#REF!", "#REF!"),
+        ("=1+1", "no saved result"),
+        ("1.200", "could mean"),
+    ],
+)
 def test_a_cell_that_only_looks_like_a_number_is_refused(tmp_path, cell, words):
     openpyxl = pytest.importorskip("openpyxl")
     book = openpyxl.Workbook()
@@ -178,7 +208,7 @@ def test_a_cell_that_only_looks_like_a_number_is_refused(tmp_path, cell, words):
 
 def test_rich_text_and_saved_formula_results_are_read(tmp_path):
     write_workbook(tmp_path / "plain.xlsx", [Sheet("a", ["a", "n"], [["x", 1]])])
-    rich = '<x:c t="inlineStr"><x:is><x:r><x:t>Pu</x:t></x:r><x:r><x:t>ri</x:t></x:r><x:rPh><x:t>no</x:t></x:rPh></x:is></x:c>'
+    rich = '<x:c t="inlineStr"><is><r><x:t>Pu</x:t></r><r><t>ri</t></r><rPh><t>no</t></rPh></is></x:c>'
     with zipfile.ZipFile(tmp_path / "plain.xlsx") as plain, zipfile.ZipFile(tmp_path / "t.xlsx", "w") as edited:
         for name in plain.namelist():
             row = f"<row>{rich}<c><f>2*3</f><v>6</v></c></row></sheetData>"

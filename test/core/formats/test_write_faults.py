@@ -47,11 +47,14 @@ def test_the_file_changes_only_when_the_block_ends(tmp_path):
     assert files(target.parent) == {"plan.json": b"second"}
 
 
-@pytest.mark.parametrize("fault, raised, words", [
-    (OSError(errno.ENOSPC, "No space"), InputError, "a.json: .*disk is full"),
-    (PermissionError(errno.EACCES, "In use"), InputError, "open in another program"),
-    (KeyboardInterrupt("stop"), KeyboardInterrupt, "stop"),
-])
+@pytest.mark.parametrize(
+    "fault, raised, words",
+    [
+        (OSError(errno.ENOSPC, "No space"), InputError, "a.json: .*disk is full"),
+        (PermissionError(errno.EACCES, "In use"), InputError, "open in another program"),
+        (KeyboardInterrupt("stop"), KeyboardInterrupt, "stop"),
+    ],
+)
 def test_a_fault_leaves_the_old_file_and_no_draft(tmp_path, fault, raised, words):
     before = old_files(tmp_path)
     with pytest.raises(raised, match=words), replacing(tmp_path / "a.json") as draft:
@@ -146,10 +149,11 @@ def test_a_geopackage_open_as_in_qgis_is_read_with_its_latest_edits_but_not_repl
     assert read_scenario(tmp_path / "a.gpkg").name == "edited"
 
 
-def test_a_journal_left_by_a_crash_does_not_spoil_the_new_file(tmp_path, opened):
+@pytest.mark.parametrize("left", [("", "-wal"), ("-wal",)])
+def test_a_journal_left_by_a_crash_does_not_spoil_the_new_file(tmp_path, opened, left):
     opened.execute("PRAGMA journal_mode = WAL")
     opened.execute("UPDATE scenario SET name = 'edited'")
-    for ending in ("", "-wal"):
+    for ending in left:
         (tmp_path / f"b.gpkg{ending}").write_bytes((tmp_path / f"a.gpkg{ending}").read_bytes())
     write_template(tmp_path / "b.gpkg")
     assert read_scenario(tmp_path / "b.gpkg").name == "My operation"
