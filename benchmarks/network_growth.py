@@ -4,6 +4,8 @@ A full grid is the hard case: every vertex is a four-way junction, so there is n
 line for each street, and `blocks` one for each segment. `towns` has bends and missing streets, as real maps do.
 """
 
+from __future__ import annotations
+
 import argparse
 import struct
 import tempfile
@@ -18,7 +20,7 @@ from relief_routes.core.formats.geopackage import Layer, write_geopackage
 KINDS = ("streets", "blocks", "towns")
 
 
-def grid_lines(kind, segments, chance):
+def grid_lines(kind: str, segments: int, chance: np.random.Generator) -> np.ndarray:
     """[line, vertex, 2]"""
     side = round((segments / (6.4 if kind == "towns" else 2)) ** 0.5) + 1
     corners = np.stack(np.meshgrid(np.arange(side), np.arange(side)), axis=-1) + chance.uniform(
@@ -37,7 +39,7 @@ def grid_lines(kind, segments, chance):
     return bent
 
 
-def write_network(path, lines, chance):
+def write_network(path: Path, lines: np.ndarray, chance: np.random.Generator) -> None:
     head = struct.pack("<BII", 1, 2, lines.shape[1])
     speeds, oneways = (
         chance.choice(["30", "50", "40 mph"], len(lines)),
@@ -48,7 +50,7 @@ def write_network(path, lines, chance):
     write_geopackage(path, [Layer("lines", {"speed": "text", "oneway": "text"}, rows, "LINESTRING", wkb)])
 
 
-def write_case(folder, kind, segments, sites):
+def write_case(folder: Path, kind: str, segments: int, sites: int) -> int:
     chance = np.random.default_rng(1)
     lines = grid_lines(kind, segments, chance)
     write_network(folder / "lines.gpkg", lines, chance)
@@ -56,7 +58,7 @@ def write_case(folder, kind, segments, sites):
     return len(lines) * (lines.shape[1] - 1)
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--segments", type=int, nargs="+", default=(100_000, 1_000_000))
     parser.add_argument("--kinds", nargs="+", choices=KINDS, default=KINDS)

@@ -1,5 +1,7 @@
 """The matrix by QGIS's own network analysis, for versus_qgis.py: LINES SITES KMH ONEWAY_FIELD OUT."""
 
+from __future__ import annotations
+
 import csv
 import math
 import sys
@@ -10,7 +12,7 @@ from qgis.analysis import QgsGraphAnalyzer, QgsGraphBuilder, QgsNetworkDistanceS
 from qgis.core import QgsApplication, QgsVectorLayer
 
 
-def write_matrix(lines_path, sites_path, speed_kmh, oneway_field, out):
+def write_matrix(lines_path: str, sites_path: str, speed_kmh: str, oneway_field: str, out: str) -> None:
     started = time.perf_counter()
     lines, sites = QgsVectorLayer(lines_path, "lines", "ogr"), QgsVectorLayer(sites_path, "sites", "ogr")
     names, points = zip(*((site["id"], site.geometry().asPoint()) for site in sites.getFeatures()))

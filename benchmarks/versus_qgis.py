@@ -4,6 +4,8 @@ QGIS is timed from opening the layers to its last search, without its start-up o
 vertices of the roads, since QGIS counts no access leg.
 """
 
+from __future__ import annotations
+
 import argparse
 import tempfile
 from pathlib import Path
@@ -18,14 +20,14 @@ from relief_routes.core.network.shapes import decode
 ROADS, SPEED_KMH = MAPS / "jakarta_roads.shp", 40
 
 
-def agreement(ours, theirs):
+def agreement(ours: np.ndarray, theirs: np.ndarray) -> tuple[str, ...]:
     both = np.isfinite(ours) & np.isfinite(theirs) & (theirs > 0)
     error = np.abs(ours[both] / theirs[both] - 1)
     only_ours, only_theirs = np.isfinite(ours) & np.isinf(theirs), np.isinf(ours) & np.isfinite(theirs)
     return f"{(error <= 0.005).mean():.3%}", f"{error.max():.4%}", f"{only_ours.sum():,}", f"{only_theirs.sum():,}"
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sites", type=int, default=500)
     parser.add_argument("--seed", type=int, default=1)

@@ -105,7 +105,7 @@ def _in_degrees(raw: RawLayer, name: str) -> list[bytes | None]:
     if not raw.crs or _UNDEFINED.match(raw.crs):
         advice = "A shapefile keeps it in its .prj file. Otherwise set it in QGIS, and save the layer again."
         raise InputError(Finding(f"It has no coordinate system (CRS), so its lengths are unknown. {advice}", name))
-    pyproj = _pyproj()
+    pyproj = load_pyproj()
     try:
         transformer = pyproj.Transformer.from_crs(raw.crs, "EPSG:4326", always_xy=True)
     except pyproj.exceptions.ProjError as error:
@@ -122,7 +122,7 @@ def _in_degrees(raw: RawLayer, name: str) -> list[bytes | None]:
     return transformed(raw.wkb, move, name)
 
 
-def _pyproj() -> Any:
+def load_pyproj() -> Any:
     """Debian's pyproj looks for its data under the prefix, and so misses it from a virtual environment."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")

@@ -6,6 +6,7 @@ They are called directly because importing geopandas and building its frame take
 from __future__ import annotations
 
 import struct
+from collections.abc import Callable
 from importlib.util import find_spec
 from itertools import chain
 from typing import Any, NamedTuple, Protocol
@@ -36,20 +37,21 @@ class Ogr:
         return {layer.GetName(): ogr.GeometryTypeToName(layer.GetGeomType()).lower() for layer in layers}
 
     def read(self, path: str, layer: str) -> RawLayer:
-        from osgeo import gdal
+        from osgeo import gdal, ogr
 
         source = self._open(path)
         if source.GetDriver().ShortName == "OSM":
             source.ExecuteSQL("SET interest_layers = " + layer)  # or the other layers fill its buffer
         features = source.GetLayerByName(layer)
         names = [field.GetName() for field in features.schema]
-        fields, wkb, rows, keys = range(len(names)), [], [], []
+        getters = list(enumerate(map(self._getter, features.schema)))
+        is_set, wkb, rows, keys = ogr.Feature.IsFieldSetAndNotNull, [], [], []
         gdal.PushErrorHandler("CPLQuietErrorHandler")
         try:
             gdal.ErrorReset()
             for feature in iter(features.GetNextFeature, None):
                 wkb.append(self._linear(feature.GetGeometryRef()))
-                rows.append([feature.GetField(field) for field in fields])
+                rows.append([get(feature, field) if is_set(feature, field) else None for field, get in getters])
                 keys.append(feature.GetFID())
             if gdal.GetLastErrorType() >= gdal.CE_Failure:  # a file cut short must not pass for a small map
                 raise OSError(gdal.GetLastErrorMsg())
@@ -69,6 +71,14 @@ class Ogr:
         if source is None:
             raise OSError(gdal.GetLastErrorMsg())
         return source
+
+    def _getter(self, field: Any) -> Callable[[Any, int], Any]:
+        """GetField looks up the field's type for every cell, and is several times slower."""
+        from osgeo import ogr
+
+        whole, text = ogr.Feature.GetFieldAsInteger64, ogr.Feature.GetFieldAsString
+        quick = {ogr.OFTInteger: whole, ogr.OFTInteger64: whole, ogr.OFTReal: ogr.Feature.GetFieldAsDouble, ogr.OFTString: text}
+        return quick.get(field.GetType(), ogr.Feature.GetField)
 
     def _linear(self, geometry: Any) -> bytes | None:
         if geometry is None:

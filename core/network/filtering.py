@@ -15,10 +15,13 @@ from ..scenario import Features
 from .tags import chosen_tag
 
 _TOKEN = re.compile(
-    r"""(?P<text>'(?:[^']|'')*')|(?P<number>\d[\w.]*)|"(?P<quoted>(?:[^"]|"")*)"|(?P<word>[^\W\d][\w:]*)(?P<call>\s*\()?"""
+    r"(?P<text>'(?:[^']|'')*')|(?P<number>\d[\w.]*)"
+    r'|"(?P<quoted>(?:[^"]|"")*)"|(?P<word>[^\W\d][\w:]*)(?P<call>\s*\()?'
 )
-_KEYWORDS = frozenset("and or not in is null like between case when then else end escape true false".split())
-_CAST_WORDS = frozenset("as integer real text float".split())
+_KEYWORDS = {
+    "and", "or", "not", "in", "is", "null", "like", "between", "escape", "true", "false",
+    "case", "when", "then", "else", "end", "as", "integer", "real", "float",
+}  # fmt: skip
 _SECONDS = 30
 
 
@@ -44,7 +47,7 @@ def _translate(token: re.Match[str], names: list[str]) -> str:
     word = (token["word"] or "").lower()
     if word == "ilike":
         return "like" + (token["call"] or "")
-    if token["text"] or token["number"] or word in _KEYWORDS | _CAST_WORDS or token["call"] and word != "select":
+    if token["text"] or token["number"] or word in _KEYWORDS or token["call"] and word != "select":
         return token[0]
     names.append(token["word"] or token["quoted"].replace('""', '"'))
     return f" field{len(names) - 1} {token['call'] or ''}"

@@ -21,7 +21,7 @@ _BATCH = 100_000
 
 def join_networks(networks: Sequence[Network], barred_classes: Sequence[str], monitor: Monitor) -> Mesh:
     layers = _read_all(networks, barred_classes, monitor)
-    mesh = _share_vertices(layers)
+    mesh = _share_vertices(layers, min(SAME_PLACE_M, max(network.tolerance_m for network in networks)))
     monitor.raise_if_cancelled()
     if not len(mesh.ends):
         return mesh
@@ -62,9 +62,9 @@ def _read_all(networks: Sequence[Network], barred_classes: Sequence[str], monito
     return layers
 
 
-def _share_vertices(layers: Sequence[Lines]) -> Mesh:
+def _share_vertices(layers: Sequence[Lines], within_m: float) -> Mesh:
     xy, count, pace = (np.concatenate([getattr(layer, name) for layer in layers]) for name in ("xy", "count", "pace"))
-    xy, vertex = _distinct(earth.beside(xy, earth.central_meridian(xy)))
+    xy, vertex = _distinct(earth.beside(xy, earth.central_meridian(xy)), within_m)
     line = np.repeat(np.arange(len(count)), count)
     first = np.flatnonzero((line[1:] == line[:-1]) & (vertex[1:] != vertex[:-1]))
     ends, line = np.column_stack([vertex[first], vertex[first + 1]]), line[first]
@@ -73,14 +73,13 @@ def _share_vertices(layers: Sequence[Lines]) -> Mesh:
     return Mesh(findings, xy, ends, earth.metres(xy[ends[:, 0]], xy[ends[:, 1]]), pace[line], line, network)
 
 
-def _distinct(xy: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _distinct(xy: np.ndarray, within_m: float) -> tuple[np.ndarray, np.ndarray]:
     """The different places among these points, and the place of each point."""
     if not len(xy):
         return xy, np.empty(0, np.int64)
-    cell = np.round((xy - xy.min(axis=0)) * 1e7).astype(np.int64)  # about a centimetre
-    _, first, place = np.unique(cell[:, 0] << 31 | cell[:, 1], return_index=True, return_inverse=True)
+    _, first, place = np.unique(xy[:, 0] + 1j * xy[:, 1], return_index=True, return_inverse=True)
     xy = xy[first]
-    group = pieces(point_tree(xy).query_pairs(SAME_PLACE_M, output_type="ndarray"), len(xy))
+    group = pieces(point_tree(xy).query_pairs(within_m + 1e-7, output_type="ndarray"), len(xy))
     return xy[np.unique(group, return_index=True)[1]], group[place]
 
 
@@ -102,18 +101,18 @@ def _gaps(
     found = []
     for at in range(0, len(tips), _BATCH):
         monitor.raise_if_cancelled()
-        hits = mesh.index.within(mesh.xy[tips[at : at + _BATCH]], max(tolerance.max(), SAME_PLACE_M))
+        hits = mesh.index.within(mesh.xy[tips[at : at + _BATCH]], tolerance.max())
         hits = hits._replace(point=hits.point + at)
         hits = hits.take((mesh.ends[hits.segment] != tips[hits.point, None]).all(axis=1))
         own, other = tip_segment[hits.point], hits.segment
-        reach = np.maximum(np.maximum(tolerance[own], tolerance[other]), SAME_PLACE_M)
+        reach = np.maximum(tolerance[own], tolerance[other])
         nearer_end = mesh.ends[other, (hits.along > 0.5).astype(int)]
         end_to_end = is_tip[nearer_end] & (earth.metres(mesh.xy[nearer_end], mesh.xy[tips[hits.point]]) <= reach)
         # A line may close on itself, but its own next few vertices are no gap.
         just_behind = (mesh.line[own] == mesh.line[other]) & (
             np.abs(passed[own] - passed[other]) - np.maximum(mesh.metres[own], mesh.metres[other]) < reach
         )
-        found.append(hits.take((hits.metres <= reach) & (end_to_end | (level[own] == level[other])) & ~just_behind))
+        found.append(hits.take((hits.metres < reach) & (end_to_end | (level[own] == level[other])) & ~just_behind))
     hits = Hits(*map(np.concatenate, zip(*found)))
     return hits.take(np.unique(hits.point * len(mesh.line) + mesh.line[hits.segment], return_index=True)[1])
 
@@ -126,7 +125,7 @@ def _loose_crossings(mesh: Mesh, tips: np.ndarray, tolerance: np.ndarray, monito
     to_tip, _ = point_tree(mesh.xy[tips]).query(earth.in_space(mesh.index.at(segments[:, 0], along[:, 0])))
     first, second = mesh.ends[segments[:, 0]], mesh.ends[segments[:, 1]]
     neighbours = (first[:, :, None] == second[:, None, :]).any(axis=(1, 2))
-    loose = ~neighbours & (to_tip > np.maximum(tolerance[segments].max(axis=1), SAME_PLACE_M))
+    loose = ~neighbours & (to_tip >= tolerance[segments].max(axis=1))
     return Crossings(segments[loose], along[loose])
 
 

@@ -14,6 +14,8 @@ from . import earth
 from .arrays import ranks, run_starts
 
 _BATCH = 500_000
+_FLAT_M = 1000.0  # this near, the Earth is flat to a few centimetres
+_FAR_M = 20_000.0
 
 
 class Hits(NamedTuple):
@@ -70,27 +72,23 @@ class SegmentIndex:
 
     def within(self, points: np.ndarray, radius: float | np.ndarray) -> Hits:
         """The nearest place on each segment that comes this near to a point."""
-        centres, radius = earth.in_space(points), np.broadcast_to(radius, len(points))
-        keys = [np.empty(0, np.int64)]
+        found = [self._project(points, *np.empty((2, 0), np.int64))]
         for band in self._bands if len(points) else ():
-            found = band.tree.query_ball_point(centres, radius + band.radius, return_sorted=False)
-            point = np.repeat(np.arange(len(points)), np.fromiter(map(len, found), np.int64, len(found)))
-            keys.append(point * len(self.start) + band.segment[np.fromiter(chain.from_iterable(found), np.int64)])
-        hits = self._project(points, *np.divmod(np.unique(np.concatenate(keys)), max(len(self.start), 1)))
-        hits = hits.take(hits.metres <= radius[hits.point])
-        return hits.take(np.lexsort((hits.metres.round(4), hits.point)))
+            point, piece = _pairs_within(points, band.tree, radius + band.radius)
+            hits = self._project(points, point, band.segment[piece])
+            found.append(hits.take(hits.metres <= np.broadcast_to(radius, len(points))[point]))
+        hits = _sorted(found)
+        return hits.take(run_starts(hits.point) | run_starts(hits.segment))
 
     def nearest(self, points: np.ndarray) -> Hits:
         """One hit for each point, however far, unless there is no segment at all."""
-        chord = np.full(len(points), 2.1 * earth.RADIUS)
+        found, bound = [], np.full(len(points), np.inf)
         for band in self._bands:
-            chord = np.minimum(chord, band.tree.query(earth.in_space(points))[0])
-        far = chord > 50_000  # every segment is about as near: any of the nearest pieces will do
-        hits = self.within(points, np.where(far, 0, chord * 1.001 + 0.01)).nearest()
-        for band in self._bands if far.any() else ():
-            segment = band.segment[band.tree.query(earth.in_space(points[far]))[1]]
-            hits = Hits(*map(np.concatenate, zip(hits, self._project(points, np.flatnonzero(far), segment))))
-        return hits.take(np.lexsort((hits.metres, hits.point))).nearest()
+            piece = band.tree.query(earth.in_space(points))[1]
+            found.append(self._project(points, np.arange(len(points)), band.segment[piece]))
+            bound = np.minimum(bound, found[-1].metres)
+        # From far away, any of the nearest pieces will do.
+        return _sorted([*found, self.within(points, np.where(bound < _FAR_M, bound * 1.001, 0))]).nearest()
 
     def crossings(self, other: SegmentIndex, monitor: Monitor) -> Crossings:
         """Where its segments meet the other's. Within one index, those that share an end are left out."""
@@ -105,8 +103,11 @@ class SegmentIndex:
     def _project(self, points: np.ndarray, point: np.ndarray, segment: np.ndarray) -> Hits:
         scale = earth.degree_size(points)[point]
         step, offset = self.step[segment] * scale, (points[point] - self.start[segment]) * scale
-        along = np.clip((step * offset).sum(axis=1) / np.maximum((step * step).sum(axis=1), 1e-18), 0, 1)
-        return Hits(point, segment, along, earth.metres(points[point], self.at(segment, along)))
+        along = np.clip(_dot(step, offset) / np.maximum(_dot(step, step), 1e-18), 0, 1)
+        metres = np.hypot(*(offset - along[:, None] * step).T)
+        curved = np.flatnonzero(metres > _FLAT_M)
+        metres[curved] = earth.metres(points[point[curved]], self.at(segment[curved], along[curved]))
+        return Hits(point, segment, along, metres)
 
     def _candidates(self, other: SegmentIndex) -> Iterator[tuple[np.ndarray, np.ndarray]]:
         for number, mine in enumerate(self._bands):
@@ -136,3 +137,21 @@ class SegmentIndex:
             if other is self:
                 meet &= np.minimum(off_middle, their_off_middle) < 0.5 - 1e-6
         return np.column_stack([mine[meet], theirs[meet]]), np.column_stack([along[meet], their_along[meet]]).clip(0, 1)
+
+
+def _pairs_within(points: np.ndarray, tree: cKDTree, radius: float | np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    if np.ndim(radius) == 0:
+        pairs = point_tree(points).sparse_distance_matrix(tree, radius, output_type="ndarray")
+        return pairs["i"], pairs["j"]
+    found = tree.query_ball_point(earth.in_space(points), radius, return_sorted=False)
+    point = np.repeat(np.arange(len(points)), np.fromiter(map(len, found), np.int64, len(found)))
+    return point, np.fromiter(chain.from_iterable(found), np.int64)
+
+
+def _sorted(found: list[Hits]) -> Hits:
+    hits = Hits(*map(np.concatenate, zip(*found)))
+    return hits.take(np.lexsort((hits.segment, hits.metres.round(4), hits.point)))
+
+
+def _dot(left: np.ndarray, right: np.ndarray) -> np.ndarray:
+    return left[:, 0] * right[:, 0] + left[:, 1] * right[:, 1]
