@@ -1,0 +1,89 @@
+"""Drives the QGIS desktop from inside it, for scripts that screenshots.run_in_desktop starts."""
+
+from __future__ import annotations
+
+import json
+import os
+import sys
+import time
+import traceback
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from qgis import utils
+from qgis.core import QgsApplication
+from qgis.PyQt.QtCore import QEventLoop, QTimer
+from qgis.PyQt.QtWidgets import QDockWidget, QToolBar, QWidget
+
+REQUEST = json.loads(os.environ["RELIEF_ROUTES_DESKTOP"])
+TOOLBARS = ("mFileToolBar", "mMapNavToolBar", "mDigitizeToolBar", "ReliefRoutesToolbar")
+
+
+def perform(script: Callable[[Any], None]) -> None:
+    """Calls `script` with the plugin once QGIS is up, then ends QGIS. Any Python error ends it with 1."""
+
+    def fail(*error: Any) -> None:
+        traceback.print_exception(*error, file=sys.__stderr__)
+        os._exit(1)
+
+    def begin() -> None:
+        _tidy_window()
+        script(utils.plugins["relief_routes"])
+        os._exit(0)  # closing the window would ask whether to save
+
+    sys.excepthook = fail
+    QTimer.singleShot(0, begin)
+
+
+def say(text: str) -> None:
+    print(text, file=sys.__stdout__, flush=True)
+
+
+def pause(seconds: float) -> None:
+    loop = QEventLoop()
+    QTimer.singleShot(round(seconds * 1000), loop.quit)
+    loop.exec()
+
+
+def wait_until(condition: Callable[[], Any], seconds: float = 900) -> None:
+    deadline = time.monotonic() + seconds
+    while not condition():
+        if time.monotonic() > deadline:
+            raise TimeoutError
+        pause(0.05)
+
+
+def optimize(plugin: Any) -> None:
+    plugin.commands.optimize.trigger()
+    wait_until(lambda: not plugin.workspace.worker.busy)
+    if plugin.workspace.shown is None:
+        raise RuntimeError(plugin.workspace.dock.notice.text())
+
+
+def picture(widget: QWidget, path: Path) -> None:
+    pause(0.7)
+    wait_until(lambda: not utils.iface.mapCanvas().isDrawing() and not QgsApplication.taskManager().countActiveTasks())
+    pause(0.3)
+    save(widget, path)
+
+
+def save(widget: QWidget, path: Path) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    if not widget.grab().save(str(path), "PNG", 0):
+        raise OSError(f"Could not write {path}")
+    say(str(path))
+
+
+def _tidy_window() -> None:
+    window = utils.iface.mainWindow()
+    window.setGeometry(0, 0, 1366, 705)  # a small laptop, less its task bar and the title bar
+    for toolbar in window.findChildren(QToolBar):
+        if toolbar.parent() is window and toolbar.objectName() not in TOOLBARS:
+            toolbar.hide()
+        elif toolbar.parent() is window:
+            window.removeToolBarBreak(toolbar)
+    for dock in window.findChildren(QDockWidget):
+        if dock.objectName() != "Layers":
+            dock.hide()
+    pause(0.3)

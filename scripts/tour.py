@@ -1,0 +1,93 @@
+"""Follows the tutorial in the QGIS desktop, and takes its pictures. screenshots.py starts it."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from desktop import REQUEST, optimize, pause, perform, picture, save, wait_until
+from qgis.core import QgsProject
+from qgis.PyQt.QtCore import QDateTime, Qt
+from qgis.PyQt.QtWidgets import QDockWidget
+from qgis.utils import iface
+
+
+class Tour:
+    def __init__(self, plugin: Any) -> None:
+        self.plugin, self.workspace, self.window = plugin, plugin.workspace, iface.mainWindow()
+        self.dock, self.views = self.workspace.dock, self.workspace.views
+
+    def take(self, name: str, widget: Any = None) -> None:
+        iface.messageBar().clearWidgets()
+        picture(widget or self.window, Path(REQUEST["out"]) / f"{name}.png")
+
+    def load_demo(self) -> None:
+        self.window.resizeDocks([self.window.findChild(QDockWidget, "Layers")], [230], Qt.Orientation.Horizontal)
+        self.plugin.commands.load_demo.trigger()
+        self.dock.form.controls["time_limit"].setValue(REQUEST["limit"])
+        pause(0.5)
+
+    def map_only(self) -> None:
+        self.load_demo()
+        optimize(self.plugin)
+        picture(self.window, Path(REQUEST["map"]))
+
+    def whole(self) -> None:
+        self.load_demo()
+        self.take("scenario")
+        self.dock.form.has_start.setChecked(True)
+        self.dock.form.controls["start"].setDateTime(QDateTime(2025, 3, 14, 6, 0))
+        self.first_run()
+        self.understand()
+        self.what_if()
+        self.play()
+
+    def first_run(self) -> None:
+        self.dock.tabs.setCurrentWidget(self.dock.settings_page)
+        self.plugin.commands.optimize.trigger()
+        worker = self.workspace.worker
+        wait_until(lambda: not worker.busy or (worker.progress.best and (worker.progress.fraction or 0) > 0.4))
+        pause(0.25)
+        save(self.dock, Path(REQUEST["out"]) / "running.png")
+        wait_until(lambda: not worker.busy)
+        self.workspace.rename_run("As we are")
+        self.take("summary", self.dock)
+
+    def understand(self) -> None:
+        self.dock.tabs.setCurrentWidget(self.views.timeline)
+        self.take("demo")
+        self.dock.tabs.setCurrentWidget(self.views.trace)
+        self.views.trace.trace_site("Cape Anvel")
+        self.take("trace")
+        self.views.timeline.unselect.click()
+
+    def what_if(self) -> None:
+        self.edit("fleets", "vehicle_type = 'Boat'", "count", 4)
+        optimize(self.plugin)
+        self.workspace.rename_run("One more boat")
+        self.dock.tabs.setCurrentWidget(self.views.compare)
+        self.take("compare", self.dock)
+        self.edit("quantities", "site = 'Marandu Store' AND cargo = 'Water'", "quantity", 110)
+        optimize(self.plugin)
+        self.workspace.rename_run("Less water")
+        self.take("unserved")
+
+    def play(self) -> None:
+        self.workspace.show_run("As we are")
+        self.dock.tabs.setCurrentWidget(self.views.timeline)
+        self.views.timeline.play.click()
+        controller = iface.mapCanvas().temporalController()
+        controller.pause()
+        controller.setCurrentFrameNumber(round(0.4 * controller.totalFrameCount()))
+        self.take("play")
+
+    def edit(self, table: str, condition: str, field: str, value: float) -> None:
+        from relief_routes.ui.scenario import find_scenario
+
+        layer = find_scenario(QgsProject.instance()).tables[table]
+        layer.startEditing()
+        layer.changeAttributeValue(next(layer.getFeatures(condition)).id(), layer.fields().indexOf(field), value)
+        layer.commitChanges()
+
+
+perform(lambda plugin: Tour(plugin).map_only() if REQUEST["map"] else Tour(plugin).whole())

@@ -1,0 +1,61 @@
+"""The toolbar and the menu."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtWidgets import QToolButton
+
+from .compat import QAction
+from .i18n import tr
+from .icons import icon
+from .scenario import EditingTools
+from .workspace import Workspace
+
+MENU = "&Relief Routes"
+
+
+class Commands:
+    def __init__(self, iface: Any, workspace: Workspace) -> None:
+        self.iface = iface
+        self.toolbar = iface.addToolBar("Relief Routes")
+        self.toolbar.setObjectName("ReliefRoutesToolbar")
+        self.tools = EditingTools(iface)
+        self.tools.found.connect(workspace.list_findings)
+        self.tools.opened.connect(workspace.scenario_opened)
+        self.optimize = self._action("relief_routes", tr("Optimize relief routes"), workspace.optimize)
+        self.load_demo = self._action("demo", tr("Load demo scenario"), workspace.load_demo)
+        self.show_dock = self._action("mActionOptions", tr("Show plan and settings"), workspace.reveal)
+        self.actions = [self.optimize, self.load_demo, self.show_dock, *self.tools.actions]
+        for action in self.actions:
+            iface.addPluginToMenu(MENU, action)
+            self._add_to_toolbar(action)
+
+    def unload(self) -> None:
+        for action in self.actions:
+            self.iface.removePluginMenu(MENU, action)
+        self.toolbar.clear()
+        self.tools.unload()
+        self.iface.mainWindow().removeToolBar(self.toolbar)
+        self.toolbar.setParent(None)  # at once: a reload makes the next one before Qt deletes this
+        self.toolbar.deleteLater()
+        for action in (self.optimize, self.load_demo, self.show_dock):
+            action.triggered.disconnect()
+            action.setParent(None)
+            action.deleteLater()
+
+    def _action(self, picture: str, text: str, act: Callable[[], None]) -> Any:
+        action = QAction(icon(picture), text, self.iface.mainWindow())
+        action.setObjectName(f"relief_routes_{act.__name__}")
+        action.triggered.connect(lambda: act())
+        return action
+
+    def _add_to_toolbar(self, action: Any) -> None:
+        self.toolbar.addAction(action)
+        button = self.toolbar.widgetForAction(action)
+        if isinstance(button, QToolButton):
+            if action is self.optimize:  # the one that a newcomer must find
+                button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+            button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)

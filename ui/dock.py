@@ -1,0 +1,108 @@
+"""The dock's layout. What its parts do is in workspace.py."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+from qgis.gui import QgsDockWidget
+from qgis.PyQt.QtCore import QSize, Qt
+from qgis.PyQt.QtWidgets import QFrame, QLabel, QScrollArea, QTabWidget, QVBoxLayout, QWidget
+
+from ..core.errors import Finding
+from .extras import ExtrasPanel
+from .i18n import tr
+from .results.views import PlanViews
+from .run.progress_panel import ProgressPanel
+from .run.run_bar import RunBar
+from .run.settings_form import SettingsForm
+from .scenario import ProblemsPanel
+
+WIDTH_IN_LETTERS = 58
+
+
+class Banner(QLabel):
+    """Hidden while it has nothing to say. It brings its own colours, so that it reads in any theme."""
+
+    def __init__(self, paper: str, edge: str) -> None:
+        super().__init__()
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.setWordWrap(True)
+        self.setStyleSheet(
+            f"QLabel {{ background: {paper}; color: #1f1f1f; border-left: 4px solid {edge}; padding: 5px }}"
+        )
+        self.hide()
+
+    def say(self, text: str) -> None:
+        self.setText(text)
+        self.setVisible(bool(text))
+
+
+class Dock(QgsDockWidget):
+    def __init__(self, iface: Any, views: PlanViews) -> None:
+        super().__init__("Relief Routes", iface.mainWindow())
+        self.setObjectName("ReliefRoutesDock")
+        self.views = views
+        self.progress, self.run_bar = ProgressPanel(), RunBar()
+        self.notice, self.stale = Banner("#fde3e0", "#b3001b"), Banner("#fff3c4", "#e69f00")
+        self.form, self.extras, self.problems = SettingsForm(), ExtrasPanel(), ProblemsPanel(iface)
+        self.settings_page = _scrolling(self.form, self.extras)
+        self.tabs = QTabWidget()
+        self.tabs.setDocumentMode(True)
+        self.tabs.setStyleSheet("QTabBar::tab { padding: 5px 6px }")
+        pages = (
+            (views.summary, tr("Summary")), (views.timeline, tr("Timeline")), (views.trace, tr("Trace")),
+            (views.compare, tr("Compare")), (self.settings_page, tr("Settings")),
+        )
+        for page, title in pages:
+            self.tabs.addTab(page, title)
+        self.problems.setParent(self)
+        self.problems.hide()
+        self.setWidget(_Body(self.progress, self.notice, self.run_bar, self.stale, self.tabs))
+
+    def show_plan_tabs(self, has_plan: bool) -> None:
+        pages = (self.views.timeline, self.views.trace, self.views.compare)
+        if not has_plan and self.tabs.currentWidget() in pages:
+            self.tabs.setCurrentWidget(self.views.summary)
+        for page in pages:
+            self.tabs.setTabEnabled(self.tabs.indexOf(page), has_plan)
+
+    def show_findings(self, findings: Iterable[Finding], in_front: bool = False) -> None:
+        """Their tab is there only while there are any, or when it was asked for."""
+        self.problems.show_findings(findings)
+        count, index = len(self.problems.findings), self.tabs.indexOf(self.problems)
+        if count or in_front:
+            self.tabs.setTabText(self.tabs.addTab(self.problems, "") if index < 0 else index, tr("Problems"))
+        elif index >= 0:
+            if self.tabs.currentIndex() == index:
+                self.tabs.setCurrentWidget(self.views.summary)
+            self.tabs.removeTab(index)
+        if in_front:
+            self.tabs.setCurrentWidget(self.problems)
+
+
+class _Body(QWidget):
+    def __init__(self, *parts: QWidget) -> None:
+        super().__init__()
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(4, 4, 4, 2)
+        layout.setSpacing(4)
+        for part in parts:
+            layout.addWidget(part, int(part is parts[-1]))
+
+    def sizeHint(self) -> QSize:
+        return QSize(WIDTH_IN_LETTERS * self.fontMetrics().horizontalAdvance("x"), super().sizeHint().height())
+
+
+def _scrolling(*parts: QWidget) -> QScrollArea:
+    content, area = QWidget(), QScrollArea()
+    layout = QVBoxLayout(content)
+    layout.setContentsMargins(0, 0, 0, 0)
+    for part in parts:
+        layout.addWidget(part)
+    layout.addStretch()
+    area.setWidget(content)
+    area.setWidgetResizable(True)
+    area.setFrameShape(QFrame.Shape.NoFrame)
+    return area

@@ -1,0 +1,55 @@
+"""What differs between the scenarios of two runs, in sentences."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from ...core.report import number_text
+from ...core.scenario import Row
+from ...core.schema import TABLES, Table
+from ..i18n import tr
+from ..run.frozen import Result
+
+SAME_PLACE_DEGREES = 1e-7
+
+
+def changes(before: Result, after: Result) -> list[str]:
+    found = []
+    for name, table in TABLES.items():
+        redrawn = [
+            key for key, digest in after.maps.get(name, {}).items() if before.maps[name].get(key, digest) != digest
+        ]
+        differences = [
+            *_row_changes(table, _rows(before, name), _rows(after, name)),
+            *(tr("{0} was edited").format(key or tr("the table")) for key in redrawn),
+        ]
+        found += [f"{tr(table.label)}: {difference}" for difference in differences]
+    return found
+
+
+def _rows(result: Result, table: str) -> Sequence[Row]:
+    return () if result.operation.scenario is None else result.operation.scenario.rows(table)
+
+
+def _row_changes(table: Table, before: Sequence[Row], after: Sequence[Row]) -> Iterator[str]:
+    old, new = ({tuple(row[column] for column in table.key): row for row in rows} for rows in (before, after))
+    for key in {**old, **new}:
+        name = ", ".join(key)
+        if key not in old or key not in new:
+            yield (tr("{0} was added") if key in new else tr("{0} was removed")).format(name)
+            continue
+        if any(abs(was - now) > SAME_PLACE_DEGREES for was, now in zip(old[key].point or (), new[key].point or ())):
+            yield tr("{0} was moved").format(name)
+        for column in table.columns:
+            was, now = old[key].values.get(column.name), new[key].values.get(column.name)
+            if was != now and column.name not in ("note", "source"):
+                yield f"{name}: {tr(column.label)} {_shown(was)} → {_shown(now)}"
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, bool):
+        return tr("yes") if value else tr("no")
+    if isinstance(value, (int, float)):
+        return number_text(value)
+    return ("; ".join(value) if isinstance(value, tuple) else value) or tr("empty")

@@ -1,0 +1,74 @@
+"""Export in the dock: asks for a file, and writes it in the background."""
+
+from __future__ import annotations
+
+import re
+from contextlib import suppress
+from dataclasses import replace
+from datetime import datetime
+from html import escape
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsProject
+from qgis.PyQt.QtWidgets import QFileDialog, QMessageBox, QWidget
+
+from ...core.errors import InputError
+from ...core.export import FORMATS, export
+from ...core.formats.atomic import not_written
+from ...core.monitor import Monitor
+from ..i18n import tr
+from ..run.frozen import Result
+from ..scenario.sources import file_of
+
+PDF = ".pdf"
+
+
+def ask_for_path(parent: QWidget, folder: str, name: str, is_stale: bool) -> Path | None:
+    question = tr("The scenario has changed since this plan was made. Export it all the same?")
+    if is_stale and not agrees(parent, question):
+        return None
+    formats = {PDF: tr("Printable sheets"), **dict(sorted(FORMATS.items(), key=lambda entry: entry[0] != ".html"))}
+    endings = {f"{tr(title)} (*{ending})": ending for ending, title in formats.items()}
+    stem = re.sub(r'[\\/:*?"<>|.\x00-\x1f]+', " ", name).strip()
+    text, chosen = QFileDialog.getSaveFileName(
+        parent, tr("Export the plan"), str(Path(folder) / stem), ";;".join(endings)
+    )
+    if not text or Path(text).suffix.lower() in formats:
+        return Path(text) if text else None
+    path = Path(text + endings.get(chosen, PDF))  # the dialog has not asked about this name
+    return path if not path.exists() or agrees(parent, tr("{0} exists. Replace it?").format(path.name)) else None
+
+
+def agrees(parent: QWidget, question: str) -> bool:
+    buttons = QMessageBox.StandardButton
+    return (
+        QMessageBox.question(
+            parent, "Relief Routes", f"<p>{escape(question)}</p>", buttons.Yes | buttons.No, buttons.No
+        )
+        == buttons.Yes
+    )
+
+
+def require_unused(project: QgsProject, path: Path) -> None:
+    """Above all, the scenario's own GeoPackage must not be replaced by its plan."""
+    for layer in project.mapLayers().values():
+        file = file_of(layer)
+        if file is not None and path.exists() and file.exists() and path.samefile(file):
+            raise not_written(path, tr("The layer {0} reads it. Choose another name.").format(layer.name()))
+
+
+def write_export(result: Result, snapshot: Any, path: Path, start: datetime | None, monitor: Monitor) -> Path:
+    """A kept run has no networks of its own. The sheets' maps take them from `snapshot`, if it is given."""
+    from .pdf import write_pdf
+
+    operation = result.operation
+    if snapshot is not None and path.suffix.lower() in (PDF, ".html"):
+        with suppress(InputError):  # the routes are still right on a bare map
+            operation = replace(operation, scenario=snapshot.read(monitor))
+    monitor.raise_if_cancelled()
+    if path.suffix.lower() == PDF:
+        write_pdf(operation, result.plan, path, start, monitor)
+    else:
+        export(operation, result.plan, path, start)
+    return path

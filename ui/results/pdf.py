@@ -1,0 +1,112 @@
+"""The printable sheets as a PDF. It needs no widget, so it runs in a task and under qgis_process."""
+
+from __future__ import annotations
+
+from datetime import datetime
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from qgis.PyQt.QtCore import QBuffer, QByteArray, QIODevice, QMarginsF, QRectF, QSizeF, Qt, QUrl
+from qgis.PyQt.QtGui import (
+    QAbstractTextDocumentLayout,
+    QColor,
+    QFont,
+    QImage,
+    QPageLayout,
+    QPageSize,
+    QPainter,
+    QPalette,
+    QPdfWriter,
+    QTextDocument,
+)
+from qgis.PyQt.QtSvg import QSvgRenderer
+
+from ...core.export.page import qt_html
+from ...core.export.sheets import Sheet, sheets
+from ...core.formats.atomic import replacing
+from ...core.monitor import Monitor
+from ...core.plan import Plan
+from ..i18n import tr
+
+if TYPE_CHECKING:
+    from ...core.operation import Operation
+
+DPI = 96  # so that the sheets' pixels are a browser's
+MARGIN_MM = 12
+FOOTER = 22
+_MAP = "sheet:map"
+
+
+def write_pdf(
+    operation: Operation, plan: Plan, path: str | Path, start: datetime | None = None, monitor: Monitor | None = None
+) -> None:
+    """On A4, with each sheet on pages of its own. A plan that fails the check is refused."""
+    monitor, binder = monitor or Monitor(), sheets(operation, plan, start)
+    buffer = QBuffer()  # since Qt would not tell of a full disk
+    buffer.open(QIODevice.OpenModeFlag.WriteOnly)
+    writer = QPdfWriter(buffer)
+    writer.setResolution(DPI)
+    writer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
+    writer.setPageMargins(QMarginsF(*[MARGIN_MM] * 4), QPageLayout.Unit.Millimeter)
+    writer.setTitle(binder[0].title)
+    writer.setCreator("Relief Routes")
+    with QPainter(writer) as painter:
+        for number, sheet in enumerate(binder):
+            monitor.raise_if_cancelled()
+            monitor.report(tr("Printing the sheets"), number / len(binder))
+            if number:
+                writer.newPage()
+            _print(sheet, writer, painter)
+    with replacing(path) as draft:
+        draft.write_bytes(bytes(buffer.data()))
+
+
+def _print(sheet: Sheet, writer: QPdfWriter, painter: QPainter) -> None:
+    drawing = QSvgRenderer(QByteArray(sheet.map.encode())) if sheet.map else None
+    document = _laid_out(sheet, writer, drawing)
+    size, pages = document.pageSize(), document.pageCount()
+    for page in range(pages):
+        if page:
+            writer.newPage()
+        context = QAbstractTextDocumentLayout.PaintContext()
+        context.clip = QRectF(0, page * size.height(), size.width(), size.height())
+        context.palette.setColor(QPalette.ColorRole.Text, QColor("black"))  # whatever QGIS's theme
+        painter.save()
+        painter.translate(0, -context.clip.top())
+        painter.setClipRect(context.clip)
+        document.documentLayout().draw(painter, context)
+        if drawing is not None and (place := _place_of_map(document)).intersects(context.clip):
+            painter.setClipRect(place)
+            drawing.render(painter, place)
+        painter.restore()
+        painter.setFont(document.defaultFont())
+        painter.setPen(QColor("#555555"))
+        footer = tr("{0}: page {1} of {2}").format(sheet.title, page + 1, pages)
+        corner = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom
+        painter.drawText(QRectF(0, size.height(), size.width(), FOOTER), corner, footer)
+
+
+def _laid_out(sheet: Sheet, writer: QPdfWriter, drawing: QSvgRenderer | None) -> QTextDocument:
+    document, font = QTextDocument(), QFont()
+    font.setPointSizeF(8)
+    font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+    document.setDefaultFont(font)
+    document.setUseDesignMetrics(True)
+    document.setDocumentMargin(1)
+    document.documentLayout().setPaintDevice(writer)
+    document.setHtml(qt_html(sheet, _MAP, writer.width() - 4))
+    if drawing is not None:  # a blank keeps the map's place, so that the map itself stays sharp lines
+        blank = QImage(drawing.defaultSize(), QImage.Format.Format_RGB32)
+        blank.fill(QColor("white"))
+        document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(_MAP), blank)
+    document.setPageSize(QSizeF(writer.width(), writer.height() - FOOTER))
+    return document
+
+
+def _place_of_map(document: QTextDocument) -> QRectF:
+    block = document.begin()
+    while block.isValid() and not any(run.format.isImageFormat() for run in block.textFormats()):
+        block = block.next()
+    line = block.layout().lineAt(0)
+    corner = document.documentLayout().blockBoundingRect(block).topLeft() + line.position()
+    return QRectF(corner, QSizeF(line.naturalTextWidth(), line.ascent()))

@@ -1,0 +1,31 @@
+"""Choices and figures in the planner's language."""
+
+from __future__ import annotations
+
+from ...core.report import Clock
+from ..i18n import tr
+
+
+def span(minutes: float) -> str:
+    return Clock().length_text(minutes)
+
+
+def percent(share: float) -> str:
+    """Never 100% unless it is all."""
+    return f"{100 if share >= 1 else min(int(100 * share + 1e-9), 99)}%"
+
+
+def solver_names() -> dict[str, str]:
+    return {"auto": tr("Default (best plans)"), "psr-gip": tr("PSR-GIP alone"), "milp": tr("Exact (MILP)")}
+
+
+def objective_names() -> dict[str, str]:
+    return {
+        "cascade": tr("All finish early (cascade)"),
+        "makespan": tr("Last finishes early (makespan)"),
+        "total": tr("Least total time"),
+    }
+
+
+def port_rule_names() -> dict[str, str]:
+    return {"overlap": tr("Load while unloading"), "cautious": tr("Load after unloading (cautious)")}

@@ -1,0 +1,119 @@
+"""A plan with all that is needed to draw and export it later, whatever has become of its scenario."""
+
+from __future__ import annotations
+
+import base64
+import hashlib
+import json
+import zlib
+from collections.abc import Mapping
+from dataclasses import astuple, dataclass
+from typing import Any
+
+import numpy as np
+
+from ...core.check import check_plan
+from ...core.errors import InputError
+from ...core.formats.plan_file import plan_from_json, plan_to_json
+from ...core.operation import Operation
+from ...core.plan import Plan
+from ...core.problem import Problem, Vehicle
+from ...core.report import legs
+from ...core.scenario import Features, Row, Scenario
+from .entries import damaged
+
+_NAMES = ("site_ids", "cargo_ids", "type_ids")
+_ARRAYS = ("kind", "amount", "priority", "is_delivery", "unit_weight", "unit_volume", "max_weight", "max_volume",
+           "closed", "handling")
+Drive = tuple[str, str, str]  # a vehicle type, from and to
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    operation: Operation  # knows only the legs that the plan drives, and its scenario has no networks
+    plan: Plan
+    maps: Mapping[str, Mapping[str, str]]  # by table and id, a digest of each network and closure
+
+
+def freeze(operation: Operation, plan: Plan, scenario: Scenario) -> str:
+    """As text for the project file. It finds each leg's path, so call it in a task."""
+    problem = operation.problem
+    paths = {
+        (route.vehicle_type, leg.from_site, leg.to_site): leg.path
+        for route in plan.routes if route.stops for leg in legs(operation, route)
+    }
+    content = {
+        "plan": plan_to_json(plan),
+        "name": scenario.name,
+        "tables": {
+            table: [[dict(row.values), row.number, row.point] for row in rows]
+            for table, rows in scenario.tables.items() if table != "travel_times"
+        },
+        "maps": _digests(scenario),
+        "problem": {
+            **{name: getattr(problem, name) for name in _NAMES},
+            **{name: getattr(problem, name).tolist() for name in _ARRAYS},
+            "vehicles": [astuple(vehicle) for vehicle in problem.vehicles],
+            "travel": _known_times(problem, list(paths)),
+        },
+        "points": [operation.point(site) for site in problem.site_ids],
+        "paths": [[*drive, np.round(path, 8).tolist()] for drive, path in paths.items() if path is not None],
+    }
+    text = json.dumps(content, separators=(",", ":"), default=lambda number: number.tolist())
+    return base64.b64encode(zlib.compress(text.encode("ascii"))).decode("ascii")
+
+
+def thaw(frozen: str) -> Result:
+    """Its plan has passed the check again."""
+    try:
+        content = json.loads(zlib.decompress(base64.b64decode(frozen)))
+        plan = plan_from_json(content["plan"])
+        result = Result(_operation(content, plan), plan, content["maps"])
+    except (ValueError, LookupError, TypeError, zlib.error, InputError) as error:
+        raise damaged("runs") from error
+    if check_plan(result.operation.problem, plan):
+        raise damaged("runs")
+    return result
+
+
+def _known_times(problem: Problem, drives: list[Drive]) -> list[list[Any]]:
+    """Of the legs driven, and to and from the depots, which tell where each vehicle may stop."""
+    kept = np.zeros(problem.travel.shape, dtype=bool)
+    for kind, origin, site in drives:
+        kept[problem.type_ids.index(kind), problem.site_index[origin], problem.site_index[site]] = True
+    for vehicle in problem.vehicles:
+        kept[vehicle.type, vehicle.depot] = kept[vehicle.type, :, vehicle.depot] = True
+    where = np.nonzero(kept & np.isfinite(problem.travel))
+    return [*(index.tolist() for index in where), problem.travel[where].tolist()]
+
+
+def _digests(scenario: Scenario) -> dict[str, dict[str, str]]:
+    def of_shapes(features: Features) -> str:
+        return hashlib.sha256(b"".join(sorted(filter(None, features.wkb)))).hexdigest()
+
+    times = ascii([dict(row.values) for row in scenario.rows("travel_times")])
+    return {
+        "networks": {name: of_shapes(features) for name, features in scenario.networks.items()},
+        "closures": {name: of_shapes(features) for name, features in scenario.closures.items()},
+        "travel_times": {"": hashlib.sha256(times.encode()).hexdigest()},
+    }
+
+
+def _operation(content: Mapping[str, Any], plan: Plan) -> Operation:
+    stored = content["problem"]
+    sites = len(stored["site_ids"])
+    travel = np.full((len(stored["type_ids"]), sites, sites), np.inf)
+    *where, minutes = stored["travel"]
+    travel[tuple(np.array(where, dtype=int))] = minutes
+    problem = Problem(
+        **{name: tuple(stored[name]) for name in _NAMES}, **{name: stored[name] for name in _ARRAYS},  # type: ignore[arg-type]
+        travel=travel, vehicles=tuple(Vehicle(*vehicle) for vehicle in stored["vehicles"]), rules=plan.rules,
+    )
+    tables = {table: [_row(*row) for row in rows] for table, rows in content["tables"].items()}
+    paths = {(kind, origin, site): np.array(path) for kind, origin, site, path in content["paths"]}
+    return Operation(problem, np.array(content["points"]), Scenario(content["name"], tables), paths=paths)
+
+
+def _row(values: dict[str, Any], number: int | None, point: list[float] | None) -> Row:
+    typed = {column: tuple(value) if isinstance(value, list) else value for column, value in values.items()}
+    return Row(typed, number, None if point is None else (point[0], point[1]))

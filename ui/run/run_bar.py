@@ -1,0 +1,38 @@
+"""Picks, names and exports the run that is shown."""
+
+from __future__ import annotations
+
+from qgis.PyQt.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QWidget
+
+from ..i18n import tr
+from ..icons import icon, tool_button
+from .history import MOST_UNNAMED, History
+
+
+class RunBar(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.runs = QComboBox()
+        self.runs.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.runs.setPlaceholderText(tr("Earlier runs"))
+        self.runs.setToolTip(
+            tr("The project keeps every run that you name, and the last {0} others.").format(MOST_UNNAMED)
+        )
+        self.rename = tool_button("mActionToggleEditing", tr("Name this run, and keep it"))
+        self.remove = tool_button("mActionDeleteSelected", tr("Delete this run"))
+        self.export = QPushButton(icon("mActionSharingExport"), tr("Export…"))
+        self.export.setToolTip(tr("Sheets for drivers and sites, or the plan for other programs."))
+        row = QHBoxLayout(self)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.setSpacing(3)
+        row.addWidget(self.runs, 1)
+        for button in (self.rename, self.remove, self.export):
+            row.addWidget(button)
+
+    def show_history(self, history: History) -> None:
+        self.setVisible(bool(history.runs))
+        self.runs.clear()
+        self.runs.addItems([run.name for run in reversed(history.runs)])
+        self.runs.setCurrentIndex(-1 if history.current is None else history.runs[::-1].index(history.current))
+        for button in (self.rename, self.remove, self.export):
+            button.setEnabled(history.current is not None)

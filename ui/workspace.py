@@ -1,0 +1,274 @@
+"""What the dock and the actions do: run a plan, show it, keep it and export it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsProject
+from qgis.PyQt.QtCore import QObject, Qt, QTimer
+from qgis.PyQt.QtWidgets import QDockWidget, QInputDialog
+
+from ..core.errors import Cancelled, Finding, InputError, ReliefError
+from ..core.report import Clock
+from . import scenario
+from .dock import Dock
+from .i18n import tr
+from .messages import inform, tell_saved
+from .results import exporting, layers, motion
+from .results.views import PlanViews
+from .run.edits import EditWatcher
+from .run.frozen import Result, thaw
+from .run.history import History
+from .run.job import plan_run
+from .run.settings import Settings
+from .run.settings_form import now
+from .run.task import Outcome, attempt
+from .run.worker import Worker
+
+REDRAW_MS = 500
+
+
+class Workspace(QObject):
+    def __init__(self, iface: Any) -> None:
+        super().__init__()
+        self.iface, self.project = iface, QgsProject.instance()
+        self.settings, self.history = Settings(), History(self.project)
+        self.shown: Result | None = None  # of the history's current run
+        self.worker, self.exporter = Worker(self), Worker(self)
+        self.views = PlanViews(iface.mapCanvas(), self.project, self.history, self)
+        self.dock = Dock(iface, self.views)
+        self._edits = EditWatcher(self.project, self)
+        self._clock_moved = QTimer(self)
+        self._clock_moved.setSingleShot(True)
+        self._connect()
+        iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock)
+        self.dock.hide()
+        self._restore()
+
+    def unload(self) -> None:
+        for worker in (self.worker, self.exporter):
+            worker.shut_down()
+        self._clock_moved.stop()
+        self.project.cleared.disconnect(self._forget)
+        self.project.readProject.disconnect(self._restore)
+        for part in (self._edits, self.views, self.dock.extras):
+            part.unload()
+        self.iface.removeDockWidget(self.dock)
+        self.dock.setParent(None)
+        self.dock.deleteLater()
+        self.deleteLater()
+
+    def reveal(self) -> None:
+        self.dock.setUserVisible(True)
+
+    def load_demo(self) -> None:
+        self.reveal()
+        if self._succeeds(lambda: scenario.load_demo(self.project)):
+            self.scenario_opened()
+            QTimer.singleShot(0, self._zoom_to_sites)  # once the dock has taken its share of the window
+
+    def scenario_opened(self) -> None:
+        """A plan of another scenario leaves the map, and stays among the runs."""
+        self.worker.abandon()
+        self.dock.show_findings(())
+        if self.history.current is not None and self.is_stale():
+            self.history.choose(None)
+        self._show_current()
+
+    def list_findings(self, findings: list[Finding]) -> None:
+        self.reveal()
+        self.dock.show_findings(findings, in_front=True)
+
+    def optimize(self) -> None:
+        self.reveal()
+        if self.worker.busy:
+            inform(self.iface, tr("A run is under way. Stop it, or wait for it to end."))
+        elif scenario.find_scenario(self.project) is None:
+            self.dock.notice.say(tr("There is no scenario to optimize. Make or open one, or load the demo."))
+        else:
+            self._succeeds(self._start_run, failed=self._run_failed)
+
+    def show_run(self, name: str) -> None:
+        self.history.choose(self.history.find(name))
+        self._show_current()
+
+    def rename_run(self, name: str) -> None:
+        if (run := self.history.current) and self._succeeds(partial(self.history.rename, run, name)):
+            self.dock.run_bar.show_history(self.history)
+            self.views.compare.show_result(self.shown)
+            self._check_fit()
+
+    def export(self, path: Path) -> None:
+        self._succeeds(partial(self._start_export, path))
+
+    def is_stale(self) -> bool:
+        run = self.history.current
+        return run is not None and run.fingerprint != attempt(lambda: scenario.fingerprint(self.project)).value
+
+    def _connect(self) -> None:
+        dock = self.dock
+        dock.progress.optimize.clicked.connect(self.optimize)
+        dock.progress.stop.clicked.connect(self.worker.stop)
+        dock.form.edited.connect(self._change_settings)
+        dock.run_bar.runs.textActivated.connect(self.show_run)
+        dock.run_bar.rename.clicked.connect(self._ask_for_name)
+        dock.run_bar.remove.clicked.connect(self._ask_to_remove)
+        dock.run_bar.export.clicked.connect(self._ask_to_export)
+        self.views.compare.run_clicked.connect(self.show_run)
+        self.views.timeline.play.clicked.connect(self._play)
+        self.worker.changed.connect(self._show_progress)
+        self._clock_moved.timeout.connect(self._redraw)
+        self._edits.settled.connect(self._check_fit)
+        self.project.cleared.connect(self._forget)
+        self.project.readProject.connect(self._restore)
+
+    def _succeeds(self, work: Callable[[], object], failed: Callable[[ReliefError], None] | None = None) -> bool:
+        self.dock.notice.say("")
+        if (error := attempt(work).error) is not None:
+            (failed or self._complain)(error)
+        return error is None
+
+    def _complain(self, error: ReliefError) -> None:
+        self.reveal()
+        self.dock.notice.say(str(error))
+
+    def _start_run(self) -> None:
+        work = partial(plan_run, scenario.snapshot(self.project), scenario.fingerprint(self.project), self.settings)
+        self.worker.start(tr("Optimize relief routes"), work, self._run_ended)
+        self._check_fit()
+
+    def _show_progress(self) -> None:
+        self.dock.progress.show_progress(self.worker.progress, self.worker.elapsed)
+
+    def _run_ended(self, outcome: Outcome) -> None:
+        if outcome.error is not None:
+            self._run_failed(outcome.error)
+            return
+        self.history.add(outcome.value.run)
+        self.dock.show_findings(outcome.value.warnings)
+        self._succeeds(partial(self._show, outcome.value.result))
+        if (
+            self.dock.tabs.currentWidget() in (self.dock.settings_page, self.dock.problems)
+            or not outcome.value.result.plan.complete
+        ):
+            self.dock.tabs.setCurrentWidget(self.views.summary)
+
+    def _run_failed(self, error: ReliefError) -> None:
+        self._check_fit()
+        if isinstance(error, Cancelled):
+            inform(self.iface, tr("Stopped before there was a plan."))
+        elif isinstance(error, InputError) and any(finding.table for finding in error.findings):
+            self.dock.notice.say(tr("No plan was made. Fix the problems below, then optimize again."))
+            self.list_findings(list(error.findings))
+        else:
+            self._complain(error)
+
+    def _show_current(self, keep_styles: bool = False) -> None:
+        run = self.history.current
+        if not self._succeeds(lambda: self._show(None if run is None else thaw(run.frozen), keep_styles)):
+            self._show(None)
+
+    def _show(self, result: Result | None, keep_styles: bool = False) -> None:
+        self.shown, start = result, self.settings.start_time()
+        if result is None:
+            layers.remove_result_layers(self.project)
+        else:
+            layers.add_result_layers(self.project, result.operation, result.plan, start, keep_styles)
+        self.dock.run_bar.show_history(self.history)
+        self.dock.show_plan_tabs(result is not None)
+        self.views.show_result(result, Clock(start))
+        self._check_fit()
+
+    def _redraw(self) -> None:
+        self._clock_moved.stop()
+        self._succeeds(partial(self._show, self.shown, keep_styles=True))
+
+    def _check_fit(self) -> None:
+        run, stale = self.history.current, self.shown is not None and self.is_stale()
+        self.dock.stale.say(tr("Out of date: the scenario has changed since this plan was made.") if stale else "")
+        if self.shown is None or run is None:
+            has_scenario = scenario.find_scenario(self.project) is not None
+            self.views.summary.show_welcome(has_scenario, self.worker.busy, self.load_demo)
+        elif (group := layers.find_group(self.project)) is not None:
+            group.setName((tr("Plan (out of date): {0}") if stale else tr("Plan: {0}")).format(run.name))
+
+    def _change_settings(self, settings: Settings) -> None:
+        if settings.start != self.settings.start:
+            self._clock_moved.start(REDRAW_MS)
+        self.settings = settings
+        settings.write(self.project)
+
+    def _forget(self) -> None:
+        self.worker.abandon()
+        self.history.clear()
+        self.settings = Settings()
+        self.dock.form.show_settings(self.settings)
+        self.dock.show_findings(())
+        self._show_current()
+
+    def _restore(self, *_: object) -> None:
+        was_dirty = self.project.isDirty()
+        settings, runs = attempt(lambda: Settings.read(self.project)), attempt(self.history.load)
+        self.settings = settings.value or Settings()
+        self.dock.form.show_settings(self.settings)
+        self._show_current(keep_styles=True)
+        if self.shown is not None:
+            self.reveal()
+        for error in filter(None, (settings.error, runs.error)):
+            self._complain(error)
+        self.project.setDirty(was_dirty)
+
+    def _zoom_to_sites(self) -> None:
+        scenario.zoom_to_sites(self.iface.mapCanvas(), self.project)
+
+    def _play(self) -> None:
+        if self.settings.start_time() is None:
+            self._change_settings(replace(self.settings, start=now()))
+            self.dock.form.show_settings(self.settings)
+            inform(self.iface, tr("The operation now has a start time. You can change it in Settings."))
+        self._redraw()
+        start, controller = self.settings.start_time(), motion.navigator(self.iface.mapCanvas())
+        if self.shown is not None and start is not None and controller is not None:
+            for panel in self.iface.mainWindow().findChildren(QDockWidget, "Temporal Controller"):
+                panel.show()
+            motion.play(controller, start, self.shown.plan.makespan)
+
+    def _ask_for_name(self) -> None:
+        if run := self.history.current:
+            name, agreed = QInputDialog.getText(
+                self.dock, tr("Name this run"), tr("Such as: One more boat"), text=run.name
+            )
+            if agreed:
+                self.rename_run(name)
+
+    def _ask_to_remove(self) -> None:
+        run = self.history.current
+        if run and exporting.agrees(self.dock, tr("Delete the run {0}?").format(run.name)) and run in self.history.runs:
+            self.history.remove(run)
+            self._show_current()
+
+    def _ask_to_export(self) -> None:
+        if run := self.history.current:
+            folder = self.project.homePath() or str(Path.home())
+            if path := exporting.ask_for_path(self.dock, folder, run.name, self.is_stale()):
+                self.export(path)
+
+    def _start_export(self, path: Path) -> None:
+        if self.shown is None:
+            raise InputError(tr("There is no plan to export."))
+        if self.exporter.busy:
+            raise InputError(tr("An export is under way. Wait for it to end."))
+        exporting.require_unused(self.project, path)
+        snapshot = None if self.is_stale() else attempt(lambda: scenario.snapshot(self.project)).value
+        work = partial(exporting.write_export, self.shown, snapshot, path, self.settings.start_time())
+        self.exporter.start(tr("Export {0}").format(path.name), work, self._exported)
+
+    def _exported(self, outcome: Outcome) -> None:
+        if outcome.error is None:
+            tell_saved(self.iface, tr("The plan is in {0}."), outcome.value)
+        elif not isinstance(outcome.error, Cancelled):
+            self._complain(outcome.error)
