@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from . import limits
-from .cells import fold, is_blank, shown, split_list, to_bool, to_number, to_text
+from .cells import Unreadable, fold, is_blank, shown, split_list, to_bool, to_number, to_text
 from .consistency import inconsistencies
 from .errors import Finding
 from .findings import Findings
@@ -89,6 +89,8 @@ def _typed_rows(
 def _point(point: Sequence[Any] | None) -> tuple[float, float]:
     if point is None or is_blank(point[0]) or is_blank(point[1]):
         raise ValueError("It has no place on the map. Give it a longitude and a latitude.")
+    if isinstance(point[0], Unreadable):
+        raise ValueError(point[0].reason)
     longitude, latitude = _degrees(point[0], "longitude"), _degrees(point[1], "latitude")
     if abs(latitude) <= 90 and -180 <= longitude <= 360:
         return longitude - 360 if longitude > 180 else longitude, latitude

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import sqlite3
 from collections.abc import Callable
 from contextlib import closing, suppress
@@ -110,18 +111,21 @@ def _point(blob: Any, transform: _Transform) -> Any:
         if not isinstance(blob, bytes) or blob[:2] != b"GP" or len(blob) < 8:
             raise ValueError("Its shape is damaged.")
         point = read_point(blob[8 + _ENVELOPE_BYTES[blob[3] >> 1 & 7]:])
+        point = point and transform(*point)
+        if point and not all(map(math.isfinite, point)):
+            raise ValueError("It lies outside the layer's CRS: that is wrong, or x and y are swapped.")
     except ValueError as error:
         return Unreadable(str(error)), Unreadable(str(error))
-    return point and transform(*point)
+    return point
 
 
 def _to_wgs84(table: str, authority: str, code: str, definition: str) -> _Transform:
     if (authority.upper(), code) == ("EPSG", str(WGS84)):
         return lambda x, y: (x, y)
-    from pyproj import Transformer
-    from pyproj.exceptions import ProjError
+    from .features import load_pyproj  # slow to import, and most scenarios are in WGS 84
 
+    pyproj = load_pyproj()
     for crs in (f"{authority}:{code}", definition):
-        with suppress(ProjError, UnicodeError):
-            return Transformer.from_crs(crs, WGS84, always_xy=True).transform
+        with suppress(pyproj.exceptions.ProjError, UnicodeError):
+            return pyproj.Transformer.from_crs(crs, WGS84, always_xy=True).transform
     raise InputError(Finding("The layer has no CRS, or one that is unknown. Assign it the right one in QGIS.", table))

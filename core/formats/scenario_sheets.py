@@ -32,7 +32,10 @@ def read_workbook_tables(path: Path) -> Scenario:
 
 
 def read_folder_tables(path: Path) -> Scenario:
-    return _read(path, [(file.name, file_key(file), partial(read_table, file)) for file in table_files(path)])
+    keys = {file: file_key(file) for file in table_files(path)}
+    if _TABLE_OF.keys().isdisjoint(keys.values()):  # LibreOffice and Google Sheets export "Flood - Nodes.csv"
+        keys = {file: fold(file.stem.rpartition("-")[2]) for file in keys}
+    return _read(path, [(file.name, key, partial(read_table, file)) for file, key in keys.items()])
 
 
 def read_table_rows(path: str | Path, table: str) -> list[Row]:
