@@ -151,14 +151,16 @@ class ScenarioAlgorithm(Algorithm):
         return True
 
     def scenario(self, given: Given, monitor: Monitor) -> Scenario:
+        """It may not be valid yet."""
         from ...core.formats.scenario_file import read_scenario
 
         held, self._held = self._held, None
-        return read_scenario(given.file("SCENARIO") or "") if held is None else held.read(monitor)
+        return read_scenario(given.file("SCENARIO") or "") if held is None else held.read_raw(monitor)
 
     def operation(self, given: Given, rules: Rules, monitor: Feedback) -> Operation:
         from ...core.operation import prepare
+        from ...core.validate import validate
 
-        operation = prepare(self.scenario(given, monitor), rules, monitor)
+        operation = prepare(validate(self.scenario(given, monitor)), rules, monitor)
         monitor.warn(operation.warnings)
         return operation

@@ -15,7 +15,8 @@ from qgis.gui import (
     QgsAttributeForm,
     QgsRelationEditorConfigWidget,
 )
-from qgis.PyQt.QtWidgets import QCheckBox, QDialog, QGridLayout, QGroupBox, QLineEdit, QWidget
+from qgis.PyQt import sip
+from qgis.PyQt.QtWidgets import QCheckBox, QDialog, QGridLayout, QLineEdit, QWidget
 
 from ...core.cells import split_list, to_text
 from ...core.schema import TABLES
@@ -53,7 +54,8 @@ class Details(QgsAbstractRelationEditorWidget):
     def __init__(self, config: dict[str, Any], parent: QWidget | None, session: Session) -> None:
         super().__init__(config, parent)
         self._session, self._config = session, config
-        self._form: Any = parent if isinstance(parent, QgsAttributeForm) else None
+        in_form = parent is not None and parent.inherits("QgsAttributeForm")  # which PyQGIS hands over as a QWidget
+        self._form: Any = sip.cast(parent, QgsAttributeForm) if in_form else None
         self._table = self._form.layer().customProperty(TABLE) if self._form else ""
         self._owner: Named | None = None
         self._stored: dict[str, float | None] = {}
@@ -94,17 +96,14 @@ class Details(QgsAbstractRelationEditorWidget):
 
     def showEvent(self, event: Any) -> None:
         self._explain_fields()
-        frame = self.parentWidget()
-        while frame is not None and not isinstance(frame, QGroupBox):
-            frame = frame.parentWidget()
-        if frame is not None and not partner_table(self._table):  # a port has only its lists
-            frame.hide()
         super().showEvent(event)
 
     def _show_amounts(self, scenario: ScenarioLayers) -> None:
         empty(self._grid)
         self.numbers, self.ticks = {}, {}
         if not partner_table(self._table):
+            self._grid.addWidget(hint(tr("Cargo changes vehicles here. A port has no stock of its own.")), 0, 0, 1, 2)
+            self._grid.setRowStretch(1, 1)
             return
         stored = read_amounts(self._session.links, self._table, [self._owner.name] if self._owner else [])
         found = {partner: value for (_, partner), value in stored.items()}

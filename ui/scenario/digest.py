@@ -6,6 +6,7 @@ import hashlib
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from functools import lru_cache
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +20,7 @@ from .layers import ScenarioLayers, find_scenario, stored_layer
 
 MOST_FEATURES = 5000  # a larger layer is known by its file and its unsaved edits, as reading it would stall QGIS
 _NO_EFFECT = ("fid", "note")
+_STREAMED = (".pbf", ".osm")  # even their first features are slow to get
 _BLOCK_BYTES = 1 << 20
 
 
@@ -47,10 +49,12 @@ def _layer(layer: QgsVectorLayer) -> str:
     crs = layer.crs().authid() or layer.crs().toProj()
     file = sources.file_of(layer)
     at_hand = file is not None or layer.providerType() in ("memory", "delimitedtext")
-    if at_hand and 0 <= layer.featureCount() <= MOST_FEATURES:
-        return _digest([crs, *_features(layer, layer.getFeatures())])
-    stored = _stored(file, layer) if file else layer.extent().toString()
-    return _digest([crs, layer.subsetString(), layer.featureCount(), stored, *_unsaved(layer)])
+    if at_hand and layer.featureCount() <= MOST_FEATURES and not (file and file.suffix.lower() in _STREAMED):
+        first = list(islice(layer.getFeatures(), MOST_FEATURES + 1))  # the count may be unknown
+        if len(first) <= MOST_FEATURES:
+            return _digest([crs, *_features(layer, first)])
+    stored = _stored(file, layer) if file else (layer.featureCount(), layer.extent().toString())
+    return _digest([crs, layer.subsetString(), stored, *_unsaved(layer)])
 
 
 def _features(layer: QgsVectorLayer, features: Iterable[QgsFeature]) -> list[str]:

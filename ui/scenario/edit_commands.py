@@ -91,7 +91,7 @@ class EditCommands:
             self._desk.found.emit(result[0])
 
         self._desk.in_background(
-            tr("Check scenario"), lambda monitor: sketches.surveyed(lambda: held.read(monitor), monitor), show
+            tr("Check scenario"), lambda monitor: sketches.surveyed(lambda: held.read_raw(monitor), monitor), show
         )
 
     def clear_check(self) -> None:

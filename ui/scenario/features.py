@@ -42,6 +42,7 @@ class HeldLayer:
         self.name = name or layer.sourceName()
         self.fields: list[str] = layer.fields().names()
         self._count = layer.featureCount()
+        self._has_stored = isinstance(layer, QgsVectorLayer) and _has_stored(layer)
         self._crs = layer.sourceCrs()
         self._spatial = QgsWkbTypes.displayString(layer.wkbType()) != "NoGeometry"
         self._transform = QgsCoordinateTransform(self._crs, wgs84(), context)
@@ -72,11 +73,15 @@ class HeldLayer:
             message = tr("The layer has no CRS, so its place on Earth is unknown. Set one under Layer CRS in its menu.")
             raise InputError(Finding(message, self.name))
         stage = tr("Reading {0}").format(self.name)
+        stored = 0
         for index, feature in enumerate(self._source.getFeatures(QgsFeatureRequest())):
             if index % REPORT_EVERY == 0:
                 monitor.raise_if_cancelled()
                 monitor.report(stage, min(index / self._count, 1.0) if self._count > 0 else None)
+            stored += feature.id() >= 0
             yield feature
+        if self._has_stored and not stored:  # QGIS takes a locked file or a lost connection for an empty layer
+            raise InputError(Finding(tr("None of its features could be read. Is its source still there?"), self.name))
 
     def _shape(self, feature: QgsFeature) -> QgsGeometry | None:
         shape = feature.geometry()
@@ -104,6 +109,11 @@ class HeldLayer:
             return (Unreadable(tr("Its shape is not a single point.")),) * 2
         vertex = shape.vertexAt(0)
         return vertex.x(), vertex.y()
+
+
+def _has_stored(layer: QgsVectorLayer) -> bool:
+    deleted = layer.editBuffer().deletedFeatureIds() if layer.isEditable() else ()
+    return layer.dataProvider().featureCount() > len(deleted)
 
 
 def _cell(value: Any) -> Any:

@@ -75,9 +75,9 @@ def amounts_title(table: str) -> str:
     return {
         "depots": tr("Vehicles based here"), "warehouses": tr("Stock, in units"),
         "relief_centres": tr("Room, in units"), "nodes": tr("Need, in units"),
-        "cargo": tr("Carried by, and the time to load or unload"),
+        "ports": tr("Hand-overs"), "cargo": tr("Carried by, and the time to load or unload"),
         "vehicle_types": tr("Carries, and the time to load or unload"),
-    }.get(table, "")
+    }[table]
 
 
 def choice_label(choice: str) -> str:

@@ -151,7 +151,7 @@ class ImportDialog(ActionDialog):
 
         def show_sample() -> None:
             cells = (row[box.currentData()] for row in source.rows[:3]) if box.currentData() else ()
-            sample.setText(", ".join(str(cell)[:14] for cell in cells if cell is not None))
+            sample.setText("  |  ".join(str(cell)[:14] for cell in cells if cell is not None))
 
         box.currentIndexChanged.connect(show_sample)
         by_fold = {fold(heading): heading for heading in source.columns}

@@ -18,6 +18,7 @@ from ..i18n import tr
 TABLE = "relief_routes/table"
 ORIGINAL = "relief_routes/original"  # the layer's own id, which tells it from a duplicate
 OWNED = "relief_routes/scenario"  # on every layer and group that leaves the project with the scenario
+MAP = "relief_routes/map"  # on a layer that was added to show a network or a closure
 RESULT = "relief_routes/result"
 BACKDROP = "relief_routes/backdrop"
 SKETCH = "relief_routes/sketch"  # on what Check scenario and Suggest ports draw, which is not saved

@@ -14,7 +14,7 @@ from ...core.scenario import Features
 from ..compat import POLYGON
 from ..i18n import tr
 from . import edits, sources
-from .layers import OWNED, ScenarioLayers, stored_layer
+from .layers import MAP, ScenarioLayers, stored_layer
 from .opening import show_map_layer
 
 
@@ -79,7 +79,7 @@ def show_those_in_use(scenario: ScenarioLayers, before: Sequence[Mapping[str, An
     """After rows were removed or brought back. A closure that no longer counts must not stay on the map."""
     def layers(rows: Any) -> set[str]:
         found = (sources.project_layer(row, scenario) for row in rows)
-        return {layer.id() for layer in found if layer is not None and layer.customProperty(OWNED)}
+        return {layer.id() for layer in found if layer is not None and layer.customProperty(MAP)}
 
     earlier, now = layers(before), layers(scenario.rows(table).values())
     for key in earlier ^ now:

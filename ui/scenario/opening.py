@@ -17,7 +17,7 @@ from ..i18n import tr
 from . import sources, styles
 from .features import wgs84
 from .forms import build_forms
-from .layers import BACKDROP, ORIGINAL, OWNED, RESULT, SKETCH, TABLE, ScenarioLayers, stored_layer, stored_name
+from .layers import BACKDROP, MAP, ORIGINAL, OWNED, RESULT, SKETCH, TABLE, ScenarioLayers, stored_layer, stored_name
 from .presets import preset_scenario
 
 
@@ -99,6 +99,7 @@ def add_below_sites(project: QgsProject, layer: QgsVectorLayer) -> QgsVectorLaye
         index for index, item in marks
         if item is not None and (item.customProperty(TABLE) in SITES or item.customProperty(RESULT) or item.customProperty(SKETCH))
     ]
+    layer.setCustomProperty(MAP, True)
     _add(project, layer, group, max(above, default=-1) + 1)
     return layer
 

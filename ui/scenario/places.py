@@ -11,7 +11,7 @@ from ...core.schema import SITES
 from .layers import find_scenario
 
 CLOSE_SCALE = 25_000
-MARGIN = 1.15
+MARGIN = 1.25
 LOST_IN_VIEW = 20  # a map this many times wider than a layer shows it as a speck
 
 

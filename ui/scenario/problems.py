@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from qgis.core import QgsPointXY, QgsProject, QgsVectorLayer
-from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtCore import QSize, Qt
 from qgis.PyQt.QtWidgets import QLabel, QListView, QListWidget, QListWidgetItem, QStyle, QVBoxLayout, QWidget
 
 from ...core.cells import to_text
@@ -31,6 +31,7 @@ class ProblemsPanel(QWidget):
         self.list.setWordWrap(True)
         self.list.setAlternatingRowColors(True)
         self.list.setSpacing(2)
+        self.list.setIconSize(QSize(16, 16))
         self.list.setResizeMode(QListView.ResizeMode.Adjust)
         self.list.setTextElideMode(Qt.TextElideMode.ElideNone)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -89,6 +90,8 @@ def _worded(finding: Finding, scenario: ScenarioLayers | None) -> str:
         return str(finding)
     table = TABLES[finding.table]
     names = [to_text(row.get(column)) for column in table.key]
+    if len(names) == 1 and names[0] and finding.message.startswith((names[0] + " ", f'"{names[0]}"')):
+        return finding.message
     place = [tr(table.label), *(names if any(names) else [tr("without a name")])]
     place += [tr(column.label) for column in table.columns if column.name == finding.column]
     return f"{' › '.join(filter(None, place))}: {finding.message}"

@@ -18,7 +18,7 @@ from ...core.validate import validate
 from ..i18n import tr
 from . import sources
 from .features import HeldLayer
-from .layers import ScenarioLayers, require_scenario, stored_name
+from .layers import MAP, ScenarioLayers, require_scenario, stored_name
 
 _Reader = Callable[[Monitor], Features]
 
@@ -36,33 +36,36 @@ class Snapshot:
         for table in sources.MAP_TABLES:
             for number, row in scenario.rows(table).items():
                 self._maps.append((table, number, row, self._hold_map(scenario, row)))
+        self._note_idle_layers(scenario)
 
     def read(self, monitor: Monitor | None = None) -> Scenario:
         """Validated, or an InputError with everything that is wrong."""
+        return validate(self.read_raw(monitor))
+
+    def read_raw(self, monitor: Monitor | None = None) -> Scenario:
+        """A map that cannot be read is carried as a finding, so that validation lists it with the rest."""
         monitor, findings = monitor or Monitor(), Findings(self._found)
         tables = {}
         for table, layer in self._tables.items():
             with findings.gathering():
                 tables[table] = [_lower_case(row) for row in layer.rows(monitor)]
         findings.raise_errors()  # without a table, every name that refers to it would be an error too
-        maps = self._read_maps(monitor, findings)
-        with findings.gathering():
-            scenario = validate(Scenario(self._name, tables, maps["networks"], maps["closures"], findings.warnings))
-        findings.raise_errors()
-        return scenario
+        maps, faults = self._read_maps(monitor)
+        return Scenario(self._name, tables, maps["networks"], maps["closures"], (*findings.warnings, *faults))
 
-    def _read_maps(self, monitor: Monitor, findings: Findings) -> dict[str, dict[str, Features]]:
+    def _read_maps(self, monitor: Monitor) -> tuple[dict[str, dict[str, Features]], list[Finding]]:
         from ...core.network.filtering import apply_filter
 
         maps: dict[str, dict[str, Features]] = {table: {} for table in sources.MAP_TABLES}
+        faults = []
         for table, number, row, reader in self._maps:
             name = to_text(row.get("id"))
             try:
                 maps[table][name] = apply_filter(reader(monitor), to_text(row.get("filter")))
             except InputError as error:
                 maps[table][name] = Features(name, [])
-                findings.add(*(Finding(str(finding), table, number) for finding in error.findings))
-        return maps
+                faults += [Finding(str(finding), table, number) for finding in error.findings]
+        return maps, faults
 
     def _hold_table(self, scenario: ScenarioLayers, table: str) -> None:
         layer = scenario.readable(table)
@@ -92,6 +95,14 @@ class Snapshot:
             return read_features(path, name)
 
         return from_file
+
+    def _note_idle_layers(self, scenario: ScenarioLayers) -> None:
+        """A closure that shows on the map but has lost its row would otherwise be driven through unnoticed."""
+        used = {layer.id() for _, _, row, _ in self._maps for layer in sources.layers_showing(row, scenario)}
+        for layer in scenario.project.layerTreeRoot().checkedLayers():
+            if layer.customProperty(MAP) and layer.id() not in used and layer.featureCount():
+                message = tr("The layer is on the map, but no network or closure uses it, so plans ignore it.")
+                self._found.append(Finding(message, layer.name(), warning=True))
 
     def _note_filter(self, layer: Any, row_filter: str) -> None:
         if sources.hides_more(layer, row_filter):

@@ -45,5 +45,7 @@ def row_dialog(parent: QWidget, scenario: ScenarioLayers, table: str, number: in
     if number is None:
         dialog.setMode(QgsAttributeEditorContext.Mode.AddFeatureMode)
     dialog.setWindowTitle(singular(table) if table in LINKS else tr(TABLES[table].label))
+    if dialog.layout().menuBar() is not None:  # of layer actions, which a scenario does not have
+        dialog.layout().menuBar().hide()
     dialog.resize(*FORM_SIZE)
     return dialog

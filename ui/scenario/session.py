@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import os
+import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from qgis.core import QgsMapLayer, QgsProject, QgsVectorLayer
@@ -15,6 +18,7 @@ from ..i18n import tr
 from .edits import start_editing
 from .layers import OWNED
 from .links import Links
+from .sources import file_of
 
 
 class Session(QObject):
@@ -30,6 +34,7 @@ class Session(QObject):
         self._connections: dict[str, list[tuple[Any, Callable[..., None]]]] = {}
         self._followers: set[str] = set()  # layers whose only edits follow from those of another layer
         self._discarded: set[str] = set()
+        self._reconnected: set[str] = set()
         self._following_now = self._ending = False
         project.layersAdded.connect(self._watch)
         project.layersWillBeRemoved["QStringList"].connect(self._forget)
@@ -95,6 +100,7 @@ class Session(QObject):
                 self._layers[key] = layer
                 self._connections[key] = [
                     *self.links.watch(layer),
+                    (layer.editingStarted, self._reconnect),
                     (layer.afterCommitChanges, self._saved_one),
                     (layer.afterRollBack, partial(self._rolled_back, key)),
                     (layer.editingStopped, partial(self._stopped, key)),
@@ -109,6 +115,19 @@ class Session(QObject):
                 signal.disconnect(slot)
             self.links.forget(self._layers.pop(key))
             self._followers.discard(key)
+            self._reconnected.discard(key)
+
+    def _reconnect(self) -> None:
+        """The first edit puts a GeoPackage into WAL mode, which the other layers' open connections cannot read."""
+        stale = [layer for key, layer in self._layers.items() if key not in self._reconnected and not layer.isEditable()]
+        self._reconnected |= set(self._layers)
+        journals = {layer: Path(f"{file_of(layer)}-wal") for layer in stale}
+        for journal in set(journals.values()):
+            with suppress(OSError):  # QGIS shares the old connections until it sees a newer date
+                later = journal.stat().st_mtime + 0.002
+                os.utime(journal, (later, max(later, time.time() + 0.002)))
+        for layer in (layer for layer in stale if journals[layer].exists()):
+            layer.reload()
 
     def _edited(self, key: str, _: int) -> None:
         if not self._following_now:

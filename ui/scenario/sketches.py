@@ -57,10 +57,14 @@ def surveyed(read: Callable[[], Scenario], monitor: Monitor) -> tuple[list[Findi
 
 def _survey_layers(survey: Survey | None) -> list[ResultLayer]:
     reach, legs, sites = ((), (), ()) if survey is None else (survey.reach, survey.access_legs, survey.unreached)
+    on_network = {leg.vehicle_type for leg in legs}
     return [
         ResultLayer(
-            "reach", "MULTILINESTRING", {"vehicle_type": "text", "depots": "text"},
-            [{"vehicle_type": each.vehicle_type, "depots": ", ".join(each.depots)} for each in reach],
+            "reach", "MULTILINESTRING", {"vehicle_type": "text", "depots": "text", "on_network": "bool"},
+            [
+                {**vars(each), "depots": ", ".join(each.depots), "on_network": each.vehicle_type in on_network}
+                for each in reach
+            ],
             [list(each.lines) or None for each in reach],
         ),
         ResultLayer(
@@ -135,10 +139,14 @@ def style_sketch(layer: QgsVectorLayer, name: str) -> None:
 
 def _by_vehicle_type(layer: QgsVectorLayer) -> None:
     """Each is narrower than the one below it, so that types on the same road all show."""
-    names = sorted(map(str, layer.uniqueValues(layer.fields().lookupField("vehicle_type"))))
-    categories = []
-    for index, name in enumerate(names):
-        symbol = styles.line(_COLOURS[index % len(_COLOURS)], 0.4 + (len(names) - 1 - index) * min(0.5, 1.5 / len(names)))
+    on_network = {feature["vehicle_type"]: bool(feature["on_network"]) for feature in layer.getFeatures()}
+    count, categories = sum(on_network.values()), []
+    for index, name in enumerate(sorted(on_network, key=lambda name: not on_network[name])):
+        colour = _COLOURS[index % len(_COLOURS)]
+        if on_network[name]:
+            symbol = styles.line(colour, 0.5 + (count - 1 - index) * min(0.4, 1.5 / count))
+        else:  # a fan of straight lines, which would hide the rest
+            symbol = styles.line(colour, 0.15, "dash")
         symbol.symbolLayer(0).setRenderingPass(index)
         categories.append(QgsRendererCategory(name, symbol, name))
     renderer = QgsCategorizedSymbolRenderer("vehicle_type", categories)

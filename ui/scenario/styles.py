@@ -29,7 +29,7 @@ AROUND_POINT = moved("Qgis.LabelPlacement.OrderedPositionsAroundPoint", "QgsPalL
 SITE_LOOKS = {  # shape, colour, size in mm
     "depots": ("pentagon", "#4a4a4a", 4.2),
     "warehouses": ("square", "#e69f00", 3.8),
-    "relief_centres": ("cross_fill", "#009e73", 4.8),
+    "relief_centres": ("cross_fill", "#009e73", 5.2),
     "nodes": ("circle", "#c8352b", 2.8),
     "ports": ("diamond", "#0060a8", 4.6),
 }
@@ -56,7 +56,7 @@ def style_sites(layer: QgsVectorLayer, table: str) -> None:
     if table == "nodes":
         ringed = site_symbol(table)
         ringed.insertSymbolLayer(0, marker("circle", "white", 4.2, SITE_LOOKS[table][1], 0.45).takeSymbolLayer(0))
-        _by_rule(layer, [
+        by_rule(layer, [
             (site_symbol(table), "ELSE", tr("Any number of visits")),
             (ringed, "lower(service) = 'simultaneous'", tr("One visit only")),
         ])
@@ -100,7 +100,7 @@ def _style_network(layer: QgsVectorLayer, row: Mapping[str, Any]) -> None:
     elif "rail" in kind:
         layer.setRenderer(QgsSingleSymbolRenderer(line("#555555", 0.4, "dash dot")))
     elif classes:
-        _by_rule(layer, [
+        by_rule(layer, [
             (line("#b9a07a", 0.8), f"{QgsExpression.quotedColumnRef(classes)} IN {_MAIN_ROADS}", tr("Main roads")),
             (line("#bdb5a5", 0.35), "ELSE", tr("Other lines")),
         ])
@@ -130,7 +130,7 @@ def _fill(colour: str, outline: str) -> QgsFillSymbol:
     return QgsFillSymbol.createSimple({"color": colour, "outline_color": outline, "outline_width": "0.2"})
 
 
-def _by_rule(layer: QgsVectorLayer, rules: list[tuple[QgsSymbol, str, str]]) -> None:
+def by_rule(layer: QgsVectorLayer, rules: list[tuple[QgsSymbol, str, str]]) -> None:
     root = QgsRuleBasedRenderer.Rule(None)
     for symbol, condition, title in rules:
         root.appendChild(QgsRuleBasedRenderer.Rule(symbol, 0, 0, condition, title))

@@ -12,6 +12,7 @@ from qgis.PyQt.QtWidgets import (
     QDialogButtonBox,
     QGroupBox,
     QHBoxLayout,
+    QHeaderView,
     QMessageBox,
     QPushButton,
     QTableWidget,
@@ -66,6 +67,8 @@ class RowList(QGroupBox):
         self._numbers: list[int] = []
         self.grid = QTableWidget(0, len(self._columns))
         self.grid.setHorizontalHeaderLabels([caption(column) for column in self._columns])
+        self.grid.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.grid.horizontalHeader().setMinimumSectionSize(100)
         self.grid.horizontalHeader().setStretchLastSection(True)
         self.grid.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
         self.grid.verticalHeader().hide()
@@ -91,7 +94,6 @@ class RowList(QGroupBox):
         for line, row in enumerate(rows.values()):
             for place, column in enumerate(self._columns):
                 self.grid.setItem(line, place, QTableWidgetItem(_shown(column, row.get(column.name))))
-        self.grid.resizeColumnsToContents()
         self._enable()
 
     def _button(self, picture: str, text: str, act: Callable[[], Any]) -> QPushButton:
