@@ -17,7 +17,7 @@ from qgis.PyQt.QtCore import QEventLoop, QTimer
 from qgis.PyQt.QtWidgets import QDockWidget, QToolBar, QWidget
 
 REQUEST = json.loads(os.environ["RELIEF_ROUTES_DESKTOP"])
-TOOLBARS = ("mFileToolBar", "mMapNavToolBar", "mDigitizeToolBar", "ReliefRoutesToolbar")
+TOOLBARS = ("mFileToolBar", "mMapNavToolBar", "ReliefRoutesToolbar")
 
 
 def perform(script: Callable[[Any], None]) -> None:
@@ -79,9 +79,8 @@ def _tidy_window() -> None:
     window = utils.iface.mainWindow()
     window.setGeometry(0, 0, 1366, 705)  # a small laptop, less its task bar and the title bar
     for toolbar in window.findChildren(QToolBar):
-        if toolbar.parent() is window and toolbar.objectName() not in TOOLBARS:
-            toolbar.hide()
-        elif toolbar.parent() is window:
+        if toolbar.parent() is window:
+            toolbar.setVisible(toolbar.objectName() in TOOLBARS)
             window.removeToolBarBreak(toolbar)
     for dock in window.findChildren(QDockWidget):
         if dock.objectName() != "Layers":

@@ -43,6 +43,7 @@ def run_in_desktop(script: Path, request: dict[str, Any], dark: bool = False, se
         environment = {name: value for name, value in os.environ.items() if name != "VIRTUAL_ENV"}
         environment.update(
             PATH=system_path,
+            TMPDIR=tempfile.mkdtemp(dir=scratch),  # or QGIS marks the demo's layers as temporary
             QT_QPA_PLATFORM="xcb",
             PYTHONPATH=os.pathsep.join([str(ROOT / "scripts"), sysconfig.get_path("purelib")]),  # numba is there
             RELIEF_ROUTES_DESKTOP=json.dumps({**request, "scratch": scratch}),

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from qgis.gui import QgsDockWidget
-from qgis.PyQt.QtCore import QSize, Qt
+from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QFrame, QLabel, QScrollArea, QTabWidget, QVBoxLayout, QWidget
 
 from ..core.errors import Finding
@@ -18,7 +18,7 @@ from .run.run_bar import RunBar
 from .run.settings_form import SettingsForm
 from .scenario import ProblemsPanel
 
-WIDTH_IN_LETTERS = 58
+WIDTH_IN_LINES = 21  # of text: room for all the tabs
 
 
 class Banner(QLabel):
@@ -43,14 +43,16 @@ class Dock(QgsDockWidget):
     def __init__(self, iface: Any, views: PlanViews) -> None:
         super().__init__("Relief Routes", iface.mainWindow())
         self.setObjectName("ReliefRoutesDock")
-        self.views = views
+        self.views, self._window = views, iface.mainWindow()
         self.progress, self.run_bar = ProgressPanel(), RunBar()
         self.notice, self.stale = Banner("#fde3e0", "#b3001b"), Banner("#fff3c4", "#e69f00")
         self.form, self.extras, self.problems = SettingsForm(), ExtrasPanel(), ProblemsPanel(iface)
         self.settings_page = _scrolling(self.form, self.extras)
         self.tabs = QTabWidget()
         self.tabs.setDocumentMode(True)
-        self.tabs.setStyleSheet("QTabBar::tab { padding: 5px 6px }")
+        self.tabs.setStyleSheet("QTabBar::tab { padding: 5px 5px }")
+        self.tabs.setUsesScrollButtons(False)
+        self.tabs.setElideMode(Qt.TextElideMode.ElideRight)
         pages = (
             (views.summary, tr("Summary")), (views.timeline, tr("Timeline")), (views.trace, tr("Trace")),
             (views.compare, tr("Compare")), (self.settings_page, tr("Settings")),
@@ -59,7 +61,13 @@ class Dock(QgsDockWidget):
             self.tabs.addTab(page, title)
         self.problems.setParent(self)
         self.problems.hide()
-        self.setWidget(_Body(self.progress, self.notice, self.run_bar, self.stale, self.tabs))
+        self.setWidget(_stacked(self.progress, self.notice, self.run_bar, self.stale, self.tabs))
+
+    def reveal(self) -> None:
+        was_hidden, wanted = self.isHidden(), WIDTH_IN_LINES * self.fontMetrics().height()
+        self.setUserVisible(True)
+        if was_hidden and self.width() < wanted:
+            self._window.resizeDocks([self], [wanted], Qt.Orientation.Horizontal)
 
     def show_plan_tabs(self, has_plan: bool) -> None:
         pages = (self.views.timeline, self.views.trace, self.views.compare)
@@ -82,17 +90,15 @@ class Dock(QgsDockWidget):
             self.tabs.setCurrentWidget(self.problems)
 
 
-class _Body(QWidget):
-    def __init__(self, *parts: QWidget) -> None:
-        super().__init__()
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(4, 4, 4, 2)
-        layout.setSpacing(4)
-        for part in parts:
-            layout.addWidget(part, int(part is parts[-1]))
-
-    def sizeHint(self) -> QSize:
-        return QSize(WIDTH_IN_LETTERS * self.fontMetrics().horizontalAdvance("x"), super().sizeHint().height())
+def _stacked(*parts: QWidget) -> QWidget:
+    """The last takes the spare height."""
+    body = QWidget()
+    layout = QVBoxLayout(body)
+    layout.setContentsMargins(4, 4, 4, 2)
+    layout.setSpacing(4)
+    for part in parts:
+        layout.addWidget(part, int(part is parts[-1]))
+    return body
 
 
 def _scrolling(*parts: QWidget) -> QScrollArea:

@@ -10,7 +10,7 @@ from typing import Any
 
 from qgis.core import QgsProject
 from qgis.PyQt.QtCore import QObject, Qt, QTimer
-from qgis.PyQt.QtWidgets import QDockWidget, QInputDialog
+from qgis.PyQt.QtWidgets import QInputDialog
 
 from ..core.errors import Cancelled, Finding, InputError, ReliefError
 from ..core.report import Clock
@@ -63,7 +63,7 @@ class Workspace(QObject):
         self.deleteLater()
 
     def reveal(self) -> None:
-        self.dock.setUserVisible(True)
+        self.dock.reveal()
 
     def load_demo(self) -> None:
         self.reveal()
@@ -148,14 +148,16 @@ class Workspace(QObject):
         if outcome.error is not None:
             self._run_failed(outcome.error)
             return
-        self.history.add(outcome.value.run)
-        self.dock.show_findings(outcome.value.warnings)
-        self._succeeds(partial(self._show, outcome.value.result))
-        if (
-            self.dock.tabs.currentWidget() in (self.dock.settings_page, self.dock.problems)
-            or not outcome.value.result.plan.complete
-        ):
-            self.dock.tabs.setCurrentWidget(self.views.summary)
+        planned, tabs = outcome.value, self.dock.tabs
+        self.history.add(planned.run)
+        self.dock.show_findings(planned.warnings)
+        self._succeeds(partial(self._show, planned.result))
+        if tabs.currentWidget() in (self.dock.settings_page, self.dock.problems) or planned.result.plan.unserved:
+            tabs.setCurrentWidget(self.views.summary)
+        if planned.fault is not None:
+            self.dock.notice.say(
+                tr("The search broke off, and this is its best plan until then. {0}").format(planned.fault)
+            )
 
     def _run_failed(self, error: ReliefError) -> None:
         self._check_fit()
@@ -233,8 +235,7 @@ class Workspace(QObject):
         self._redraw()
         start, controller = self.settings.start_time(), motion.navigator(self.iface.mapCanvas())
         if self.shown is not None and start is not None and controller is not None:
-            for panel in self.iface.mainWindow().findChildren(QDockWidget, "Temporal Controller"):
-                panel.show()
+            motion.show_controls(self.iface.mainWindow())
             motion.play(controller, start, self.shown.plan.makespan)
 
     def _ask_for_name(self) -> None:

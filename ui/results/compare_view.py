@@ -116,7 +116,7 @@ def _figure(
     if abs(new - old) > TOLERANCE and text(old) != text(new):
         mood = "quiet" if not judged else "good" if (new > old) == more_is_better else "bad"
         change = f'<b class="{mood}">{"+" if new > old else "−"}{text(abs(new - old))}</b>'
-    return [escape(name), *(f"<nobr>{cell}</nobr>" for cell in (text(old), text(new), change))]
+    return [escape(name), text(old), text(new), change]
 
 
 def _listed(found: list[str]) -> str:

@@ -45,7 +45,7 @@ class Gantt(QAbstractScrollArea):
     def show_selection(self, selection: Selection) -> None:
         """Scrolls to it, if none of it is in view."""
         self.selection = selection
-        vehicles = {vehicle for vehicle, _ in selection.legs | selection.stops}
+        vehicles = selection.vehicles
         tops = [self.chart.row_top(row) for row, line in enumerate(self.chart.lines) if line.vehicle in vehicles]
         view = self._view().adjusted(0, self.chart.axis_height - self.chart.row_height, 0, -self.chart.text_height)
         if tops and not any(view.top() <= top <= view.bottom() for top in tops):

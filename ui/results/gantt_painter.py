@@ -52,6 +52,7 @@ class GanttPainter:
     def __init__(self, painter: QPainter, chart: Chart, view: QRectF, inks: Inks, selection: Selection) -> None:
         self.painter, self.chart, self.view, self.inks, self.selection = painter, chart, view, inks, selection
         self.rows = {line.vehicle: row for row, line in enumerate(chart.lines)}
+        self.chosen = selection.vehicles
 
     def draw(self, now: float | None) -> None:
         chart, painter = self.chart, self.painter
@@ -59,10 +60,9 @@ class GanttPainter:
         shown = [
             (row, line) for row, line in enumerate(chart.lines) if self._in_view(chart.row_top(row), chart.row_height)
         ]
-        chosen = {vehicle for vehicle, _ in self.selection.legs | self.selection.stops}
-        for row in (row for row, line in shown if line.vehicle in chosen):
+        for row in (row for row, line in shown if line.vehicle in self.chosen):
             painter.fillRect(QRectF(0, chart.row_top(row), chart.width, chart.row_height), self.inks.chosen)
-        ticks = chart.ticks(painter.fontMetrics().horizontalAdvance(self._tick_text(chart.finish)) + 18)
+        ticks = chart.ticks(painter.fontMetrics().horizontalAdvance(self._tick_text(chart.finish)) + 26)
         for minutes in ticks:
             self._upright(minutes, QPen(self.inks.grid, 1))
         for link in chart.links:
@@ -75,7 +75,9 @@ class GanttPainter:
         self._axis(ticks)
 
     def _vehicle(self, row: int, line: Timeline) -> None:
-        self._caption(self.chart.row_top(row), line.vehicle, span_text(line.duration), bold=line.rank == 1)
+        self._caption(
+            self.chart.row_top(row), line.vehicle, span_text(line.duration), line.rank == 1, line.vehicle in self.chosen
+        )
         for span in line.spans:
             self.painter.setOpacity(0.3 if self.selection and not self._is_selected(line, span) else 1)
             box = self.chart.bar(row, span.start, span.end)
@@ -160,7 +162,7 @@ class GanttPainter:
             return self.chart.clock.time_text(minutes)
         return f"{moment:%m-%d %H:%M}" if self.chart.finish > 1440 else f"{moment:%H:%M}"
 
-    def _caption(self, top: float, name: str, figure: str, bold: bool = False) -> None:
+    def _caption(self, top: float, name: str, figure: str, bold: bool = False, is_chosen: bool = False) -> None:
         painter = self.painter
         box = QRectF(self.view.left() + MARGIN, top, self.view.width() - 2 * MARGIN, self.chart.text_height)
         painter.save()
@@ -168,8 +170,12 @@ class GanttPainter:
         font.setBold(bold)
         painter.setFont(font)
         room = int(box.width()) - painter.fontMetrics().horizontalAdvance(figure) - MARGIN
+        name = painter.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, room)
+        veil = QColor(self.inks.chosen if is_chosen else self.inks.paper)
+        veil.setAlpha(190)  # the links pass behind the words
+        painter.fillRect(painter.boundingRect(box, _LEFT, name).adjusted(0, 3, 0, -2), veil)
         painter.setPen(self.inks.text)
-        painter.drawText(box, _LEFT, painter.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, room))
+        painter.drawText(box, _LEFT, name)
         painter.setPen(self.inks.text if bold else self.inks.quiet)
         painter.drawText(box, _RIGHT, figure)
         painter.restore()

@@ -16,6 +16,7 @@ from qgis.core import (
 )
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QDateTime, Qt
+from qgis.PyQt.QtWidgets import QDockWidget
 
 from ...core.report import Clock, ResultLayer
 from ..compat import POINT, moved
@@ -64,7 +65,8 @@ def style_vehicles(layer: QgsVectorLayer, start: datetime) -> None:
     generator = QgsGeometryGeneratorSymbolLayer.create({"geometryModifier": place})
     generator.setSymbolType(_MARKER)
     generator.setSubSymbol(dot)
-    symbol = QgsLineSymbol([generator])
+    symbol = QgsLineSymbol()
+    symbol.changeSymbolLayer(0, generator)  # the constructor would not take ownership of it
     symbol.setClipFeaturesToExtent(False)
     root = QgsRuleBasedRenderer.Rule(None)
     condition = f"with_variable('minutes', {now}, @minutes >= begin_min AND @minutes < end_min)"
@@ -90,6 +92,13 @@ def navigator(canvas: Any) -> QgsTemporalNavigationObject | None:
     if controller is None or not controller.inherits("QgsTemporalNavigationObject"):
         return None
     return sip.cast(controller, QgsTemporalNavigationObject)
+
+
+def show_controls(window: Any) -> None:
+    for panel in window.findChildren(QDockWidget, "Temporal Controller"):
+        if panel.isHidden():
+            panel.show()
+            window.resizeDocks([panel], [panel.minimumSizeHint().height()], Qt.Orientation.Vertical)
 
 
 def play(controller: QgsTemporalNavigationObject, start: datetime, finish: float) -> None:

@@ -48,7 +48,7 @@ class Page(QTextBrowser):
 def is_dark(widget: QWidget) -> bool:
     """By its text, which a theme's style sheet sets more reliably than its background."""
     widget.ensurePolished()
-    return widget.palette().color(QPalette.ColorRole.Text).lightness() > 128
+    return widget.palette().color(QPalette.ColorGroup.Active, QPalette.ColorRole.Text).lightness() > 128
 
 
 def heading(text: str) -> str:

@@ -24,6 +24,10 @@ class Selection:
     legs: frozenset[Call] = frozenset()
     stops: frozenset[Call] = frozenset()
 
+    @property
+    def vehicles(self) -> set[str]:
+        return {vehicle for vehicle, _ in self.legs | self.stops}
+
     def __bool__(self) -> bool:
         return bool(self.legs or self.stops)
 

@@ -4,22 +4,25 @@ from __future__ import annotations
 
 from qgis.core import (
     QgsCategorizedSymbolRenderer,
+    QgsDropShadowEffect,
     QgsExpression,
     QgsLineSymbol,
     QgsMarkerLineSymbolLayer,
     QgsProperty,
     QgsRendererCategory,
+    QgsSimpleLineSymbolLayer,
     QgsSingleSymbolRenderer,
     QgsVectorLayer,
 )
+from qgis.PyQt.QtGui import QColor, QPainter
 
 from ..compat import moved
 from ..i18n import tr
 from ..scenario.styles import by_rule, line, marker
 from .symbols import by_expression, labels, set_labels, set_map_tip, time_of
 
-LANE_MM = 0.85
-ALL_LANES_MM = 6.0  # many vehicles on one road get narrower lanes
+LANE_MM = 0.62
+ALL_LANES_MM = 5.0  # many vehicles on one road get narrower lanes
 STOP_LABELS_SCALE = 20_000
 ALARM = "#b3001b"
 _OPACITY = moved("QgsSymbol.Property.Opacity", "QgsSymbol.Property.PropertyOpacity")
@@ -47,38 +50,52 @@ def _routes(layer: QgsVectorLayer) -> None:
 
 
 def _route_symbol(colour: str, offset: float, lane_mm: float) -> QgsLineSymbol:
-    symbol = line(colour, max(0.8 * lane_mm, 0.25))
-    arrows = QgsMarkerLineSymbolLayer(True, 22)
-    arrows.setOffsetAlongLine(7 + 3 * offset)  # staggered, so that neighbours' arrows do not hide each other
-    head = marker("filled_arrowhead", colour, 3.0, "white", 0.15)
+    """A selected leg is wide, and the others fade."""
+    width = max(0.8 * lane_mm, 0.25)
+    symbol = line(colour, width)
+    by_expression(symbol.symbolLayer(0), StrokeWidth=f"if(is_selected(), 2.2, {width})")
+    symbol.appendSymbolLayer(_core_when_selected(colour))
+    arrows = QgsMarkerLineSymbolLayer(True, 24)
+    arrows.setOffsetAlongLine(7 + 4 * offset)  # staggered, so that neighbours' arrows do not hide each other
+    head = marker("filled_arrowhead", colour, 2.6, colour, 0.1)
+    by_expression(head.symbolLayer(0), Size="if(is_selected(), 4, 2.6)")
     arrows.setSubSymbol(head)
     symbol.appendSymbolLayer(arrows)
     for part in symbol.symbolLayers():
         part.setOffset(offset)
-    symbol.setDataDefinedProperty(
-        _OPACITY, QgsProperty.fromExpression("if(num_selected() AND NOT is_selected(), 22, 100)")
-    )
-    by_expression(symbol.symbolLayer(0), StrokeWidth=f"if(is_selected(), 0.9, {symbol.symbolLayer(0).width()})")
+    fading = QgsProperty.fromExpression("if(num_selected() AND NOT is_selected(), 15, 100)")
+    symbol.setDataDefinedProperty(_OPACITY, fading)
     return symbol
 
 
+def _core_when_selected(colour: str) -> QgsSimpleLineSymbolLayer:
+    """QGIS paints all of a selected feature yellow, but for its shadow. So a shadow keeps the vehicle's colour."""
+    core, shadow = QgsSimpleLineSymbolLayer(QColor(colour), 0.9), QgsDropShadowEffect()
+    shadow.setColor(QColor(colour))
+    shadow.setOffsetDistance(0)
+    shadow.setBlurLevel(0)
+    shadow.setBlendMode(QPainter.CompositionMode.CompositionMode_SourceOver)
+    core.setPaintEffect(shadow)
+    return by_expression(core, LayerEnabled="is_selected()")
+
+
 def _stops(layer: QgsVectorLayer) -> None:
-    """A ring round the site. Order, time and cargo show for selected stops, and for all when close."""
+    """A ring round the site. Order and time show for selected stops, and from close by, with the cargo, for all."""
     symbol = marker("circle", "white", 3.9, "#555555", 0.45)
-    by_expression(symbol.symbolLayer(0), StrokeColor="colour", Size="if(is_selected(), 6.5, 3.9)")
+    by_expression(symbol.symbolLayer(0), StrokeColor="colour", Size="if(is_selected(), 6, 3.9)")
     layer.setRenderer(QgsSingleSymbolRenderer(symbol))
-    short = f"""stop || '. ' || {time_of("arrive")}"""
-    cargo = """if(unload, ' ↓ ' || unload, '') || if(load, ' ↑ ' || load, '')"""
-    close = f"@map_scale < {STOP_LABELS_SCALE}"
-    text = f"CASE WHEN {close} AND (is_selected() OR NOT num_selected()) THEN {short} || {cargo} WHEN is_selected() THEN {short} END"
-    set_labels(layer, labels(text, "#000000", 3.2, 8))
+    short = f"""'#' || stop || ' ' || {time_of("arrive")}"""
+    cargo = "if(unload, ' ↓ ' || unload, '') || if(load, ' ↑ ' || load, '')"
+    close = f"@map_scale < {STOP_LABELS_SCALE} AND (is_selected() OR NOT num_selected())"
+    text = f"CASE WHEN {close} THEN {short} || {cargo} WHEN is_selected() THEN {short} END"
+    set_labels(layer, labels(text, "#000000", 3.2, 6))
     set_map_tip(layer, f"vehicle || ': ' || {short} || ' ' || site || {cargo}")
 
 
 def _ports(layer: QgsVectorLayer) -> None:
     by_rule(layer, [
-        (marker("diamond", "white", 7.2, "#0060a8", 0.4), "wait_min = 0", tr("Hand-over")),
-        (marker("diamond", "#ffd9a0", 8.6, "#b35900", 0.5), "wait_min > 0", tr("Hand-over with a wait")),
+        (marker("diamond", "white", 6.6, "#0060a8", 0.4), "wait_min = 0", tr("Hand-over")),
+        (marker("diamond", "#ffd9a0", 7.8, "#b35900", 0.5), "wait_min > 0", tr("Hand-over with a wait")),
     ])
     wait = f"""if(wait_min > 0, ', ' || replace({_quoted(tr("waits {0} min"))}, '{{0}}', ceil(wait_min)), '')"""
     text = f"giver || ' → ' || taker || ': ' || round(quantity, 2) || ' ' || cargo || {wait}"
@@ -87,16 +104,16 @@ def _ports(layer: QgsVectorLayer) -> None:
 
 
 def _cascade(layer: QgsVectorLayer) -> None:
-    glow, rest = line("#ffc933", 3.6), line("#8a8a8a", 0.5)
+    halo, rest = line("#1f2933", 4.4), line("#1f2933", 0.3)
     longest = max((route["duration_min"] for route in layer.getFeatures()), default=0) or 1
-    by_expression(rest.symbolLayer(0), StrokeWidth=f"0.1 + 0.4 * duration_min / {longest!r}")
-    glow.setOpacity(0.5)
-    by_rule(layer, [(glow, "rank = 1", tr("Longest route")), (rest, "rank > 1", tr("Others, by duration"))])
+    by_expression(rest.symbolLayer(0), StrokeWidth=f"0.05 + 0.25 * duration_min / {longest!r}")
+    layer.setOpacity(0.25)
+    by_rule(layer, [(halo, "rank = 1", tr("Longest route")), (rest, "rank > 1", tr("Others, by duration"))])
     set_map_tip(layer, "rank || '. ' || vehicle || ': ' || round(duration_min) || ' min'")
 
 
 def _unserved(layer: QgsVectorLayer) -> None:
-    symbol = marker("equilateral_triangle", "#ffe14d", 10.5, ALARM, 0.7)
+    symbol = marker("equilateral_triangle", "#ffe14d", 9.5, ALARM, 0.7)
     layer.setRenderer(QgsSingleSymbolRenderer(symbol))
     lacks = "concatenate(round(quantity, 2) || ' ' || cargo, group_by := site, concatenator := ', ')"
     text = f"""replace({_quoted(tr("Unserved: {0}"))}, '{{0}}', {lacks})"""

@@ -39,10 +39,13 @@ class SummaryView(Page):
     def show_result(self, result: Result, clock: Clock) -> None:
         figures = summary(result.operation.problem, result.plan)
         facts = (
-            [f'<span class="quiet"><nobr>{escape(name)}</nobr></span>', escape(text)] for name, text in _facts(figures)
+            [f'<span class="quiet">{escape(name)}</span>', escape(text)] for name, text in _facts(figures)
         )
         self.write(
-            _headline(figures, clock), self._unserved(figures), "<p></p>" if figures.unserved else "", table(facts),
+            _headline(figures, clock),
+            self._unserved(figures),
+            "<p></p>" if figures.unserved else "",
+            table(facts, widths=(38, 62)),
             heading(tr("What holds it back")) + f"<p>{escape(figures.bottleneck)}</p>" if figures.bottleneck else "",
             f'<p class="quiet" style="margin-top: 12px">{escape(_how_found(result.plan))}</p>',
         )
@@ -58,7 +61,7 @@ class SummaryView(Page):
                  escape(tr("{0} short").format(cargo_text({lack.cargo: lack.quantity for lack in lacks})))]
                 for site, lacks in sites.items()
             ]
-            parts.append(f'<p class="bad">{escape(reason)}</p>{table(rows)}')
+            parts.append(f'<p class="bad">{escape(reason)}</p>{table(rows, widths=(38, 62))}')
         if (more := len(figures.unserved) - MOST_LISTED) > 0:
             parts.append(f"<p>{escape(tr('And {0} more, in the Unserved layer.').format(more))}</p>")
         return "".join(parts)
@@ -83,7 +86,10 @@ def _headline(figures: Summary, clock: Clock) -> str:
 
 def _facts(figures: Summary) -> Iterator[tuple[str, str]]:
     for cargo, need in figures.need.items():
-        yield cargo, tr("{0} of {1}").format(number_text(figures.served[cargo]), number_text(need))
+        yield (
+            tr("{0} served").format(cargo),
+            tr("{0} of {1}").format(number_text(figures.served[cargo]), number_text(need)),
+        )
     yield tr("Vehicles used"), tr("{0} of {1}").format(figures.vehicles_used, figures.vehicles)
     yield tr("Total time"), span(figures.total_time)
     if figures.waiting:
@@ -109,7 +115,7 @@ def _how_found(plan: Plan) -> str:
     sentences = [
         tr("Objective: {0}. At ports: {1}.").format(objective_names()[plan.objective], ports),
         tr("Fractions of a unit are allowed.") if rules.continuous else "",
-        tr("Solver: {0}, {1} s.").format(solver, round(search.get("seconds", 0), 1)),
+        tr("Solver: {0}, {1} s.").format(solver, round(search.get("seconds", 0), 1)) if solver else "",
         tr("It was stopped early.") if search.get("cancelled") else "",
         "" if search.get("compiled", True) else tr("With numba it finds better plans sooner: see Settings."),
     ]

@@ -9,6 +9,7 @@ from functools import partial
 from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QComboBox, QVBoxLayout, QWidget
 
+from ...core.plan import Shortfall
 from ...core.problem import Kind
 from ...core.report import Carry, Clock, cargo_text, trace, vehicle_colours
 from ..i18n import tr
@@ -61,11 +62,7 @@ class TraceView(QWidget):
         loads: dict[tuple[Carry, ...], dict[str, float]] = defaultdict(lambda: defaultdict(float))
         for journey in trace(self._result.operation.problem, plan, site):
             loads[journey.carries][journey.cargo] += journey.quantity
-        lacks = [
-            f'<p class="bad">{escape(tr("{0} short").format(cargo_text({lack.cargo: lack.quantity})))}. {escape(lack.reason)}</p>'
-            for lack in plan.unserved
-            if lack.site == site
-        ]
+        lacks = [_lack(lack) for lack in plan.unserved if lack.site == site]
         colours = vehicle_colours(plan)
         ways = [self._way(carries, load, colours) for carries, load in loads.items()]
         self.page.write(*lacks, *(ways or [f"<p>{escape(tr('No cargo comes or goes here.'))}</p>"]))
@@ -75,15 +72,15 @@ class TraceView(QWidget):
     def _way(self, carries: tuple[Carry, ...], load: dict[str, float], colours: dict[str, str]) -> str:
         title = self.page.link(cargo_text(load), partial(self._pick, carries))
         ends = escape(tr("from {0} to {1}").format(carries[0].from_site, carries[-1].to_site))
-        rows = [
-            [
-                f"<nobr>{self._clock.time_text(carry.departure)}</nobr><br><nobr>{self._clock.time_text(carry.arrival)}</nobr>",
-                f"{escape(carry.from_site)}<br>{escape(carry.to_site)}",
-                f'<span style="color: {colours[carry.vehicle]}">■</span>', escape(carry.vehicle),
-            ]
-            for carry in carries
-        ]
-        return f'<p style="margin-top: 10px"><b>{title}</b> {ends}</p>{table(rows, widths=(14, 38, 5, 43))}'
+        rows = [[self._ride(carry, colours[carry.vehicle])] for carry in carries]
+        return f'<p style="margin-top: 10px"><b>{title}</b> {ends}</p>{table(rows)}'
+
+    def _ride(self, carry: Carry, colour: str) -> str:
+        ends = ((carry.from_site, carry.departure), (carry.to_site, carry.arrival))
+        way = " → ".join(
+            f'{escape(site)} <span class="quiet">{self._clock.time_text(time)}</span>' for site, time in ends
+        )
+        return f'<span style="color: {colour}">■</span> {escape(carry.vehicle)}<br>{way}'
 
     def _pick(self, carries: Iterable[Carry]) -> None:
         legs, stops = set(), set()
@@ -91,3 +88,8 @@ class TraceView(QWidget):
             legs |= {(carry.vehicle, leg) for leg in range(carry.from_stop + 1, carry.to_stop + 1)}
             stops |= {(carry.vehicle, carry.from_stop), (carry.vehicle, carry.to_stop)}
         self.picked.emit(Selection(frozenset(legs), frozenset(stops)))
+
+
+def _lack(lack: Shortfall) -> str:
+    size = tr("{0} short").format(cargo_text({lack.cargo: lack.quantity}))
+    return f'<p class="bad">{escape(size)}. {escape(lack.reason)}</p>'

@@ -5,8 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from ...core.errors import Finding
-from ...core.monitor import Monitor
+from ...core.errors import Cancelled, Finding, ReliefError
 from ...core.operation import prepare
 from ...core.report import summary
 from ...solvers import solve
@@ -14,6 +13,7 @@ from ..i18n import tr
 from .frozen import Result, freeze, thaw
 from .history import KeptRun
 from .settings import Settings
+from .task import Progress, attempt
 
 
 @dataclass(frozen=True)
@@ -21,17 +21,21 @@ class Planned:
     run: KeptRun
     result: Result
     warnings: tuple[Finding, ...]
+    fault: ReliefError | None  # what ended the search, if it was not meant to end
 
 
-def plan_run(snapshot: Any, fingerprint: str, settings: Settings, monitor: Monitor) -> Planned:
+def plan_run(snapshot: Any, fingerprint: str, settings: Settings, monitor: Progress) -> Planned:
     monitor.report(tr("Reading the layers"))
     scenario = snapshot.read(monitor)
     operation = prepare(scenario, settings.rules(), monitor)
     monitor.raise_if_cancelled()
     monitor.report(tr("Starting the solver"))
-    plan = solve(operation.problem, settings.options(), monitor)
+    search = attempt(lambda: solve(operation.problem, settings.options(), monitor))
+    plan = search.value or monitor.best  # a checked plan is worth keeping, whatever came after it
+    if plan is None:
+        raise search.error or Cancelled
     monitor.report(tr("Drawing the routes"))
     frozen, figures = freeze(operation, plan, scenario), summary(operation.problem, plan)
     run = KeptRun(fingerprint, frozen, figures.finish, figures.share_served, figures.vehicles_used)
     # Thawed, so that the networks' memory is let go, and a run looks the same now as when it is reopened.
-    return Planned(run, thaw(frozen), operation.warnings)
+    return Planned(run, thaw(frozen), operation.warnings, search.error)

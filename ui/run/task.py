@@ -47,11 +47,11 @@ class Outcome:
 class Task(QgsTask):
     """Runs `work`, which must touch no layer or widget, then calls `done` on the main thread."""
 
-    def __init__(self, description: str, work: Callable[[Monitor], Any], done: Callable[[Outcome], None]) -> None:
+    def __init__(self, description: str, work: Callable[[Progress], Any], done: Callable[[Outcome], None]) -> None:
         super().__init__(description, QgsTask.Flag.CanCancel)
         self.monitor = Progress()
         self.working = False
-        self._work: Callable[[Monitor], Any] | None = work
+        self._work: Callable[[Progress], Any] | None = work
         self._done: Callable[[Outcome], None] | None = done
         self._outcome = Outcome(error=Cancelled())  # stands if it is cancelled in the queue
 

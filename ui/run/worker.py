@@ -9,7 +9,6 @@ from typing import Any
 from qgis.core import QgsApplication
 from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
-from ...core.monitor import Monitor
 from .task import Outcome, Progress, QuickTurns, Task
 
 POLL_MS = 200
@@ -41,7 +40,7 @@ class Worker(QObject):
     def elapsed(self) -> float:
         return time.monotonic() - self._began
 
-    def start(self, description: str, work: Callable[[Monitor], Any], done: Callable[[Outcome], None]) -> None:
+    def start(self, description: str, work: Callable[[Progress], Any], done: Callable[[Outcome], None]) -> None:
         def ended(outcome: Outcome) -> None:
             self._rest()
             done(outcome)
