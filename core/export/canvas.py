@@ -32,12 +32,13 @@ class Canvas:
         span = np.maximum((high - low) * np.abs(stretch), LEAST_SPAN_DEGREES)
         self._scale = stretch * ((np.array([WIDTH, HEIGHT]) - 2 * MARGIN) / span).min()
         self._parts: list[Markup] = []
+        self._inked = np.zeros((HEIGHT, WIDTH), bool)
         self._taken: list[Box] = [(0, HEIGHT - 30, 190, HEIGHT), (WIDTH - 30, 0, WIDTH, 42)]  # the scale and north
 
     def pixels(self, points: Any) -> np.ndarray:
         return (beside(points, self._middle[0]) - self._middle) * self._scale + (WIDTH / 2, HEIGHT / 2)
 
-    def lines(self, lines: Iterable[np.ndarray], colour: str, width: float, **more: Any) -> None:
+    def lines(self, lines: Iterable[np.ndarray], colour: str, width: float) -> None:
         """In pixels, as is all that is drawn."""
         if steps := "".join(dict.fromkeys(map(_steps, lines))):
             self._parts.append(
@@ -49,21 +50,28 @@ class Canvas:
                     stroke_width=width,
                     stroke_linejoin="round",
                     stroke_linecap="round",
-                    **more,
                 )
             )
 
-    def area(self, rings: Iterable[np.ndarray], colour: str, outline: str = "none") -> None:
+    def area(self, rings: Iterable[np.ndarray], colour: str) -> None:
         if steps := "".join(f"{ring}z" for ring in map(_steps, rings) if ring):
-            self._parts.append(tag("path", d=steps, fill=colour, stroke=outline))
+            self._parts.append(tag("path", d=steps, fill=colour))
 
-    def arrows(self, line: np.ndarray, colour: str) -> None:
-        along = np.concatenate([[0], np.hypot(*np.diff(line, axis=0).T).cumsum()])
-        count = math.ceil(along[-1] / ARROW_EVERY) if along[-1] > 24 else 0
-        for distance in (np.arange(count) + 0.42) * along[-1] / max(count, 1):  # off centre, clear of the way back
-            tail, tip = np.interp([distance - 5, distance + 5], along, line[:, 0] + 1j * line[:, 1])
-            corners = np.array([tip, tail + (tip - tail) * 0.5j, tail - (tip - tail) * 0.5j])
-            self.area([np.column_stack([corners.real, corners.imag])], colour, "#ffffff")
+    def route(self, legs: Sequence[np.ndarray], colour: str, width: float) -> None:
+        """Lines that labels keep clear of where they can."""
+        self.lines(legs, colour, width)
+        for leg in legs:
+            at = _along(leg, np.linspace(0, 1, int(_distances(leg)[-1] / 2) + 2))
+            self._inked[at.imag.astype(int).clip(0, HEIGHT - 1), at.real.astype(int).clip(0, WIDTH - 1)] = True
+
+    def arrows(self, leg: np.ndarray, colour: str) -> None:
+        """To the right of the line, so that the way out and the way back each show."""
+        length = _distances(leg)[-1]
+        count = math.ceil(length / ARROW_EVERY) if length > 24 else 0
+        for share in (np.arange(count) + 0.5) / max(count, 1):
+            tail, tip = _along(leg, share + np.array([-5, 5]) / length)
+            corners = tail + (tip - tail) * (np.array([1, 0.35j, -0.35j]) + 0.65j)
+            self.area([np.column_stack([corners.real, corners.imag])], colour)
 
     def mark(self, at: np.ndarray, shape: str, colour: str) -> None:
         sides, turn, radius = {
@@ -82,12 +90,13 @@ class Canvas:
         """The first wording that has room beside the point, if any has."""
         for text in wordings:
             text = text if len(text) <= LONGEST_LABEL else text[: LONGEST_LABEL - 1] + "\u2026"
-            for box, anchor in _spots(at[0], at[1], 0.58 * FONT_SIZE * sum(2 if c >= "\u2e80" else 1 for c in text)):
-                if self._is_free(box):
-                    self._taken.append(box)
-                    x = {"start": box[0], "middle": (box[0] + box[2]) / 2, "end": box[2]}[anchor]
-                    self._text(x, box[3] - 3, text, colour, anchor)
-                    return
+            width = 0.58 * FONT_SIZE * sum(2 if letter >= "\u2e80" else 1 for letter in text)  # CJK is twice as wide
+            if free := [spot for spot in _spots(at[0], at[1], width) if self._is_free(spot[0])]:
+                box, anchor = min(free, key=lambda spot: self._ink_under(spot[0]))
+                self._taken.append(box)
+                x = {"start": box[0], "middle": (box[0] + box[2]) / 2, "end": box[2]}[anchor]
+                self._text(x, box[3] - 3, text, colour, anchor)
+                return
 
     def svg(self, to_scale: bool) -> str:
         if to_scale:
@@ -95,7 +104,7 @@ class Canvas:
             self.area([np.array([[0, 8], [5, 24], [0, 20], [-5, 24]]) + (WIDTH - 16, 0)], INK)
             self._text(WIDTH - 16, 37, "N", INK, "middle")
         paper = tag("rect", width=WIDTH, height=HEIGHT, fill="#ffffff")
-        frame = tag("rect", x=0.5, y=0.5, width=WIDTH - 1, height=HEIGHT - 1, fill="none", stroke="#888888")
+        frame = tag("rect", width=WIDTH, height=HEIGHT, fill="none", stroke="#888888", stroke_width=3)
         return tag(
             "svg",
             paper,
@@ -116,6 +125,10 @@ class Canvas:
         inside = left > 2 and top > 2 and right < WIDTH - 2 and bottom < HEIGHT - 2
         return inside and not any(left < r and a < right and top < b and t < bottom for a, t, r, b in self._taken)
 
+    def _ink_under(self, box: Box) -> int:
+        left, top, right, bottom = map(int, box)
+        return int(self._inked[top:bottom, left:right].sum())
+
     def _text(self, x: float, y: float, text: str, colour: str, anchor: str) -> None:
         where = {"x": f"{x:.0f}", "y": f"{y:.0f}", "text_anchor": anchor}
         halo = tag("text", text, **where, fill="#ffffff", stroke="#ffffff", stroke_width=3, stroke_linejoin="round")
@@ -135,6 +148,16 @@ def _spots(x: float, y: float, width: float) -> Iterator[tuple[Box, str]]:
     for side, rise in ((1, 0), (-1, 0), (1, -1), (1, 1), (-1, -1), (-1, 1), (0, -1.2), (0, 1.2)):
         left, top = x + side * (9 + width / 2) - width / 2, y + rise * height - height / 2
         yield (left, top, left + width, top + height), ("middle", "start", "end")[side]
+
+
+def _distances(line: np.ndarray) -> np.ndarray:
+    return np.concatenate([[0], np.hypot(*np.diff(line, axis=0).T).cumsum()])
+
+
+def _along(line: np.ndarray, shares: np.ndarray) -> np.ndarray:
+    """The points at these shares of its length, as complex numbers."""
+    distances = _distances(line)
+    return np.interp(shares * distances[-1], distances, line[:, 0] + 1j * line[:, 1])
 
 
 def _steps(line: np.ndarray) -> str:

@@ -37,7 +37,7 @@ class SheetMaps:
         if canvas is None:
             return ""
         for row in reversed(results.layers["Cascade"].rows):
-            canvas.lines(map(canvas.pixels, self.lines[row["vehicle"]]), row["colour"], 1.8)
+            canvas.route(list(map(canvas.pixels, self.lines[row["vehicle"]])), row["colour"], 1.8)
         for site in reversed(sites):
             canvas.mark(self._at(canvas, site), self._shape(site), UNSERVED_COLOUR if site in unserved else "#ffffff")
         for site in sites:
@@ -53,7 +53,7 @@ class SheetMaps:
         if canvas is None:
             return ""
         lines = list(map(canvas.pixels, self.lines[vehicle["vehicle"]]))
-        canvas.lines(lines, vehicle["colour"], 2.6)
+        canvas.route(lines, vehicle["colour"], 2.6)
         for line in lines:
             canvas.arrows(line, vehicle["colour"])
         for site in numbers:

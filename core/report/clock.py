@@ -9,6 +9,7 @@ from datetime import datetime, timedelta, timezone
 from ..errors import InputError
 from .wording import number_text
 
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")  # in any locale
 _START = re.compile(r"(\d{4})-(\d\d?)-(\d\d?)[T ]+(\d\d?):(\d\d)(?::(\d\d)(?:\.\d+)?)? *(Z|[+-]\d\d(?::?\d\d)?)?", re.I)
 
 
@@ -29,7 +30,8 @@ class Clock:
         """Such as 14:05, with its date if that is not the first day's; or with no start, +6:05."""
         moment = self.at(minutes + 0.5)  # so that cutting off the seconds rounds
         if moment is not None and self.start is not None:
-            return f"{moment:%H:%M}" if moment.date() == self.start.date() else f"{moment:%Y-%m-%d %H:%M}"
+            day = "" if moment.date() == self.start.date() else f"{moment.day} {_MONTHS[moment.month - 1]} "
+            return f"{day}{moment:%H:%M}"
         return number_text(minutes) if self.unitless else "+{}:{:02}".format(*divmod(int(minutes + 0.5), 60))
 
     def length_text(self, minutes: float) -> str:

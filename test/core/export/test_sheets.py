@@ -53,8 +53,8 @@ def test_a_driver_reads_times_cargo_and_whom_to_wait_for(binder):
     assert rows[2] == (
         "2",
         f"{PORT}\n20.00000N 85.10000E",
-        "2025-03-15 00:12",
-        "2025-03-15 00:57",
+        "15 Mar 00:12",
+        "15 Mar 00:57",
         "7 Water",
         "4 People",
         f"Wait 40 min for {BOAT}\nFor {BOAT}: 7 Water\nFrom {BOAT}: 4 People",

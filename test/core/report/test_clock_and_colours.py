@@ -13,7 +13,7 @@ from relief_routes.core.report.colours import as_seen, palette
 
 def test_times_round_to_the_minute_and_name_a_later_day():
     clock = Clock(datetime(2025, 3, 14, 23, 0))
-    assert [clock.time_text(minutes) for minutes in (0.4, 0.6, 59.7)] == ["23:00", "23:01", "2025-03-15 00:00"]
+    assert [clock.time_text(minutes) for minutes in (0.4, 0.6, 59.7)] == ["23:00", "23:01", "15 Mar 00:00"]
     assert [Clock().time_text(minutes) for minutes in (0, 119.7, 1505)] == ["+0:00", "+2:00", "+25:05"]
     assert [clock.length_text(minutes) for minutes in (0, 0.2, 65)] == ["0 min", "under 1 min", "1 h 05 min"]
 
