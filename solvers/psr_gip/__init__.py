@@ -1,0 +1,8 @@
+"""PSR-GIP: preferential selection of routes from decision trees, with generation, integration and perturbation.
+
+After Banerjee, Sen and Mukhopadhyay (arXiv:2509.13227). docs/psr-gip.md maps the paper to these modules.
+"""
+
+from .driver import search, warm_up
+
+__all__ = ["search", "warm_up"]

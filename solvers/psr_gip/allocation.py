@@ -1,0 +1,62 @@
+"""The seven logics that choose the vehicles in which a route portion is tried."""
+
+from __future__ import annotations
+
+import math
+
+from ...core.chance import below, uniform
+from ...core.jit import kernel
+from .cluster import Cluster
+from .pool import Pool
+from .settings import ALL, MIN_2_TIME, RANDOM, SIMILARITY_1, SIMILARITY_2
+from .world import NONE, World
+
+MATCHED_VISIT = 10000  # the paper's weight in its second similarity
+
+
+@kernel
+def allocate(world: World, pool: Pool, cluster: Cluster, crew: int, portion: int, length: int, logic: int) -> int:
+    """Fills the first of the cluster's candidates, and returns how many."""
+    first, size = world.crews[crew].first_vehicle, world.crews[crew].size
+    if logic == RANDOM or size == 1:
+        cluster.candidates[0] = first + below(pool.stream, size)
+        return 1
+    count = 0
+    for vehicle in range(first, first + size):
+        idle = cluster.routes[vehicle].length == 0
+        if not (idle and world.vehicles[vehicle].like_previous and cluster.routes[vehicle - 1].length == 0):
+            cluster.candidates[count] = vehicle
+            count += 1
+    if logic == ALL:
+        return count
+    kept = min(2 if logic == MIN_2_TIME else 1, count)
+    for rank in range(kept):
+        best, best_likeness, best_time = rank, -1.0, math.inf
+        for place in range(rank, count):
+            vehicle = cluster.candidates[place]
+            likeness = _similarity(pool, cluster, vehicle, portion, length, logic) if logic >= SIMILARITY_1 else 0.0
+            time = max(cluster.durations[vehicle], world.vehicles[vehicle].start_time) + 1e-6 * uniform(pool.stream)
+            if likeness > best_likeness or (likeness == best_likeness and time < best_time):
+                best, best_likeness, best_time = place, likeness, time
+        cluster.candidates[rank], cluster.candidates[best] = cluster.candidates[best], cluster.candidates[rank]
+    return kept
+
+
+@kernel
+def _similarity(pool: Pool, cluster: Cluster, vehicle: int, portion: int, length: int, logic: int) -> float:
+    """The first logic counts all matches of sites; the others only those that keep the portion's order."""
+    calls, index = cluster.calls, cluster.routes[vehicle].first
+    for place in range(length):
+        calls[place].ways = 0.0
+    while index != NONE:
+        for place in range(length - 1, -1, -1):
+            if pool.visits[cluster.portions[portion, place]].site == pool.visits[index].site:
+                calls[place].ways += calls[place - 1].ways if place and logic != SIMILARITY_1 else 1.0
+        index = pool.visits[index].next
+    counter, matched = 0.0, 0
+    for place in range(length):
+        counter += calls[place].ways
+        matched += calls[place].ways > 0
+    if logic == SIMILARITY_1:
+        return counter
+    return counter + MATCHED_VISIT * (matched + 1) if logic == SIMILARITY_2 else counter * (matched + 1)

@@ -1,0 +1,84 @@
+"""Builds one route cluster from the pool: integration under shuffled logics, then perturbation."""
+
+from __future__ import annotations
+
+import math
+
+from ...core.jit import Array, entry, kernel
+from .cluster import Cluster, unlink
+from .integration import integrate
+from .perturbation import perturb
+from .pipeline import worth
+from .pool import Pool
+from .settings import Settings
+from .waiting import retime
+from .world import FORBIDDEN, NONE, World, drive
+
+
+@entry
+def assemble(
+    world: World, settings: Settings, pool: Pool, cluster: Cluster, logics: Array, perturbations: int
+) -> tuple[int, float]:
+    """`logics` has one for each queued element. Returns the itinerary's length and the weighted need served.
+
+    After a halt the cluster is still sound: it holds the families that were integrated whole.
+    """
+    for index in range(pool.tally[0].visits):
+        pool.visits[index].vehicle = NONE
+    for vehicle in range(len(world.vehicles)):
+        route = cluster.routes[vehicle]
+        route.first, route.last, route.length = NONE, NONE, 0
+        cluster.durations[vehicle] = cluster.waitless[vehicle] = 0.0
+    for place in range(pool.tally[0].queued):
+        element = pool.queue[place]
+        integrate(world, settings, pool, cluster, element, logics[place])
+        if pool.visits[pool.elements[element].prime].vehicle == NONE:
+            _withdraw(pool, cluster, pool.elements[element].family)
+            break
+    perturb(world, pool, cluster, settings.objective, perturbations)
+    stranded = _at_forbidden_leg(world, pool, cluster)
+    while stranded != NONE:
+        _withdraw(pool, cluster, pool.elements[pool.visits[stranded].element].family)
+        stranded = _at_forbidden_leg(world, pool, cluster)
+    retime(world, pool, cluster, cluster.durations, math.inf)
+    return _write_itinerary(world, pool, cluster)
+
+
+@kernel
+def _withdraw(pool: Pool, cluster: Cluster, family: int) -> None:
+    """Takes an element at a node out with all its trails, which are the elements made right after it."""
+    for element in range(family, pool.tally[0].elements):
+        if pool.elements[element].family != family:
+            return
+        index = pool.elements[element].prime
+        while index != NONE:
+            if pool.visits[index].vehicle != NONE:
+                unlink(pool, cluster, index)
+            index = pool.visits[index].sibling
+
+
+@kernel
+def _at_forbidden_leg(world: World, pool: Pool, cluster: Cluster) -> int:
+    """A visit at either end of a leg that cannot be driven, or NONE."""
+    for vehicle in range(len(world.vehicles)):
+        driver, index = world.vehicles[vehicle], cluster.routes[vehicle].first
+        site = driver.start_site
+        while index != NONE:
+            visit = pool.visits[index]
+            if drive(world, driver.matrix, site, visit.site) >= FORBIDDEN:
+                return index
+            site, index = visit.site, visit.next
+    return NONE
+
+
+@kernel
+def _write_itinerary(world: World, pool: Pool, cluster: Cluster) -> tuple[int, float]:
+    count, served = 0, 0.0
+    for vehicle in range(len(world.vehicles)):
+        index = cluster.routes[vehicle].first
+        while index != NONE:
+            cluster.itinerary[count, 0], cluster.itinerary[count, 1] = vehicle, index
+            cluster.itinerary[count, 2] = pool.visits[index].site
+            served += worth(world, pool, index)
+            count, index = count + 1, pool.visits[index].next
+    return count, served

@@ -1,0 +1,129 @@
+"""Smallest route elements for split and simultaneous nodes, from their twigs in order of preference."""
+
+from __future__ import annotations
+
+import math
+
+from ...core.chance import uniform
+from ...core.jit import kernel
+from .pool import AFTER, BEFORE, Ledger, Pool, carry, left_at, must_stop, new_element, new_visit, room_for, use_up
+from .preferences import fathom
+from .settings import MULTI_TRIP, Settings, leaf_value
+from .trails import call_at_port
+from .trees import BRANCH, HUB, TRUNK
+from .world import CRUMB, NONE, World, has_leaf
+
+ROUNDING = 1e-7  # by which stores may fall short of a simultaneous node's need
+
+
+@kernel
+def serve_split_nodes(world: World, settings: Settings, pool: Pool, ledger: Ledger, count: int) -> None:
+    """Goes round the first `count` ranked twigs: the stores, and when they give no more, mandatory transhipment."""
+    with_ports = settings.free_transhipment
+    while not must_stop(pool):
+        before = pool.tally[0].elements
+        for place in range(count):
+            twig = ledger.ranked[place]
+            if with_ports or not world.sites[world.twigs[twig, HUB]].is_port:
+                _make_trips(world, settings, pool, ledger, twig)
+        if pool.tally[0].elements == before:
+            if with_ports:
+                return
+            with_ports = True
+
+
+@kernel
+def _make_trips(world: World, settings: Settings, pool: Pool, ledger: Ledger, twig: int) -> None:
+    """Each further trip along the same twig is less likely. At a port each cargo has trips of its own."""
+    at_port = world.sites[world.twigs[twig, HUB]].is_port
+    reluctance = leaf_value(settings, twig, MULTI_TRIP)
+    for cargo in range(len(world.cargo) if at_port else 1):
+        trips = 0
+        while not must_stop(pool) and (trips == 0 or math.exp(-trips * reluctance) > uniform(pool.stream)):
+            element = _trip(world, settings, pool, ledger, twig, NONE, cargo if at_port else NONE)
+            if element == NONE:
+                break
+            _queue_family(pool, element)
+            if at_port and not settings.port_trips:
+                break
+            trips += 1
+
+
+@kernel
+def _trip(world: World, settings: Settings, pool: Pool, ledger: Ledger, twig: int, element: int, only: int) -> int:
+    """Moves all that it can along a twig, of `only` or else of any cargo.
+
+    A simultaneous node gives its element, which is known to hold everything. For a split node one is made and
+    returned, if anything moves.
+    """
+    node, crew, hub = int(world.twigs[twig, TRUNK]), int(world.twigs[twig, BRANCH]), int(world.twigs[twig, HUB])
+    visit, weight, volume = NONE, 0.0, 0.0
+    for cargo in range(0 if only == NONE else only, len(world.cargo) if only == NONE else only + 1):
+        quantity = left_at(ledger, crew, node, cargo)
+        if quantity <= CRUMB or not has_leaf(world, crew, hub, cargo):
+            continue
+        if not world.sites[node].whole:
+            quantity = min(quantity, room_for(world, crew, cargo, weight, volume))
+        if world.sites[hub].is_port:
+            quantity = fathom(world, settings, ledger, twig, cargo, quantity)[0]
+        else:
+            quantity = min(quantity, left_at(ledger, crew, hub, cargo))
+        if quantity <= CRUMB or must_stop(pool):
+            continue
+        if element == NONE:
+            element = new_element(pool, crew, node, NONE)
+        use_up(ledger, crew, node, cargo, quantity)
+        if world.sites[hub].is_port:
+            call_at_port(world, settings, pool, ledger, element, hub, cargo, quantity)
+            continue
+        if visit == NONE:
+            visit = new_visit(pool, element, BEFORE if world.cargo[cargo].delivery else AFTER, hub)
+        carry(world, pool, ledger, visit, cargo, quantity)
+        use_up(ledger, crew, hub, cargo, quantity)
+        weight, volume = abs(pool.visits[visit].weight), abs(pool.visits[visit].volume)
+    return element
+
+
+@kernel
+def serve_simultaneous_node(world: World, settings: Settings, pool: Pool, ledger: Ledger, count: int) -> None:
+    """Takes the first branch among the node's `count` ranked twigs that can serve it whole, if there is one."""
+    for place in range(count):
+        node, crew = int(world.twigs[ledger.ranked[place], TRUNK]), int(world.twigs[ledger.ranked[place], BRANCH])
+        if _can_serve(world, ledger, crew, node) and not must_stop(pool):
+            element = new_element(pool, crew, node, NONE)
+            for with_ports in (settings.free_transhipment, True):
+                for other in range(count):
+                    twig = ledger.ranked[other]
+                    usable = with_ports or not world.sites[world.twigs[twig, HUB]].is_port
+                    if usable and world.twigs[twig, BRANCH] == crew:
+                        _trip(world, settings, pool, ledger, twig, element, NONE)
+            _queue_family(pool, element)
+            return
+
+
+@kernel
+def _can_serve(world: World, ledger: Ledger, crew: int, node: int) -> bool:
+    for cargo in range(len(world.cargo)):
+        within_reach = 0.0
+        for store in range(len(world.stores)):
+            if world.linked[cargo, crew, store]:
+                within_reach += left_at(ledger, crew, world.stores[store], cargo)
+        if min(within_reach, left_at(ledger, crew, node, cargo)) < world.amount[node, cargo] - ROUNDING:
+            return False
+    return True
+
+
+@kernel
+def _queue_family(pool: Pool, root: int) -> None:
+    """Queues the newest family so that each element follows all that are causally superior to it."""
+    if must_stop(pool):
+        return
+    tally = pool.tally[0]
+    for element in range(tally.elements - 1, root, -1):
+        if pool.elements[element].delivery:
+            pool.queue[tally.queued] = element
+            tally.queued += 1
+    for element in range(root, tally.elements):
+        if not pool.elements[element].delivery:
+            pool.queue[tally.queued] = element
+            tally.queued += 1

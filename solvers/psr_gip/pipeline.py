@@ -1,0 +1,84 @@
+"""Pipeline passes: a few nodes at a time are scored and get their elements, which are queued for integration."""
+
+from __future__ import annotations
+
+from ...core.chance import below
+from ...core.jit import Array, entry, kernel
+from .elements import serve_simultaneous_node, serve_split_nodes
+from .pool import Ledger, Pool, must_stop
+from .preferences import score_node
+from .settings import Settings
+from .world import World
+
+
+@entry
+def generate(world: World, settings: Settings, pool: Pool, ledger: Ledger, nodes: Array) -> float:
+    """Fills the pool for the nodes in their order. Returns the need that it serves, weighted by priority."""
+    tally = pool.tally[0]
+    tally.elements = tally.visits = tally.handovers = tally.queued = 0
+    tally.work, tally.cramped = 0.0, False
+    for first in range(0, len(nodes), settings.pass_size):
+        end, queued = min(first + settings.pass_size, len(nodes)), tally.queued
+        for place in range(first, end):
+            if world.sites[nodes[place]].whole and not must_stop(pool):
+                count = _list_twigs(world, settings, pool, ledger, nodes[place], 0)
+                _rank(pool, ledger, count)
+                serve_simultaneous_node(world, settings, pool, ledger, count)
+        count = 0
+        for place in range(first, end):
+            if not world.sites[nodes[place]].whole and not must_stop(pool):
+                count = _list_twigs(world, settings, pool, ledger, nodes[place], count)
+        _rank(pool, ledger, count)
+        serve_split_nodes(world, settings, pool, ledger, count)
+        _put_trails_first(pool, queued)
+    served = 0.0
+    for place in range(tally.queued):
+        served += worth(world, pool, pool.elements[pool.queue[place]].prime)
+    return served
+
+
+@kernel
+def worth(world: World, pool: Pool, visit: int) -> float:
+    """The need that a visit serves, weighted by priority."""
+    units = 0.0
+    for cargo in range(len(world.cargo)):
+        units += abs(pool.load[visit, cargo])
+    return units * world.sites[pool.visits[visit].site].priority
+
+
+@kernel
+def _list_twigs(world: World, settings: Settings, pool: Pool, ledger: Ledger, node: int, count: int) -> int:
+    score_node(world, settings, pool, ledger, node)
+    for twig in range(world.sites[node].first_twig, world.sites[node].end_twig):
+        ledger.ranked[count] = twig
+        count += 1
+    return count
+
+
+@kernel
+def _rank(pool: Pool, ledger: Ledger, count: int) -> None:
+    """Shell's sort, highest score first."""
+    ranked, scores, gap = ledger.ranked, ledger.scores, count
+    while gap > 1:
+        gap = max(gap * 4 // 9, 1)
+        for first in range(gap, count):
+            if pool.halt[0]:
+                return
+            twig, place = ranked[first], first
+            while place >= gap and scores[ranked[place - gap]] < scores[twig]:
+                ranked[place] = ranked[place - gap]
+                place -= gap
+            ranked[place] = twig
+
+
+@kernel
+def _put_trails_first(pool: Pool, first: int) -> None:
+    """The elements of a pass that call at ports keep their order, and the others follow in a random one."""
+    queue, end = pool.queue, pool.tally[0].queued
+    for place in range(first, end):
+        if pool.elements[queue[place]].linked:
+            queue[first], queue[place] = queue[place], queue[first]
+            first += 1
+    for place in range(first, end):
+        other = place + below(pool.stream, end - place)
+        queue[other], queue[place] = queue[place], queue[other]

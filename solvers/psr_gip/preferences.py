@@ -1,0 +1,113 @@
+"""Preference scores of twigs, from compare codes at stores and from satisfaction codes and degrees at ports."""
+
+from __future__ import annotations
+
+from ...core.jit import inlined, kernel
+from .pool import Ledger, Pool, left_at
+from .settings import EXPONENT, MULTIPLIER, Settings, leaf_value
+from .trees import BRANCH, HUB, TRUNK
+from .world import CRUMB, World, drive, has_leaf
+
+INSTANT = 1e-6  # keeps a score finite where two sites coincide
+LEAST_PRICE = 0.25  # an idle crew is cheap, but not so cheap that distance stops counting
+
+
+@kernel
+def fathom(
+    world: World, settings: Settings, ledger: Ledger, twig: int, cargo: int, quantity: float
+) -> tuple[float, int, float]:
+    """For a twig that is a port: how much of the quantity lies behind it now, its least and its adjusted degree."""
+    crew, port = world.twigs[twig, BRANCH], world.sites[world.twigs[twig, HUB]].port
+    found = weighted = 0.0
+    least = deepest = 0
+    degree = 1
+    while degree and (settings.fathom_all or found < quantity):
+        asked = quantity if settings.full_fathom or found >= quantity else quantity - found
+        deeper = 0
+        for store in range(len(world.stores)):
+            own = int(world.degrees[cargo, crew, port, store])
+            if own < degree:
+                continue
+            stock = left_at(ledger, crew, world.stores[store], cargo)
+            if stock > CRUMB and own == degree:
+                found += min(stock, asked)
+                weighted += degree * min(stock, asked)
+                least, deepest = least or degree, degree
+            elif stock > CRUMB and (own < deeper or not deeper):
+                deeper = own
+        degree = deeper
+    if found <= CRUMB:
+        return 0.0, 0, 0.0
+    return min(found, quantity), least, _slide(least, weighted / found, deepest, settings.degree_slider)
+
+
+@inlined
+def _slide(least: float, mean: float, deepest: float, slider: float) -> float:
+    return mean + (2 * slider - 1) * (deepest - mean if slider > 0.5 else mean - least)
+
+
+@kernel
+def twig_cost(world: World, settings: Settings, pool: Pool, ledger: Ledger, twig: int, onward: float) -> float:
+    """What a score is divided by: the travel time, and more for a crew that has more work than the others."""
+    index, trunk, hub = world.twigs[twig, BRANCH], world.twigs[twig, TRUNK], world.twigs[twig, HUB]
+    crew = world.crews[index]
+    time = (drive(world, crew.matrix, trunk, hub) + drive(world, crew.matrix, hub, trunk)) / 2 + INSTANT
+    usual = pool.tally[0].work / len(world.vehicles)
+    busy = (crew.start_time + ledger.work[index] / crew.size + time) / (usual + time)
+    price = max(min(busy, 1e6) ** settings.balance, LEAST_PRICE)
+    return price * time + onward if settings.by_time else price
+
+
+@kernel
+def score_node(world: World, settings: Settings, pool: Pool, ledger: Ledger, node: int) -> None:
+    """A split node may draw on all its branches together, a simultaneous node on one alone."""
+    site = world.sites[node]
+    for twig in range(site.first_twig, site.end_twig):
+        crew = world.twigs[twig, BRANCH]
+        if twig == site.first_twig or crew != world.twigs[twig - 1, BRANCH]:
+            _set_transhipment_code(world, settings, ledger, node, crew)
+        ledger.scores[twig] = _score(world, settings, pool, ledger, twig)
+
+
+@kernel
+def _set_transhipment_code(world: World, settings: Settings, ledger: Ledger, node: int, crew: int) -> None:
+    site = world.sites[node]
+    for cargo in range(len(world.cargo)):
+        lacking = left_at(ledger, crew, node, cargo)
+        if not settings.full_demand:
+            for twig in range(site.first_twig, site.end_twig):
+                branch, hub = world.twigs[twig, BRANCH], world.twigs[twig, HUB]
+                usable = (branch == crew or not site.whole) and not world.sites[hub].is_port
+                if usable and has_leaf(world, branch, hub, cargo):
+                    lacking -= left_at(ledger, branch, hub, cargo)
+        ledger.asked[cargo] = lacking
+
+
+@kernel
+def _score(world: World, settings: Settings, pool: Pool, ledger: Ledger, twig: int) -> float:
+    node, crew, hub = world.twigs[twig, TRUNK], world.twigs[twig, BRANCH], world.twigs[twig, HUB]
+    site = world.sites[hub]
+    numerator = denominator = onward = 0.0
+    for cargo in range(len(world.cargo)):
+        if not has_leaf(world, crew, hub, cargo):
+            continue
+        leaf = twig * len(world.cargo) + cargo
+        multiplier, exponent = leaf_value(settings, leaf, MULTIPLIER), leaf_value(settings, leaf, EXPONENT)
+        denominator += multiplier
+        wanted = ledger.asked[cargo] if site.is_port else left_at(ledger, crew, node, cargo)
+        if wanted <= CRUMB:
+            continue
+        if site.is_port:
+            met, _, degree = fathom(world, settings, ledger, twig, cargo, wanted)
+            if met > 0:
+                onward = max(onward, world.onward[cargo, site.port])
+                multiplier /= degree if settings.degree_in_multiplier else 1.0
+                exponent *= degree if settings.degree_in_exponent else 1.0
+        else:
+            met = min(wanted, left_at(ledger, crew, hub, cargo))
+        if met > CRUMB:
+            numerator += multiplier * (met / wanted) ** exponent
+    if numerator == 0:
+        return 0.0
+    cost = twig_cost(world, settings, pool, ledger, twig, onward)
+    return numerator / (cost * denominator if settings.by_denominator else cost)

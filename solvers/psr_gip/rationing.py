@@ -1,0 +1,115 @@
+"""Who gets what when taking the nearest stock would strand a node, or when there is not enough for all.
+
+Given time, vehicles and ports pass any quantity. So for each cargo only the *accounts* matter: the groups of crews
+that ports link. Stores pay into accounts and nodes draw on them, a simultaneous node through one crew or not at all.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from typing import NamedTuple
+
+import numpy as np
+from scipy import optimize, sparse
+from scipy.sparse.csgraph import connected_components
+
+from ...core.problem import Kind
+from ...core.supply import Supply
+
+MOST_BRANCHINGS = 300  # a limit that, unlike one on time, gives the same answer on every run
+MOST_SECONDS = 0.9  # it cannot be cancelled
+
+Way = tuple[tuple[int, int, float], ...]  # for one share: account, cargo and units, negative into the account
+
+
+class Rations(NamedTuple):
+    left: np.ndarray  # [account, site, cargo] what may be moved at the site through that account
+    account: np.ndarray  # [crew, cargo]
+    served: float  # weighted by priority
+
+
+class _Group(NamedTuple):
+    """Sites that are alike to the rationing. A share is one unit, or one whole simultaneous node."""
+
+    ways: tuple[Way, ...]
+    priority: float  # 0 for stores
+    whole: bool
+
+
+def ration(supply: Supply, amount: np.ndarray) -> Rations:
+    """The most need that can be served, weighted by priority, whatever the time that it takes."""
+    account = np.column_stack([_accounts(supply, amount, cargo) for cargo in range(amount.shape[1])])
+    left = np.zeros((account.max() + 1, *amount.shape))
+    groups = _groups(supply, amount, account)
+    values = iter(_solve(groups, left.shape[0], left.shape[2], supply.problem.rules.continuous) if groups else ())
+    served = 0.0
+    for group, members in groups.items():
+        shares = [next(values) for _ in group.ways]
+        if group.ways[0][0][2] < 0:
+            shares[int(np.argmax(shares))] = np.inf  # stock that nobody needs still gives a choice of stores
+        for way, share in zip(group.ways, shares):
+            for site in members:
+                taken = min(share, members[site])
+                members[site] -= taken
+                share -= taken
+                for own, cargo, units in way:
+                    left[own, site, cargo] += abs(units) * taken
+                    served += group.priority * units * taken
+    return Rations(left, account, served)
+
+
+def _accounts(supply: Supply, amount: np.ndarray, cargo: int) -> np.ndarray:
+    problem = supply.problem
+    ports = (problem.kind == Kind.PORT) & (amount[:, cargo] > 0)
+    calls = problem.segment[supply.leaders][:, ports] & supply.carries[supply.leaders, cargo, None]
+    return np.asarray(connected_components(sparse.csr_matrix(calls @ calls.T))[1])
+
+
+def _groups(supply: Supply, amount: np.ndarray, account: np.ndarray) -> dict[_Group, dict[int, float]]:
+    """With the shares of each of their sites."""
+    problem, carries = supply.problem, supply.carries[supply.leaders]
+    calls = supply.may_stop[supply.leaders]
+    groups: dict[_Group, dict[int, float]] = defaultdict(dict)
+    for site in np.flatnonzero(amount.any(axis=1) & (problem.kind != Kind.PORT) & calls.any(axis=0)).tolist():
+        goods, is_node = np.flatnonzero(amount[site]).tolist(), problem.is_node[site]
+        priority = float(problem.priority[site]) if is_node else 0.0
+        if problem.kind[site] == Kind.SIMULTANEOUS_NODE:
+            ways = {tuple((own[c], c, amount[site, c]) for c in goods) for own in account[calls[:, site]].tolist()}
+            groups[_Group(tuple(sorted(ways)), priority, True)][site] = 1.0
+            continue
+        for cargo in goods:
+            if owns := sorted(set(account[calls[:, site] & carries[:, cargo], cargo].tolist())):
+                group = _Group(tuple(((own, cargo, 1.0 if is_node else -1.0),) for own in owns), priority, False)
+                groups[group][site] = amount[site, cargo]
+    return groups
+
+
+def _solve(groups: dict[_Group, dict[int, float]], accounts: int, cargoes: int, continuous: bool) -> np.ndarray:
+    """The shares of each group's ways. The simultaneous nodes are settled first; the rest is then a flow."""
+    columns = [(row, group, way) for row, group in enumerate(groups) for way in group.ways]
+    matrix = sparse.lil_matrix((len(groups) + accounts * cargoes, len(columns)))
+    for column, (row, _, way) in enumerate(columns):
+        matrix[row, column] = 1.0
+        for own, cargo, units in way:
+            matrix[len(groups) + own * cargoes + cargo, column] = units
+    limits = np.concatenate([[sum(members.values()) for members in groups.values()], np.zeros(accounts * cargoes)])
+    cost = np.array([-group.priority * sum(units for _, _, units in way) for _, group, way in columns])
+    whole = np.array([group.whole for _, group, _ in columns])
+
+    def flow(bounds: np.ndarray) -> np.ndarray | None:
+        return optimize.linprog(cost, A_ub=matrix.tocsr(), b_ub=limits, bounds=bounds, method="highs-ds").x
+
+    bounds = np.tile([0.0, np.inf], (len(columns), 1))
+    values = None
+    if whole.any() and hasattr(optimize, "milp"):  # from SciPy 1.9
+        values = optimize.milp(
+            cost, constraints=optimize.LinearConstraint(matrix.tocsc(), -np.inf, limits), integrality=whole.astype(int),
+            options={"node_limit": MOST_BRANCHINGS, "time_limit": MOST_SECONDS, "mip_rel_gap": 0.0},
+        ).x
+    if values is None and (values := flow(bounds)) is None:
+        return np.zeros(len(columns))
+    bounds[whole] = np.floor(values[whole, None] + 1e-5)
+    if whole.any() and (settled := flow(bounds)) is not None:
+        values = settled
+    values = np.where(whole, bounds[:, 0], np.maximum(values, 0.0))
+    return values if continuous else np.round(values)

@@ -1,0 +1,117 @@
+"""Transhipment trails: the elements that bring cargo to a port or take it away, and their hand-overs."""
+
+from __future__ import annotations
+
+import math
+
+from ...core.jit import kernel
+from .pool import AFTER, BEFORE, Ledger, Pool, carry, left_at, must_stop, new_element, new_visit, room_for, use_up
+from .preferences import fathom, twig_cost
+from .settings import EXPONENT, MULTIPLIER, Settings, leaf_value
+from .trees import BRANCH, HUB
+from .world import CRUMB, NONE, World, has_leaf
+
+
+@kernel
+def call_at_port(
+    world: World, settings: Settings, pool: Pool, ledger: Ledger, element: int, port: int, cargo: int, quantity: float
+) -> None:
+    """Lets a node's element hand cargo over at a port, and follows the trail depth first to the stores."""
+    row = _open_handover(world, pool, ledger, element, port, cargo, quantity, NONE)
+    while row != NONE and not must_stop(pool):
+        if pool.handovers[row].open <= CRUMB:
+            row = pool.handovers[row].parent
+        else:
+            row = _extend(world, settings, pool, ledger, row)
+
+
+@kernel
+def _open_handover(
+    world: World, pool: Pool, ledger: Ledger, element: int, port: int, cargo: int, quantity: float, parent: int
+) -> int:
+    row = pool.tally[0].handovers
+    pool.tally[0].handovers += 1
+    handover = pool.handovers[row]
+    handover.port, handover.cargo, handover.element, handover.parent = port, cargo, element, parent
+    handover.open, handover.stacked, handover.first_drop, handover.drops = quantity, 0.0, NONE, 0
+    visit = new_visit(pool, element, BEFORE if world.cargo[cargo].delivery else AFTER, port)
+    carry(world, pool, ledger, visit, cargo, quantity)
+    _enter(pool, row, visit)
+    return row
+
+
+@kernel
+def _enter(pool: Pool, row: int, index: int) -> None:
+    """A drop goes in the superior column, a loading in the inferior one."""
+    handover, visit = pool.handovers[row], pool.visits[index]
+    visit.handover = row
+    pool.elements[visit.element].linked = True
+    if visit.units < 0:
+        visit.next_drop = handover.first_drop
+        handover.first_drop = index
+        handover.drops += 1
+    else:
+        visit.level = handover.stacked
+        handover.stacked += visit.units
+
+
+@kernel
+def _extend(world: World, settings: Settings, pool: Pool, ledger: Ledger, row: int) -> int:
+    """Adds one element to the open side of a hand-over. Returns the hand-over to go on with."""
+    handover = pool.handovers[row]
+    twig, quantity = _best_twig(world, settings, pool, ledger, row, True)
+    if twig == NONE:  # the trail has used up the stores ahead of it, so it must turn back to others
+        twig, quantity = _best_twig(world, settings, pool, ledger, row, False)
+    if twig == NONE:  # only crumbs are missing, since no more is promised than the linked stores hold
+        return handover.parent
+    crew, hub, cargo = int(world.twigs[twig, BRANCH]), int(world.twigs[twig, HUB]), handover.cargo
+    element = new_element(pool, crew, handover.port, pool.elements[handover.element].family)
+    delivery = pool.elements[element].delivery = world.cargo[cargo].delivery
+    handover.open -= quantity
+    following = row
+    if world.sites[hub].is_port:
+        following = _open_handover(world, pool, ledger, element, hub, cargo, quantity, row)
+    else:
+        carry(world, pool, ledger, new_visit(pool, element, BEFORE if delivery else AFTER, hub), cargo, quantity)
+        use_up(ledger, crew, hub, cargo, quantity)
+    _enter(pool, row, pool.elements[element].prime)
+    return following
+
+
+@kernel
+def _best_twig(world: World, settings: Settings, pool: Pool, ledger: Ledger, row: int, tabu: bool) -> tuple[int, float]:
+    """Stores come before deep transhipment. Without the tabu the least degree always wins, so every trail ends."""
+    handover = pool.handovers[row]
+    trunk, cargo = world.sites[handover.port], handover.cargo
+    best, best_quantity, best_tier, best_score = NONE, 0.0, 0, -math.inf
+    for twig in range(trunk.first_twig, trunk.end_twig):
+        crew, hub = int(world.twigs[twig, BRANCH]), int(world.twigs[twig, HUB])
+        if not has_leaf(world, crew, hub, cargo) or (tabu and _in_trail(pool, row, crew, hub)):
+            continue
+        quantity = min(handover.open, room_for(world, crew, cargo, 0.0, 0.0))
+        tier, degree, onward = 0, 0.0, 0.0
+        if world.sites[hub].is_port:
+            quantity, least, degree = fathom(world, settings, ledger, twig, cargo, quantity)
+            tier = (0 if settings.free_transhipment else 1) if tabu else least
+            onward = world.onward[cargo, world.sites[hub].port]
+        else:
+            quantity = min(quantity, left_at(ledger, crew, hub, cargo))
+        if quantity <= CRUMB or (best != NONE and tier > best_tier):
+            continue
+        leaf = twig * len(world.cargo) + cargo
+        share = (quantity / handover.open) ** leaf_value(settings, leaf, EXPONENT)
+        score = leaf_value(settings, leaf, MULTIPLIER) * share / twig_cost(world, settings, pool, ledger, twig, onward)
+        score -= degree * settings.degree_reduction
+        if best == NONE or tier < best_tier or score > best_score:
+            best, best_quantity, best_tier, best_score = twig, quantity, tier, score
+    return best, best_quantity
+
+
+@kernel
+def _in_trail(pool: Pool, row: int, crew: int, hub: int) -> bool:
+    while row != NONE:
+        handover = pool.handovers[row]
+        if handover.port == hub or pool.elements[handover.element].crew == crew:
+            return True
+        row = handover.parent
+    return False

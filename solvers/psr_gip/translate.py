@@ -1,0 +1,68 @@
+"""A route cluster as timed routes, with neighbouring visits to one site made one stop."""
+
+from __future__ import annotations
+
+from itertools import groupby
+
+import numpy as np
+
+from ...core.plan import Route, Stop
+from ...core.problem import Kind, Problem
+from .iteration import Outcome, Setup
+from .world import fleet_order
+
+
+def to_routes(setup: Setup, outcome: Outcome) -> list[Route]:
+    problem, order = setup.problem, fleet_order(setup.supply)
+    number = float if problem.rules.continuous else round
+    loads: list[dict[str, float]] = [{} for _ in outcome.load]
+    rows, goods = np.nonzero(outcome.load)
+    for row, cargo, quantity in zip(rows.tolist(), goods.tolist(), outcome.load[rows, goods].tolist()):
+        loads[row][problem.cargo_ids[cargo]] = number(quantity)
+    routes = []
+    visits = zip(outcome.itinerary.tolist(), outcome.times.tolist(), loads)
+    for own, calls in groupby(visits, lambda visit: visit[0][0]):
+        vehicle = problem.vehicles[order[own]]
+        stops = [Stop(problem.site_ids[site], *times, load) for (_, _, site), times, load in calls]
+        stops = _with_detours(setup, order[own], _compacted(problem, stops))
+        names = problem.site_ids[vehicle.depot], problem.type_ids[vehicle.type], vehicle.number
+        routes.append(Route(*names, float(outcome.durations[own]), tuple(stops)))
+    return routes
+
+
+def _compacted(problem: Problem, visits: list[Stop]) -> list[Stop]:
+    stops: list[Stop] = []
+    for site, here in groupby(visits, lambda visit: visit.site):
+        if problem.kind[problem.site_index[site]] != Kind.PORT:
+            stops.append(_joined(list(here)))
+            continue
+        # The timing takes a port's stop to unload and then load, and a stop has one figure for each cargo.
+        unloaded = None
+        for loading, run in groupby(here, lambda visit: sum(visit.load.values()) > 0):
+            stop = _joined(list(run))
+            if loading and unloaded and not unloaded.keys() & stop.load.keys():
+                stop = _joined([stops.pop(), stop])
+            stops.append(stop)
+            unloaded = None if loading else stop.load
+    return stops
+
+
+def _joined(visits: list[Stop]) -> Stop:
+    load: dict[str, float] = {}
+    for visit in visits:
+        for cargo, quantity in visit.load.items():
+            load[cargo] = load.get(cargo, 0) + quantity
+    return Stop(visits[0].site, visits[0].arrival, visits[-1].departure, load)
+
+
+def _with_detours(setup: Setup, vehicle: int, stops: list[Stop]) -> list[Stop]:
+    problem, crew = setup.problem, setup.supply.crew[vehicle]
+    travel, passing = problem.travel[problem.vehicles[vehicle].type], stops[:1]
+    for stop in stops[1:]:
+        here = problem.site_index[passing[-1].site]
+        for site in setup.detours.between(crew, here, problem.site_index[stop.site]):
+            time = passing[-1].departure + float(travel[here, site])
+            passing.append(Stop(problem.site_ids[site], time, time, {}))
+            here = site
+        passing.append(stop)
+    return passing

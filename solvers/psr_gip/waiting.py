@@ -1,0 +1,123 @@
+"""Times a whole cluster, with the waits that its hand-overs cause."""
+
+from __future__ import annotations
+
+from ...core.jit import Array, inlined, kernel
+from .cluster import ARRIVAL, DEPARTURE, Cluster
+from .pool import Pool
+from .world import NONE, World, drive
+
+
+@kernel
+def retime(world: World, pool: Pool, cluster: Cluster, durations: Array, limit: float) -> bool:
+    """Drives each vehicle on until it lacks a drop, round and round. False at a deadlock, or past the limit."""
+    for row in range(pool.tally[0].handovers):
+        pool.handovers[row].timed = 0
+    under_way = 0
+    for vehicle in range(len(world.vehicles)):
+        route = cluster.routes[vehicle]
+        route.cursor, route.clock, durations[vehicle] = route.first, world.vehicles[vehicle].start_time, 0.0
+        under_way += route.first != NONE
+    while under_way:
+        stuck = True
+        for vehicle in range(len(world.vehicles)):
+            route, driver = cluster.routes[vehicle], world.vehicles[vehicle]
+            before = route.cursor
+            if before == NONE:
+                continue
+            _drive_on(world, pool, cluster, vehicle)
+            stuck = stuck and route.cursor == before
+            if route.cursor == NONE:
+                route.clock += drive(world, driver.matrix, pool.visits[route.last].site, driver.home)
+                durations[vehicle] = route.clock
+                under_way -= 1
+            if route.clock > limit:
+                return False
+        if stuck:
+            return False
+    return True
+
+
+@inlined
+def _drive_on(world: World, pool: Pool, cluster: Cluster, vehicle: int) -> None:
+    route, driver = cluster.routes[vehicle], world.vehicles[vehicle]
+    index, clock, previous = route.cursor, route.clock, pool.visits[route.cursor].previous
+    site = driver.start_site if previous == NONE else pool.visits[previous].site
+    while index != NONE:
+        visit = pool.visits[index]
+        arrival = start = clock + drive(world, driver.matrix, site, visit.site)
+        if visit.handover != NONE and visit.units > 0:
+            if pool.handovers[visit.handover].timed < pool.handovers[visit.handover].drops:
+                break
+            if not world.cautious:
+                start = max(arrival, _critical_arrival(pool, cluster, index))
+            else:  # the loadings of one stop all begin after the last of their cargo is ready
+                if not _same_stop(pool, index, visit.previous):
+                    route.loading = 0.0
+                start = max(arrival, all_dropped(pool, visit.handover) + route.loading)
+                route.loading += visit.handling
+        visit.start = start
+        clock = visit.ready = start + visit.handling
+        cluster.times[index, ARRIVAL], cluster.times[index, DEPARTURE] = arrival, clock
+        if visit.handover != NONE and visit.units < 0:
+            if not world.cautious:
+                pool.handovers[visit.handover].timed += 1
+            elif not _same_stop(pool, index, visit.next):
+                _release_stop(pool, index, clock + world.buffer)
+        site, index = visit.site, visit.next
+    route.cursor, route.clock = index, clock
+
+
+@inlined
+def _same_stop(pool: Pool, index: int, other: int) -> bool:
+    """Both load, or both unload, at one port."""
+    visit = pool.visits[index]
+    return other != NONE and pool.visits[other].site == visit.site and pool.visits[other].units * visit.units > 0
+
+
+@inlined
+def _release_stop(pool: Pool, last: int, ready: float) -> None:
+    index = last
+    while _same_stop(pool, last, index):
+        visit = pool.visits[index]
+        visit.ready = ready
+        pool.handovers[visit.handover].timed += 1
+        index = visit.previous
+
+
+@inlined
+def all_dropped(pool: Pool, row: int) -> float:
+    ready, index = 0.0, pool.handovers[row].first_drop
+    while index != NONE:
+        ready, index = max(ready, pool.visits[index].ready), pool.visits[index].next_drop
+    return ready
+
+
+@inlined
+def _critical_arrival(pool: Pool, cluster: Cluster, index: int) -> float:
+    """The paper's triangles: the loading slides left until its slope touches that of a drop at the same levels."""
+    loading = pool.visits[index]
+    pace, level, earliest = loading.handling / loading.units, 0.0, 0.0
+    for place in range(_stack_drops(pool, cluster, loading.handover)):
+        drop = pool.visits[cluster.stack[place]]
+        low, high = max(level, loading.level), min(level - drop.units, loading.level + loading.units)
+        if low < high:
+            for height in (low, high):
+                unloaded = drop.start - drop.handling * (height - level) / drop.units
+                earliest = max(earliest, unloaded - pace * (height - loading.level))
+        level -= drop.units
+    return earliest
+
+
+@inlined
+def _stack_drops(pool: Pool, cluster: Cluster, row: int) -> int:
+    """In the order of their arrival."""
+    count, index = 0, pool.handovers[row].first_drop
+    while index != NONE:
+        place = count
+        while place and pool.visits[cluster.stack[place - 1]].start > pool.visits[index].start:
+            cluster.stack[place] = cluster.stack[place - 1]
+            place -= 1
+        cluster.stack[place] = index
+        count, index = count + 1, pool.visits[index].next_drop
+    return count
