@@ -16,7 +16,7 @@ from .console import complain
 
 STOP_SIGNALS = ("SIGINT", "SIGTERM", "SIGBREAK")
 ECHO_SECONDS = 1.0  # a signal this soon after the first is the same one, sent to the process and to its group
-REDRAW_SECONDS, LOG_SECONDS = 0.1, 10.0
+REDRAW_SECONDS, LOG_NEW_SECONDS, LOG_AGAIN_SECONDS = 0.1, 0.5, 10.0
 
 
 class ConsoleMonitor(Monitor):
@@ -59,13 +59,13 @@ class ConsoleMonitor(Monitor):
             return
         kind = re.sub(r"[\d.,]+", "", stage)  # a stage may carry a running figure
         is_new, since = kind not in self._stages, time.monotonic() - self._shown_at
-        self._stages.add(kind)
         if (is_new or since > REDRAW_SECONDS) and self._open_bar():
             self._draw(stage, fraction)
-        elif is_new or since > LOG_SECONDS:
+        elif since > (LOG_NEW_SECONDS if is_new else LOG_AGAIN_SECONDS):
             complain(", ".join(filter(None, (stage, f"{fraction:.0%}" if fraction else "", self._best_text()))))
         else:
             return
+        self._stages.add(kind)
         self._shown_at = time.monotonic()
 
     def _open_bar(self) -> bool:

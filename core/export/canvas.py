@@ -32,6 +32,7 @@ class Canvas:
         span = np.maximum((high - low) * np.abs(stretch), LEAST_SPAN_DEGREES)
         self._scale = stretch * ((np.array([WIDTH, HEIGHT]) - 2 * MARGIN) / span).min()
         self._parts: list[Markup] = []
+        self._arrows: list[tuple[complex, complex]] = []  # where, and which way
         self._inked = np.zeros((HEIGHT, WIDTH), bool)
         self._taken: list[Box] = [(0, HEIGHT - 30, 190, HEIGHT), (WIDTH - 30, 0, WIDTH, 42)]  # the scale and north
 
@@ -65,13 +66,15 @@ class Canvas:
             self._inked[at.imag.astype(int).clip(0, HEIGHT - 1), at.real.astype(int).clip(0, WIDTH - 1)] = True
 
     def arrows(self, leg: np.ndarray, colour: str) -> None:
-        """To the right of the line, so that the way out and the way back each show."""
+        """To the right of the line, so that both directions show, and not where one points that way already."""
         length = _distances(leg)[-1]
         count = math.ceil(length / ARROW_EVERY) if length > 24 else 0
         for share in (np.arange(count) + 0.5) / max(count, 1):
             tail, tip = _along(leg, share + np.array([-5, 5]) / length)
             corners = tail + (tip - tail) * (np.array([1, 0.35j, -0.35j]) + 0.65j)
-            self.area([np.column_stack([corners.real, corners.imag])], colour)
+            if not any(abs(tip - at) < ARROW_EVERY / 2 and abs(tip - tail - way) < 8 for at, way in self._arrows):
+                self._arrows.append((tip, tip - tail))
+                self.area([np.column_stack([corners.real, corners.imag])], colour)
 
     def mark(self, at: np.ndarray, shape: str, colour: str) -> None:
         sides, turn, radius = {
@@ -84,7 +87,7 @@ class Canvas:
         corners = at + radius * np.column_stack([np.sin(angles), -np.cos(angles)])
         points = " ".join(f"{x:.1f},{y:.1f}" for x, y in corners)
         self._parts.append(tag("polygon", points=points, fill=colour, stroke=INK, stroke_width=1.2))
-        self._taken.append((at[0] - 5, at[1] - 5, at[0] + 5, at[1] + 5))
+        self._taken.append((at[0] - 7, at[1] - 7, at[0] + 7, at[1] + 7))
 
     def label(self, at: np.ndarray, wordings: Sequence[str], colour: str = INK) -> None:
         """The first wording that has room beside the point, if any has."""

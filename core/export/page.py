@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import groupby
+from itertools import groupby, zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +23,7 @@ svg { display: block; width: 100%; height: auto; margin-top: 3mm; break-inside: 
 table { border-collapse: collapse; width: 100%; margin-top: 3mm }
 th, td { text-align: left; vertical-align: top; unicode-bidi: plaintext }
 .facts th { width: 1%; white-space: nowrap; padding-right: 4mm }
-.list { font-size: 9pt } .list th, .list td { padding: 1.2mm; border-bottom: 1px solid #999 }
+.list { font-size: 9pt } .list th, .list td { padding: .7mm 1.2mm; line-height: 1.2; border-bottom: 1px solid #999 }
 .list th { white-space: nowrap } .list .caption { font-size: 11pt; border: 0; white-space: normal }
 tr { break-inside: avoid }
 @page { margin: 12mm }
@@ -53,7 +53,7 @@ def write_page(results: Results, path: Path) -> None:
 def qt_html(sheet: Sheet, map_url: str, map_width: int) -> str:
     """One sheet in the part of HTML that a QTextDocument knows. The caller adds the map as a resource."""
     picture = tag("p", tag("img", src=map_url, width=map_width)) if sheet.map else None
-    title = tag("h1", tag("span", "\u25a0 ", style=f"color: {sheet.colour}"), sheet.title, style="margin-top: 0")
+    title = tag("h1", _swatch(sheet.colour), sheet.title, style="margin-top: 0")
     lines = {"border": 0.5, "cellspacing": 0, "cellpadding": 3, "style": "border-collapse: collapse; margin-top: 8px"}
     tables = (_table(table, width="100%", **lines) for table in sheet.tables)
     return joined([tag("p", sheet.kind.upper(), style="margin: 0"), title, _facts(sheet), picture, tables])
@@ -91,5 +91,14 @@ def _table(table: Table, **attributes: Any) -> Markup:
     header = tag(
         "tr", (tag("th", name, width=f"{width}%", align="left") for name, width in zip(table.header, table.widths))
     )
-    rows = ((tag("tr", (tag("td", with_breaks(cell)) for cell in row)), NEW_LINE) for row in table.rows)
+    rows = ((_row(row, colour), NEW_LINE) for row, colour in zip_longest(table.rows, table.colours))
     return tag("table", tag("thead", caption, header), tag("tbody", rows), **attributes)
+
+
+def _row(cells: Sequence[str], colour: str | None) -> Markup:
+    first, *others = map(with_breaks, cells)
+    return tag("tr", tag("td", colour and _swatch(colour), first), (tag("td", cell) for cell in others))
+
+
+def _swatch(colour: str) -> Markup:
+    return tag("span", "\u25a0 ", style=f"color: {colour}")

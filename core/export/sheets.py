@@ -29,6 +29,7 @@ class Table:
     header: Sequence[str]
     rows: Sequence[Sequence[str]]  # a cell may have several lines
     widths: Sequence[int]  # of the columns, in percent
+    colours: Sequence[str] = ()  # of the rows, as a key to the map
 
 
 @dataclass(frozen=True)
@@ -89,6 +90,7 @@ class Binder:
                 for row in layers["Cascade"].rows
             ],
             (38, 8, 14, 14, 14, 12),
+            [row["colour"] for row in layers["Cascade"].rows],
         )
         tables = [table for table in (unserved, vehicles) if table.rows]
         return Sheet("summary", self.results.title, NO_COLOUR, self.results.facts, tables, self.maps.overview())

@@ -121,6 +121,7 @@ def _labels(field: str, colour: str) -> Markup:
         fieldName=field,
         isExpression=0,
         fontSize=9,
+        fontWeight=50,
         fontSizeUnit="Point",
         textColor=_rgba(colour),
         textOpacity=1,
