@@ -15,7 +15,7 @@ from relief_routes.cli import main
 from relief_routes.core.formats.geopackage import Layer, write_geopackage
 from relief_routes.core.formats.scenario_file import write_scenario
 
-BATCH = ["batch", "coast.gpkg", "--out", "out", "--iterations", "2", "--workers", "1"]
+BATCH = ["batch", "coast.gpkg", "--out", "out", "--solver", "psr-gip", "--iterations", "2", "--workers", "1"]
 
 
 @pytest.fixture(autouse=True)
@@ -67,7 +67,7 @@ def test_it_runs_on_a_cluster(folder):
 
 @pytest.mark.skipif(os.name == "nt", reason="sends a POSIX signal")
 def test_ctrl_c_ends_the_workers_and_keeps_the_finished_cases(folder):
-    words = [sys.executable, "-m", "relief_routes", *BATCH, "--seeds", *map(str, range(5000))]
+    words = [sys.executable, "-m", "relief_routes", *BATCH, "--seeds", *map(str, range(300))]
     with subprocess.Popen(words, stderr=subprocess.PIPE, text=True, start_new_session=True) as process:
         while process.poll() is None and not any(folder.glob("out/plans/seed*")):
             time.sleep(0.05)

@@ -69,7 +69,7 @@ class Solver:
             file.write(f"{seed}\n")
         if seed == 1 and self.calls().count(1) <= self.deaths:
             os.kill(os.getpid(), getattr(signal, "SIGKILL", signal.SIGTERM))
-        return solve(problem, Options(seed=seed, iterations=2, threads=1))
+        return solve(problem, Options("psr-gip", seed=seed, iterations=2, threads=1))
 
     def calls(self):
         return sorted(map(int, self.log.read_text().split()))
