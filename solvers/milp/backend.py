@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from enum import Enum
 
 import numpy as np
@@ -30,7 +31,9 @@ class Job:
     seed: int
     threads: int
     strict: bool  # with tolerances far below the usual
+    proving: bool  # the start is likely the best, so looking for others is worth little
 
     values: np.ndarray | None = None  # of the best solution so far
     bound: float = -math.inf
     stop: bool = False
+    hurry: Callable[[], object] = field(default=lambda: None)  # the back end's second way to be told to stop

@@ -31,6 +31,8 @@ def solve(job: Job) -> End:
     highs = _load(job.program)
     settings = {"time_limit": job.seconds, "random_seed": job.seed, "threads": job.threads}
     settings |= {"mip_rel_gap": 0.0, "mip_abs_gap": GAP, "mip_feasibility_tolerance": 1e-9 if job.strict else 1e-7}
+    if job.proving:
+        settings |= {f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost")}
     for name, value in settings.items():
         highs.setOptionValue(name, value)
     if job.start is not None:
@@ -47,9 +49,12 @@ def solve(job: Job) -> End:
 
     highs.cbMipImprovingSolution.subscribe(found)
     highs.cbMipInterrupt.subscribe(progressed)
+    job.hurry = lambda: highs.setOptionValue("time_limit", 0.0)  # its presolve heeds the clock, but no interrupt
     try:
-        highs.run()
+        if not job.stop:
+            highs.run()
     finally:
+        job.hurry = lambda: None
         highspy.Highs.resetGlobalScheduler(False)  # or this thread hangs as it ends, on Windows
     return _read(highs, job)
 
@@ -87,4 +92,4 @@ def _read(highs: Any, job: Job) -> End:
         return End.OPTIMAL
     if status in (known.kInfeasible, known.kUnboundedOrInfeasible):
         return End.INFEASIBLE
-    return End.STOPPED if status in (known.kTimeLimit, known.kInterrupt) else End.FAILED
+    return End.STOPPED if job.stop or status in (known.kTimeLimit, known.kInterrupt) else End.FAILED

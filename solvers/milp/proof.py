@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...core.plan import TOLERANCE, Exact, Plan, precedes
+from ...core.plan import TOLERANCE, Exact, Plan
 from ..run import Run, rank
 from .backend import End, Job
 from .engine import Engine
@@ -124,12 +124,8 @@ class Proof:
             return
         self._seen = values
         if plan := plan_of(model, values, run.options.objective):
-            if run.best and levels_used(run.best.routes) > self.levels and not self._beats(run.best, plan):
-                run.best = None  # of equal plans, keep the one that the proof is about
-            run.offer(plan.routes)
-
-    def _beats(self, first: Plan, second: Plan) -> bool:
-        return precedes(rank(self.run.problem, first), rank(self.run.problem, second))
+            # Of equal plans, keep one that the proof is about.
+            run.offer(plan.routes, wins_ties=run.best is not None and levels_used(run.best.routes) > self.levels)
 
     def _report(self, stage: Stage, job: Job) -> None:
         best = rival(self.run, self.brief)

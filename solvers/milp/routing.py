@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ...core.problem import Kind
-from .linear import Builder, total
-from .tour import Tour
+from .linear import Builder, Sum, total
+from .tour import Tour, Visit
 
 INSTANT = 1e-4  # of the horizon: a leg this short is lost in the solver's tolerances
 
@@ -21,6 +21,13 @@ def add_route(builder: Builder, tour: Tour) -> None:
         builder.at_most(visit.made, tour.used)
     for first, then in tour.repeats():
         builder.at_most(then.made, first.made)
+    seen: dict[tuple[Visit, Visit], Sum] = {}
+    for leg in tour.legs:  # no going there and straight back, which the relaxation is fond of
+        if leg.origin and leg.target:
+            seen[leg.origin, leg.target] = leg.taken
+            if back := seen.get((leg.target, leg.origin)):
+                builder.at_most(leg.taken + back, leg.origin.made)
+                builder.at_most(leg.taken + back, leg.target.made)
 
 
 def add_times(builder: Builder, tour: Tour, horizon: float) -> None:
@@ -46,6 +53,8 @@ def add_times(builder: Builder, tour: Tour, horizon: float) -> None:
 
     tour.duration = builder.variable(f"duration_v{tour.index}", horizon)
     builder.equal(tour.duration, total(leg.start + leg.taken * leg.travel for leg in tour.legs if leg.target is None))
+    for visit in tour.visits:
+        builder.at_most(visit.departure + visit.made * visit.way_home, tour.duration)
 
 
 def forbid_instant_loops(builder: Builder, tour: Tour, horizon: float) -> None:

@@ -25,6 +25,7 @@ class Visit:
     first_arrival: float
     first_departure: float
     time_left: float  # the least from its arrival to the makespan
+    way_home: float  # the least from its departure to the end of the route
     most_loaded: dict[int, float]  # by cargo
     most_unloaded: dict[int, float]
 
@@ -126,16 +127,16 @@ def _place(visit: Visit | None) -> str:
 
 def _visits(problem: Problem, outlook: Outlook, vehicle: int, levels: int, horizon: float) -> Iterator[Visit]:
     roads = outlook.roads[vehicle]
-    columns = (roads.sites, roads.shortcut, roads.round_trip, *outlook.window(vehicle))
-    for site, shortcut, round_trip, arrival, departure, time_left in zip(*(column.tolist() for column in columns)):
+    columns = (roads.sites, roads.shortcut, roads.round_trip, *outlook.window(vehicle), roads.home)
+    for site, shortcut, round_trip, arrival, departure, left, home in zip(*(column.tolist() for column in columns)):
         loads, unloads = _by_cargo(outlook.moves.load[vehicle, site]), _by_cargo(outlook.moves.unload[vehicle, site])
         stops_in_a_stay = 1 if loads.keys().isdisjoint(unloads) else 2
         for level in range(min(levels, _useful_visits(problem, site, shortcut, levels))):
             returns = level // stops_in_a_stay
             delay = returns * round_trip if returns else 0.0
-            if not arrival + delay + time_left <= horizon or not departure + delay <= horizon:
+            if not arrival + delay + left <= horizon or not departure + delay <= horizon:
                 break
-            yield Visit(vehicle, site, level, shortcut, arrival + delay, departure + delay, time_left, loads, unloads)
+            yield Visit(vehicle, site, level, shortcut, arrival + delay, departure + delay, left, home, loads, unloads)
 
 
 def _useful_visits(problem: Problem, site: int, shortcut: bool, levels: int) -> int:
