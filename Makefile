@@ -44,7 +44,16 @@ translations: $(VENV)/.installed
 	$(PYTHON) scripts/translations.py $(LOCALE)
 
 benchmarks: $(VENV)/.installed $(PYVRP)/.installed
-	$(PYTHON) benchmarks/run_all.py
+	$(PYTHON) benchmarks/instances.py
+	$(PYTHON) benchmarks/instances.py --seconds 2 --against paper_best
+	$(PYTHON) benchmarks/instances.py --solver psr-gip --against paper_mean
+	$(PYTHON) benchmarks/continuous.py
+	$(PYTHON) benchmarks/growth.py
+	$(PYTHON) benchmarks/versus_pyvrp.py
+	$(PYTHON) benchmarks/milp.py
+	$(PYTHON) benchmarks/versus_qgis.py
+	$(PYTHON) benchmarks/network_growth.py
+	$(PYTHON) benchmarks/real_maps.py
 
 packages:
 	@sh scripts/install_packages.sh $(PACKAGES)

@@ -15,12 +15,12 @@ def seen(tmp_path_factory):
     program("scripts/make_zip").write_zip(home / "relief_routes.zip")
     environment = {
         "PATH": os.defpath,  # QGIS hangs when another Python comes first
-        "HOME": str(home), "LANG": "C", "QT_QPA_PLATFORM": "offscreen",
+        "HOME": str(home), "LANG": "C",
         "PLUGIN_ZIP": str(home / "relief_routes.zip"), "REPORT": str(home / "report.json"),
     }
     script = ROOT / "test" / "support" / "fresh_profile.py"
     command = ["qgis", "--nologo", "--noversioncheck", "--profiles-path", home, "--code", script]
-    subprocess.run(command, cwd=home, env=environment, timeout=600, check=True)
+    subprocess.run(["xvfb-run", "--auto-servernum", "timeout", "600", *command], cwd=home, env=environment, check=True)
     seen = json.loads((home / "report.json").read_bytes())
     assert not seen["errors"], "\n".join(seen["errors"])
     assert home in Path(seen["folder"]).parents
