@@ -77,7 +77,12 @@ class Ogr:
         from osgeo import ogr
 
         whole, text = ogr.Feature.GetFieldAsInteger64, ogr.Feature.GetFieldAsString
-        quick = {ogr.OFTInteger: whole, ogr.OFTInteger64: whole, ogr.OFTReal: ogr.Feature.GetFieldAsDouble, ogr.OFTString: text}
+        quick = {
+            ogr.OFTInteger: whole,
+            ogr.OFTInteger64: whole,
+            ogr.OFTReal: ogr.Feature.GetFieldAsDouble,
+            ogr.OFTString: text,
+        }
         return quick.get(field.GetType(), ogr.Feature.GetField)
 
     def _linear(self, geometry: Any) -> bytes | None:
@@ -120,12 +125,13 @@ class Fiona:
     def read(self, path: str, layer: str) -> RawLayer:
         with self._open(path, layer) as features:
             names, wkb, rows, keys = list(features.schema["properties"]), [], [], []
+            crs = features.crs_wkt or ""  # asked for later, it raises a stale error from any NULL shape
             for key, feature in features.items():
                 properties = feature["properties"]
                 wkb.append(self._wkb(feature["geometry"]) if feature["geometry"] else None)
                 rows.append([properties[name] for name in names])
                 keys.append(key)
-            return RawLayer(wkb, _columns(names, rows), features.crs_wkt or "", keys)
+            return RawLayer(wkb, _columns(names, rows), crs, keys)
 
     def _open(self, path: str, layer: str) -> Any:
         import fiona

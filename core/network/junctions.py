@@ -17,6 +17,7 @@ from .mesh import SAME_PLACE_M, Mesh, pieces
 from .nearby import Crossings, Hits, point_tree
 
 _BATCH = 100_000
+_ROUNDING_M = 1e-5
 
 
 def join_networks(networks: Sequence[Network], barred_classes: Sequence[str], monitor: Monitor) -> Mesh:
@@ -70,7 +71,22 @@ def _share_vertices(layers: Sequence[Lines], within_m: float) -> Mesh:
     ends, line = np.column_stack([vertex[first], vertex[first + 1]]), line[first]
     network = np.repeat(np.arange(len(layers)), [len(layer.count) for layer in layers])[line]
     findings = tuple(finding for layer in layers for finding in layer.findings)
-    return Mesh(findings, xy, ends, earth.metres(xy[ends[:, 0]], xy[ends[:, 1]]), pace[line], line, network)
+    metres = earth.metres(xy[ends[:, 0]], xy[ends[:, 1]])
+    return _without_repeats(Mesh(findings, xy, ends, metres, pace[line], line, network))
+
+
+def _without_repeats(mesh: Mesh) -> Mesh:
+    """One segment stands for all its copies in a network, with the best pace each way: a site is tied to only one."""
+    start, end = mesh.ends.T
+    key = (mesh.network * len(mesh.xy) + np.minimum(start, end)) * len(mesh.xy) + np.maximum(start, end)
+    _, first, group = np.unique(key, return_index=True, return_inverse=True)
+    if len(first) == len(key):
+        return mesh
+    kept, pace = first[group], mesh.pace.copy()
+    copy = np.flatnonzero(kept != np.arange(len(key)))
+    same_way = (start[copy] == start[kept[copy]])[:, None]
+    np.minimum.at(pace, kept[copy], np.where(same_way, mesh.pace[copy], mesh.pace[copy, ::-1]))
+    return replace(mesh, pace=pace).take(np.sort(first))
 
 
 def _distinct(xy: np.ndarray, within_m: float) -> tuple[np.ndarray, np.ndarray]:
@@ -79,7 +95,7 @@ def _distinct(xy: np.ndarray, within_m: float) -> tuple[np.ndarray, np.ndarray]:
         return xy, np.empty(0, np.int64)
     _, first, place = np.unique(xy[:, 0] + 1j * xy[:, 1], return_index=True, return_inverse=True)
     xy = xy[first]
-    group = pieces(point_tree(xy).query_pairs(within_m + 1e-7, output_type="ndarray"), len(xy))
+    group = pieces(point_tree(xy).query_pairs(max(within_m, _ROUNDING_M), output_type="ndarray"), len(xy))
     return xy[np.unique(group, return_index=True)[1]], group[place]
 
 
@@ -141,7 +157,8 @@ def _count_crossings(
             continue
         untagged = one_level[inside[first]]
         places = "1 place" if len(first) == 1 else f"{len(first):,} places"
-        message = f"Lines cross with no shared vertex in {places}, and are not joined there, as at a bridge."
+        lines = f"Its {network.preset} lines" if network.preset else "Its lines"
+        message = f"{lines} cross with no shared vertex in {places}, and are not joined there, as at a bridge."
         if untagged.any():
             message += f" No tag marks a bridge or tunnel at {untagged.sum():,}: if they are junctions, join crossings."
         example = earth.place(points[first[untagged.argmax()]])

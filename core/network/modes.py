@@ -55,7 +55,7 @@ def _mode(scenario: Scenario, row: Row, sites: list[Site], monitor: Monitor) -> 
     barred = np.array([row["id"] in site.barred_networks for site in sites], dtype=bool)
     times, findings = None, []
     if row["travel"] == "network" and row["networks"]:
-        profile = _profile(scenario, row)
+        profile = vehicle_profile(scenario, row)
         everything = tuple(network.id for network in profile.networks)
         sites = [replace(site, barred_networks=everything) if shut else site for site, shut in zip(sites, barred)]
         barred = np.array([set(everything) <= set(site.barred_networks) for site in sites], dtype=bool)
@@ -73,7 +73,7 @@ def _mode(scenario: Scenario, row: Row, sites: list[Site], monitor: Monitor) -> 
     return Mode(row["travel"], minutes, barred, times, tuple(findings))
 
 
-def _profile(scenario: Scenario, row: Row) -> Profile:
+def vehicle_profile(scenario: Scenario, row: Row) -> Profile:
     networks = [
         _layer(Network, entry, scenario.networks)
         for entry in scenario.rows("networks")

@@ -172,6 +172,7 @@ class _Snapper:
             same_piece = graph.linked[graph.ends[own, 0]] == graph.linked[graph.ends[other, 0]]
             better = (better | same_piece) & (graph.circuit_m[other] > LARGER_BY * graph.circuit_m[own])
         moved = self._tie(hits.take(better))
+        moved = moved[self.access.metres[moved] > before[moved] + 1]  # not just onto another arm of one junction
         self.access.passed_over_m[moved] = before[moved]
 
 

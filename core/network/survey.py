@@ -101,11 +101,11 @@ def _unmet_needs(operation: Operation, scenario: Scenario) -> list[Finding]:
     except InputError as error:
         return list(error.findings)
     reached = problem.segment.any(axis=0)
-    findings = [
-        sites[shortfall.site].warning(f"cannot be served. {shortfall.reason}")
-        for shortfall in shortfalls(problem, ())
-        if shortfall.cause != Cause.STOPPED and reached[problem.site_index[shortfall.site]]
-    ]
+    reasons: dict[str, dict[str, None]] = {}
+    for shortfall in shortfalls(problem, ()):
+        if shortfall.cause != Cause.STOPPED and reached[problem.site_index[shortfall.site]]:
+            reasons.setdefault(shortfall.site, {})[shortfall.reason] = None
+    findings = [sites[name].warning(f"cannot be served in full. {' '.join(texts)}") for name, texts in reasons.items()]
     supply = Supply(problem)
     for cargo, name in enumerate(problem.cargo_ids):
         need, held = problem.need[:, cargo].sum(), problem.amount[supply.stores(cargo), cargo].sum()
