@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
 
@@ -20,7 +21,14 @@ def read_closures(paths: Sequence[Path]) -> dict[str, Features]:
 
 
 def read_fleets(paths: Sequence[Path]) -> dict[str, Sequence[Row]]:
-    return _by_name((path, path.stem, read_table_rows(path, "fleets")) for path in paths)
+    return _by_name((path, path.stem, _fleet(path)) for path in paths)
+
+
+def _fleet(path: Path) -> Sequence[Row]:
+    try:
+        return read_table_rows(path, "fleets")
+    except InputError as error:  # among several files, "fleets" does not say which
+        raise InputError(replace(finding, table=str(path)) for finding in error.findings) from error
 
 
 def _layers(path: Path) -> Iterator[tuple[Path, str, Features]]:

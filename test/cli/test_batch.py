@@ -81,10 +81,12 @@ def test_ctrl_c_ends_the_workers_and_keeps_the_finished_cases(folder):
     (["--closures", "absent.shp"], "absent.shp"),
     (["--closures", "floods.gpkg", "floods.gpkg"], "two are called"),
     (["--fleets", "out/cases.csv"], "would be lost"),
+    (["--fleets", "bare.csv"], "bare.csv, column vehicle_type"),
     (["--seed", "1", "--seeds", "2"], "not both"),
     (["--workers", "0"], "1 or more"),
 ])
 def test_bad_input_is_refused_before_any_case_is_solved(words, message, folder, capsys):
+    (folder / "bare.csv").write_text("depot,count\nYard,2\n")
     (folder / "out").mkdir()
     (folder / "out" / "cases.csv").write_text("depot,vehicle_type,count\nYard,Truck,2\n")
     assert main([*BATCH, *words]) == 2

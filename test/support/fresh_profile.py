@@ -7,11 +7,10 @@ import gc
 import json
 import os
 import sys
-import time
 import traceback
 
 import qgis.utils
-from qgis.core import QgsApplication, QgsProject
+from qgis.core import Qgis, QgsApplication, QgsProject
 from qgis.PyQt.QtCore import QEvent, QEventLoop, QTimer
 from qgis.PyQt.QtWidgets import QAction, QDockWidget, QMenu, QToolBar
 
@@ -53,8 +52,7 @@ def solve_demo():
     project = QgsProject.instance()
     click("Load demo scenario")
     click("Optimize relief routes")
-    deadline = time.monotonic() + 240
-    while not project.mapLayersByName("Routes") and not report["errors"] and time.monotonic() < deadline:
+    while QgsApplication.taskManager().countActiveTasks():
         settle()
     counts = {layer.name(): layer.featureCount() for layer in project.mapLayers().values() if hasattr(layer, "fields")}
     project.clear()
@@ -82,7 +80,14 @@ def note_error(kind, error, trace, *_, **__):
     report["errors"].append("".join(traceback.format_exception(kind, error, trace)))
 
 
+def note_message(text, tag, level):
+    """A search that breaks off still draws its best plan, and only the log shows it."""
+    if level == Qgis.MessageLevel.Critical and "relief" in f"{tag} {text}".lower():
+        report["errors"].append(text)
+
+
 def main():
+    QgsApplication.messageLog().messageReceived.connect(note_message)
     sys.excepthook = qgis.utils.showException = note_error  # in place of a dialog that nobody would close
     try:
         exercise()
