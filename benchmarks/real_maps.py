@@ -51,12 +51,12 @@ def metres_in_closures(operation: Operation, paths: dict[str, list[np.ndarray]])
     return total
 
 
-def run(name: str, seconds: float, keep: Path | None) -> bool:
+def run(name: str, solver: str, seconds: float, keep: Path | None) -> bool:
     started = time.perf_counter()
     scenario = SCENARIOS[name]()
     operation = prepare(scenario)
     built = time.perf_counter() - started
-    plan = solve(operation.problem, Options(time_limit=seconds, seed=1))
+    plan = solve(operation.problem, Options(solver, time_limit=seconds, seed=1))
     paths, violations = paths_by_type(operation, plan), check_plan(operation.problem, plan)
     trespass = metres_in_closures(operation, paths)
     row(
@@ -75,6 +75,7 @@ def run(name: str, seconds: float, keep: Path | None) -> bool:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=SCENARIOS, default=list(SCENARIOS))
+    parser.add_argument("--solver", default="auto")
     parser.add_argument("--seconds", type=float, default=10, help="of search, for each")
     parser.add_argument("--keep", type=Path, metavar="FOLDER", help="save each scenario, plan and picture here")
     args = parser.parse_args()
@@ -90,7 +91,7 @@ def main() -> int:
         "check",
         "metres in closures",
     )
-    sound = [run(name, args.seconds, args.keep) for name in args.only]
+    sound = [run(name, args.solver, args.seconds, args.keep) for name in args.only]
     return 0 if all(sound) else 1
 
 

@@ -21,7 +21,7 @@ _SITES = (
 
 def draw(operation: Operation, paths: dict[str, list[np.ndarray]], file: Path) -> None:
     """`paths` are by vehicle type."""
-    scenario, figure = operation.scenario, Figure(figsize=(11, 7), layout="constrained")
+    scenario, figure = operation.scenario, Figure(figsize=(9, 7.5), layout="constrained")
     axes = figure.subplots()
     for features in list(scenario.closures.values())[:1]:
         shapes = decode(features.wkb)
@@ -45,8 +45,8 @@ def draw(operation: Operation, paths: dict[str, list[np.ndarray]], file: Path) -
         )
     drawn = np.concatenate([path for of_type in paths.values() for path in of_type])
     low, high = drawn.min(axis=0), drawn.max(axis=0)
-    margin = 0.05 * (high - low).max()
-    axes.set(xlim=(low[0] - margin, high[0] + margin), ylim=(low[1] - margin, high[1] + margin), xticks=[], yticks=[])
+    middle, half = (low + high) / 2, 0.55 * (high - low).max()
+    axes.set(xlim=(middle[0] - half, middle[0] + half), ylim=(middle[1] - half, middle[1] + half), xticks=[], yticks=[])
     axes.set_aspect(1 / np.cos(np.radians(low[1])))
     axes.set_xlabel("Map data © OpenStreetMap contributors. Needs and fleets are invented.", loc="right", fontsize=8)
     axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)

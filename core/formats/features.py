@@ -22,6 +22,7 @@ from ..scenario import Features
 from .vector_engines import RawLayer, engine
 
 _WGS84 = re.compile(r'EPSG:4326|OGC:CRS84|GEOG(CS|CRS)\["WGS 84".*"EPSG","?4326"?\]\]', re.DOTALL)
+_GEOJSON = (".geojson", ".json")
 _UNDEFINED = re.compile(r'(LOCAL_CS|ENGCRS)\[|\w+\["undefined', re.IGNORECASE)
 
 
@@ -33,7 +34,8 @@ def read_features(
     `key_field` is kept as a field even if it is the table's primary key, which GDAL otherwise hides.
     """
     path = Path(path)
-    layers = _layers(path)
+    # To list its layers, GDAL would parse the whole of a GeoJSON file once more.
+    layers = {"": ""} if path.suffix.lower() in _GEOJSON and not layer else _layers(path)
     layer = _choose(layers, layer, prefer, path)
     with _reading(path) as source:
         raw = engine().read(source, layer)
@@ -59,7 +61,7 @@ def _layers(path: Path) -> dict[str, str]:
 
 
 def _key_names(path: Path, layer: str) -> list[str]:
-    if path.suffix.lower() in (".geojson", ".json"):
+    if path.suffix.lower() in _GEOJSON:
         return ["id"] if b'"id"' in path.read_bytes() else []
     if path.suffix.lower() not in (".gpkg", ".sqlite"):
         return []

@@ -25,7 +25,8 @@ class Engine(Protocol):
     def layers(self, path: str) -> dict[str, str]:
         """The name of each layer's geometry type, in lower case; "none" for a table."""
 
-    def read(self, path: str, layer: str) -> RawLayer: ...
+    def read(self, path: str, layer: str) -> RawLayer:
+        """With no layer named, the first."""
 
 
 class Ogr:
@@ -42,7 +43,7 @@ class Ogr:
         source = self._open(path)
         if source.GetDriver().ShortName == "OSM":
             source.ExecuteSQL("SET interest_layers = " + layer)  # or the other layers fill its buffer
-        features = source.GetLayerByName(layer)
+        features = source.GetLayerByName(layer) if layer else source.GetLayerByIndex(0)
         names = [field.GetName() for field in features.schema]
         getters = list(enumerate(map(self._getter, features.schema)))
         is_set, wkb, rows, keys = ogr.Feature.IsFieldSetAndNotNull, [], [], []
@@ -100,7 +101,7 @@ class Pyogrio:
     def read(self, path: str, layer: str) -> RawLayer:
         from pyogrio.raw import read
 
-        about, keys, wkb, columns = read(path, layer=layer, return_fids=True, datetime_as_string=True)
+        about, keys, wkb, columns = read(path, layer=layer or None, return_fids=True, datetime_as_string=True)
         attributes = {
             str(name): [
                 None if isinstance(value, float) and value != value else value for value in map(_plain, column.tolist())
@@ -137,7 +138,7 @@ class Fiona:
         import fiona
 
         fiona.supported_drivers.setdefault("OSM", "r")  # GDAL reads it, but fiona does not list it
-        return fiona.open(path, layer=layer)
+        return fiona.open(path, layer=layer or None)
 
     def _wkb(self, geometry: Any) -> bytes:
         if geometry["type"] != "GeometryCollection":

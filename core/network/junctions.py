@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..errors import Finding, InputError
+from ..limits import require_within
 from ..monitor import Monitor
 from . import earth
 from .arrays import run_starts
@@ -16,7 +17,8 @@ from .lines import Lines, read_lines
 from .mesh import SAME_PLACE_M, Mesh, pieces
 from .nearby import Crossings, Hits, point_tree
 
-_BATCH = 100_000
+MAX_TOLERANCE_M = 100
+_BATCH = 50_000
 _ROUNDING_M = 1e-5
 
 
@@ -49,6 +51,7 @@ def _read_all(networks: Sequence[Network], barred_classes: Sequence[str], monito
     for network in networks:
         monitor.raise_if_cancelled()
         try:
+            require_within(network.tolerance_m, MAX_TOLERANCE_M, "metres of tolerance", network.features.name)
             layer = read_lines(network, barred_classes)
         except InputError as error:
             errors += error.findings

@@ -78,7 +78,7 @@ class _Layout:
         first = np.repeat(offset, self.count) + ranks(self.count) * np.repeat(width, self.count)
         self._at = first[:, None] + (0, 8)
         self._big_endian = np.repeat(little == 0, self.count)
-        self._doubles = np.ndarray((max(len(self.data) - 7, 0),), "<f8", self.data, strides=(1,))
+        self._doubles: np.ndarray = np.ndarray((max(len(self.data) - 7, 0),), "<f8", self.data, strides=(1,))
 
     def read(self) -> np.ndarray:
         return self._swapped(self._doubles[self._at])

@@ -103,9 +103,11 @@ class _Snapper:
         access, nearest = self.access, self.graph.index.nearest(self.points)
         access.metres[nearest.point] = nearest.metres
         self._tie(nearest)
-        hopeful = (access.segment < 0) & self.allowed.any(axis=1) & (access.metres <= self.limit.max())
-        for sites in _batches(hopeful):
-            self._tie(self._within(sites, self.limit.max()))
+        radius = 0.0
+        while radius < self.limit.max():  # for those whose nearest line will not do
+            radius = min(max(4 * radius, 125), self.limit.max())
+            for sites in _batches((access.segment < 0) & self.allowed.any(axis=1) & (access.metres <= radius)):
+                self._tie(self._within(sites, radius))
         for sites in _batches(self._doubtful()):
             self._prefer_larger(sites)
         return access

@@ -98,7 +98,10 @@ class TravelTimes:
     @property
     def findings(self) -> tuple[Finding, ...]:
         """Warnings about the layers, and then about each site that is far, cut off or snapped past a stray piece."""
-        notes = ((site, self.note(number)) for number, site in enumerate(self.sites))
+        ways = np.isfinite(self.minutes)
+        alone = (ways.sum(axis=0) + ways.sum(axis=1) == 2) & (self.tied.sum() > 1)
+        cut_off = np.where(alone, "is on a piece of the network that has no way to or from any other site.", "")
+        notes = ((site, self.note(number) or cut_off[number]) for number, site in enumerate(self.sites))
         return (*self.router.graph.findings, *(site.warning(note) for site, note in notes if note))
 
     def note(self, site: int) -> str:

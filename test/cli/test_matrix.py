@@ -75,6 +75,7 @@ def test_sites_may_be_a_table(matrix, tmp_path):
         ("--lines missing.shp --sites absent.shp", "absent.shp"),
         ("--lines sites.geojson", "no line that can be used"),
         ("--preset rail", "'railway'"),
+        ("--tolerance 5000", "The limit is 100"),
         ("--slow 2", "need --closures"),
         ("--scenario s.gpkg --vehicle-type truck", "Leave out --lines"),
     ],

@@ -3,8 +3,8 @@
 import json
 
 import numpy as np
+from shapely.affinity import affine_transform
 from shapely.geometry import LineString, Point, box, mapping
-from shapely.ops import transform
 
 from relief_routes.core.network import earth
 from relief_routes.core.network.inputs import Closure, Network, Profile, Site
@@ -27,7 +27,8 @@ def in_metres(points):
 
 def placed(shape):
     """A list of points is a line."""
-    return transform(lonlat, LineString(shape) if isinstance(shape, list) else shape)
+    east, north = 1 / earth.degree_size(ORIGIN)
+    return affine_transform(LineString(shape) if isinstance(shape, list) else shape, (east, 0, 0, north, *ORIGIN))
 
 
 def features(*shapes, **attributes):

@@ -1,6 +1,7 @@
 """Only what a change touches is built again, and a damaged cache costs nothing but time."""
 
 from collections import Counter
+from functools import partial
 
 import pytest
 from pytest import approx
@@ -21,13 +22,13 @@ def built(tmp_path, monkeypatch):
     monkeypatch.setenv("RELIEF_ROUTES_CACHE", str(tmp_path))
     monkeypatch.setattr(cache, "WORTH_SAVING_S", 0)
     counts = Counter()
+
+    def counted(name, step, *arguments):
+        counts[name] += 1
+        return step(*arguments)
+
     for name in ("join_networks", "closure_area", "build_graph", "snap", "shortest_times"):
-
-        def counted(*arguments, name=name, step=getattr(travel, name)):
-            counts[name] += 1
-            return step(*arguments)
-
-        monkeypatch.setattr(travel, name, counted)
+        monkeypatch.setattr(travel, name, partial(counted, name, getattr(travel, name)))
     cache.forget()
     return counts
 

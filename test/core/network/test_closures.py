@@ -3,8 +3,9 @@
 import numpy as np
 import pytest
 from pytest import approx
+from shapely.affinity import affine_transform
 from shapely.geometry import LineString, MultiLineString, MultiPolygon, Point, Polygon, box
-from shapely.ops import transform, unary_union
+from shapely.ops import unary_union
 from support.maps import NO_WAY, band, closure, in_metres, messages, network, placed, times
 
 from relief_routes.core.errors import InputError
@@ -93,7 +94,7 @@ def test_a_closure_that_does_nothing_is_named():
 
 
 def test_a_closure_with_swapped_axes_is_refused():
-    swapped = Features("flood.shp", [transform(lambda x, y: (y, x), placed(band(1000, 2000))).wkb])
+    swapped = Features("flood.shp", [affine_transform(placed(band(1000, 2000)), (0, 1, 1, 0, 0, 0)).wkb])
     with pytest.raises(InputError, match="flood.shp: Latitude and longitude seem to be swapped"):
         times(network(STREET), *ENDS, closures=[Closure("flood", swapped)])
 

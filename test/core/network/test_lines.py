@@ -107,9 +107,9 @@ TAGGED = features(
 @pytest.mark.parametrize(
     "condition, kept",
     [
-        ("", [1, 2, 3]), ("NAME = 'O''Brien'", [1]), ("\"name\" = 'ରାସ୍ତା'", [2]), ("name IS NULL", [3]), ("lanes > 3", [1]),
+        ("", [1, 2, 3]), ("NAME = 'O''Brien'", [1]), ("\"name\" = 'ରାସ୍ତା'", [2]), ("name IS NULL", [3]),
         ('"road class" IN (2, 3) AND NOT (lanes = 2 AND lanes IS NOT NULL)', [3]), ("lower(name) ILIKE 'o%'", [1]),
-        ("1 = 0", []),
+        ("lanes > 3", [1]), ("1 = 0", []),
     ],
 )  # fmt: skip
 def test_a_filter_sees_fields_and_packed_tags(condition, kept):

@@ -60,6 +60,7 @@ def test_a_leg_is_slowed_too():
 def test_an_island_keeps_its_own_sites_and_is_out_of_reach():
     found = times(network(ROAD, [(0, 400), (600, 400)]), (0, 0), (0, 400), (600, 400))
     assert found.minutes[1] == approx([NO_WAY, 0, 0.6])
+    assert "s0 is on a piece of the network that has no way" in messages(found.findings)
 
 
 def test_a_vehicle_that_must_return_is_kept_off_a_one_way_dead_end():
