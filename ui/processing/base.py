@@ -112,7 +112,9 @@ class Algorithm(QgsProcessingAlgorithm):
         from ..scenario.sketches import features_of, fields_of
 
         shape = QgsWkbTypes.parseType(source.geometry or "NoGeometry")
-        sink, destination = self.parameterAsSink(given.parameters, name, given.context, fields_of(source), shape, wgs84())
+        sink, destination = self.parameterAsSink(
+            given.parameters, name, given.context, fields_of(source), shape, wgs84()
+        )
         if sink is None:
             return {}
         if not all(sink.addFeature(feature) for feature in features_of(source)):
@@ -131,7 +133,9 @@ class ScenarioAlgorithm(Algorithm):
     def add_scenario(self) -> None:
         forms = tr("Scenarios (*.gpkg *.xlsx);;All files (*.*)")
         self.add(
-            QgsProcessingParameterFile("SCENARIO", tr("Scenario (empty: the project's)"), optional=True, fileFilter=forms),
+            QgsProcessingParameterFile(
+                "SCENARIO", tr("Scenario (empty: the project's)"), optional=True, fileFilter=forms
+            ),
             tr("A GeoPackage, a workbook, a folder of CSV files or a benchmark folder."),
         )
 

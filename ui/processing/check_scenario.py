@@ -44,7 +44,11 @@ class CheckScenario(ScenarioAlgorithm):
         monitor.warn(findings)
         warnings = sum(finding.warning for finding in findings)
         monitor.say(tr("Errors: {0}. Warnings: {1}.").format(len(findings) - warnings, warnings))
-        results: dict[str, Any] = {"VALID": warnings == len(findings), "ERRORS": len(findings) - warnings, "WARNINGS": warnings}
+        results: dict[str, Any] = {
+            "VALID": warnings == len(findings),
+            "ERRORS": len(findings) - warnings,
+            "WARNINGS": warnings,
+        }
         for layer in (_problem_layer(findings), *layers):
             results |= self.write_layer(given, layer.name.upper(), layer)
         return results

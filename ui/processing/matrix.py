@@ -49,7 +49,9 @@ class Matrix(Algorithm):
         source, least = QgsProcessingParameterFeatureSource, limits.MIN_POSITIVE
         self.add(source("LINES", tr("Lines"), [LINES]))
         self.add(source("SITES", tr("Sites"), [POINTS]))
-        self.add(QgsProcessingParameterField("ID_FIELD", tr("Name field"), "id", "SITES"), tr("No two sites may share it."))
+        self.add(
+            QgsProcessingParameterField("ID_FIELD", tr("Name field"), "id", "SITES"), tr("No two sites may share it.")
+        )
         self.add(QgsProcessingParameterNumber("SPEED", tr("Vehicle's speed (km/h)"), REAL, 50, minValue=least))
         self.add(QgsProcessingParameterEnum("PRESET", tr("OpenStreetMap preset"), [tr("None"), *PRESETS[1:]], False, 0))
         self.add(QgsProcessingParameterField("SPEED_FIELD", tr("Speed field"), None, "LINES", optional=True))
@@ -106,7 +108,9 @@ def _sites(given: Given, monitor: Feedback) -> list[Any]:
     try:
         sites = validate(Scenario("", {"nodes": rows})).rows("nodes")
     except InputError as error:
-        raise InputError(replace(each, table=layer.name, column=each.column and field) for each in error.findings) from None
+        raise InputError(
+            replace(each, table=layer.name, column=each.column and field) for each in error.findings
+        ) from None
     return [Site(row["id"], row.point or (0, 0), layer.name, row.number) for row in sites]
 
 
@@ -116,8 +120,13 @@ def _profile(given: Given, monitor: Feedback) -> Any:
 
     lines = apply_filter(_held(given, "LINES").features(monitor), given.text("FILTER"))
     network = Network(
-        lines.name, lines, given.choice("PRESET", PRESETS), given.text("SPEED_FIELD"), given.text("ONEWAY_FIELD"),
-        join_crossings=given.yes("JOIN_CROSSINGS"), tolerance_m=given.number("TOLERANCE"),
+        lines.name,
+        lines,
+        given.choice("PRESET", PRESETS),
+        given.text("SPEED_FIELD"),
+        given.text("ONEWAY_FIELD"),
+        join_crossings=given.yes("JOIN_CROSSINGS"),
+        tolerance_m=given.number("TOLERANCE"),
         max_access_m=given.number("MAX_ACCESS"),
     )
     shapes = [_held(given, "CLOSURES").features(monitor)] if given.has("CLOSURES") else []

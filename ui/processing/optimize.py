@@ -46,11 +46,16 @@ class Optimize(ScenarioAlgorithm):
         self._add_tuning()
         self.add(QgsProcessingParameterFileDestination("PLAN", tr("Plan file"), tr("Plans (*.json)")))
         for name, title, kind in (
-            ("ROUTES", tr("Routes"), LINES), ("STOPS", tr("Stops"), POINTS), ("PORTS", tr("Ports"), POINTS),
-            ("CASCADE", tr("Cascade"), LINES), ("UNSERVED", tr("Unserved"), POINTS),
+            ("ROUTES", tr("Routes"), LINES),
+            ("STOPS", tr("Stops"), POINTS),
+            ("PORTS", tr("Ports"), POINTS),
+            ("CASCADE", tr("Cascade"), LINES),
+            ("UNSERVED", tr("Unserved"), POINTS),
         ):
             self.add_sink(name, title, kind)
-        model = QgsProcessingParameterFileDestination("MODEL", tr("MILP: model file"), "LP (*.lp);;MPS (*.mps)", None, True, False)
+        model = QgsProcessingParameterFileDestination(
+            "MODEL", tr("MILP: model file"), "LP (*.lp);;MPS (*.mps)", None, True, False
+        )
         self.add(model)
         self.addOutput(QgsProcessingOutputNumber("MAKESPAN", tr("Minutes until the last vehicle is done")))
         self.addOutput(QgsProcessingOutputNumber("TOTAL_TIME", tr("Minutes of all vehicles together")))
@@ -74,16 +79,24 @@ class Optimize(ScenarioAlgorithm):
         )
         self.add(number("PORT_BUFFER", tr("Buffer at ports (min)"), REAL, 0, False, 0), tr("For the cautious rule."))
         self.add(QgsProcessingParameterBoolean("CONTINUOUS", tr("Allow fractions of a unit"), False))
-        self.add(QgsProcessingParameterDateTime("START", tr("Start of the operation"), optional=True), tr("For clock times."))
+        self.add(
+            QgsProcessingParameterDateTime("START", tr("Start of the operation"), optional=True), tr("For clock times.")
+        )
 
     def _add_tuning(self) -> None:
         number = QgsProcessingParameterNumber
         self.add(number("SEED", tr("Seed"), WHOLE, 0), tr("With a number of iterations, a run repeats exactly."), True)
         titles = (
-            tr("Iterations"), tr("Threads"), tr("PSR-GIP: perturbations"), tr("PSR-GIP: route clusters"), tr("MILP: levels")
+            tr("Iterations"),
+            tr("Threads"),
+            tr("PSR-GIP: perturbations"),
+            tr("PSR-GIP: route clusters"),
+            tr("MILP: levels"),
         )
         for name, title in zip(_COUNTS, titles):
-            self.add(number(name, title, WHOLE, None, True, int(name != "PERTURBATIONS")), tr("Empty: automatic."), True)
+            self.add(
+                number(name, title, WHOLE, None, True, int(name != "PERTURBATIONS")), tr("Empty: automatic."), True
+            )
         self.add(QgsProcessingParameterEnum("BACKEND", tr("MILP: back end"), list(BACKENDS), False, 0), advanced=True)
         self.add(QgsProcessingParameterBoolean("COLD", tr("MILP: start from nothing"), False), advanced=True)
 
@@ -100,8 +113,11 @@ class Optimize(ScenarioAlgorithm):
         write_plan(plan, path)
         _describe(plan, monitor)
         results = {
-            "PLAN": path, "MAKESPAN": float(plan.makespan), "TOTAL_TIME": float(plan.total_time),
-            "LOWER_BOUND": None if plan.lower_bound is None else float(plan.lower_bound), "COMPLETE": plan.complete,
+            "PLAN": path,
+            "MAKESPAN": float(plan.makespan),
+            "TOTAL_TIME": float(plan.total_time),
+            "LOWER_BOUND": None if plan.lower_bound is None else float(plan.lower_bound),
+            "COMPLETE": plan.complete,
             **({"MODEL": options.write_model} if options.write_model else {}),
         }
         for name, layer in result_layers(operation, plan, given.moment("START")).items():
@@ -117,15 +133,21 @@ class Optimize(ScenarioAlgorithm):
 def _options(given: Given) -> Options:
     counts: dict[str, Any] = {name.lower(): given.whole(name) for name in _COUNTS if given.has(name)}
     return Options(
-        solver=given.choice("SOLVER", SOLVERS), objective=given.choice("OBJECTIVE", OBJECTIVES),
-        time_limit=given.number("TIME_LIMIT") if given.has("TIME_LIMIT") else None, seed=given.whole("SEED"),
-        backend=given.choice("BACKEND", BACKENDS), cold=given.yes("COLD"),
-        write_model=given.output_file("MODEL") if given.has("MODEL") else None, **counts,
+        solver=given.choice("SOLVER", SOLVERS),
+        objective=given.choice("OBJECTIVE", OBJECTIVES),
+        time_limit=given.number("TIME_LIMIT") if given.has("TIME_LIMIT") else None,
+        seed=given.whole("SEED"),
+        backend=given.choice("BACKEND", BACKENDS),
+        cold=given.yes("COLD"),
+        write_model=given.output_file("MODEL") if given.has("MODEL") else None,
+        **counts,
     )
 
 
 def _describe(plan: Plan, monitor: Feedback) -> None:
-    monitor.say(tr("Done after {0:.1f} min. Vehicles used: {1}. {2}").format(plan.makespan, len(plan.cascade), plan.bottleneck))
+    monitor.say(
+        tr("Done after {0:.1f} min. Vehicles used: {1}. {2}").format(plan.makespan, len(plan.cascade), plan.bottleneck)
+    )
     if plan.exact is not None:
         verdict = tr("Proven best for {0} levels.") if plan.exact.proven else tr("Not proven best for {0} levels.")
         monitor.say(verdict.format(plan.exact.levels))

@@ -64,7 +64,9 @@ class CheckPlan(_PlanAlgorithm):
         monitor.warn(violations)
         monitor.say(tr("The plan fails its check.") if violations else tr("The plan passes its check."))
         rows = [{**vars(violation), "cause": violation.cause.value} for violation in violations]
-        table = ResultLayer("violations", "", dict.fromkeys(("cause", "place", "detail"), "text"), rows, [None] * len(rows))
+        table = ResultLayer(
+            "violations", "", dict.fromkeys(("cause", "place", "detail"), "text"), rows, [None] * len(rows)
+        )
         return {"VALID": not violations, "COUNT": len(violations), **self.write_layer(given, "VIOLATIONS", table)}
 
 
@@ -84,7 +86,9 @@ class Export(_PlanAlgorithm):
 
     def initAlgorithm(self, config: Any = None) -> None:
         self.add_inputs()
-        self.add(QgsProcessingParameterDateTime("START", tr("Start of the operation"), optional=True), tr("For clock times."))
+        self.add(
+            QgsProcessingParameterDateTime("START", tr("Start of the operation"), optional=True), tr("For clock times.")
+        )
         forms = tr(
             "Printable sheets (*.html);;PDF (*.pdf);;GeoPackage (*.gpkg);;GeoJSON (*.geojson);;KML (*.kml);;GPX (*.gpx);;"
             "CSV table (*.csv);;Excel workbook (*.xlsx)"

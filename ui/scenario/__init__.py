@@ -18,12 +18,25 @@ if TYPE_CHECKING:
     from .tools import EditingTools
 
 __all__ = [
-    "EditingTools", "ProblemsPanel", "find_scenario", "fingerprint", "load_demo", "new_scenario", "open_scenario",
-    "snapshot", "zoom_to_sites",
+    "EditingTools",
+    "ProblemsPanel",
+    "find_scenario",
+    "fingerprint",
+    "load_demo",
+    "new_scenario",
+    "open_scenario",
+    "snapshot",
+    "zoom_to_sites",
 ]
 _MODULES = {
-    "EditingTools": "tools", "ProblemsPanel": "problems", "find_scenario": "layers", "fingerprint": "digest",
-    "load_demo": "opening", "new_scenario": "opening", "open_scenario": "opening", "snapshot": "reading",
+    "EditingTools": "tools",
+    "ProblemsPanel": "problems",
+    "find_scenario": "layers",
+    "fingerprint": "digest",
+    "load_demo": "opening",
+    "new_scenario": "opening",
+    "open_scenario": "opening",
+    "snapshot": "reading",
     "zoom_to_sites": "places",
 }
 

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Optional
 
+from qgis.PyQt import sip
+
 from ...core.cells import fold, to_text
 from ...core.schema import TABLES
 from ..compat import QUndoCommand
@@ -48,9 +50,15 @@ def write_amounts(links: Links, table: str, amounts: Amounts) -> None:
     links.references.set_amounts(linked, {key: value for key, value in named.items() if all(key)})
 
 
-class SetAmounts(QUndoCommand):
-    """Goes on the undo stack of the owners' layer, which is where a planner expects it."""
+def edit_amounts(links: Links, table: str, amounts: Amounts) -> None:
+    """As a step on the undo stack of the owners' layer, which is where a planner expects it."""
+    if amounts:
+        step = _SetAmounts(links, table, amounts)
+        links.references.layers[table].undoStack().push(step)
+        sip.transferto(step, None)  # else Python forgets its methods along with the stack's short-lived wrapper
 
+
+class _SetAmounts(QUndoCommand):
     def __init__(self, links: Links, table: str, amounts: Amounts) -> None:
         super().__init__(amounts_title(table))
         self._links, self._table, self._after = links, table, amounts

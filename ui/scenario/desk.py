@@ -49,6 +49,7 @@ class Desk(QObject):
 
     def in_background(self, title: str, work: Callable[[Monitor], Any], then: Callable[[Any], None]) -> None:
         """In place of any earlier work. QGIS's status bar shows its progress, and cancels it."""
+
         def ended(outcome: Outcome) -> None:
             if outcome.error is None:
                 self.guarded(lambda: then(outcome.value))
@@ -63,4 +64,6 @@ class Desk(QObject):
         elif isinstance(error, InputError) and (len(error.findings) > 1 or error.findings[0].row is not None):
             self.found.emit(list(error.findings))
         elif error is not None:
-            self.iface.messageBar().pushMessage(TITLE, html.escape(str(error), quote=False), Qgis.MessageLevel.Warning, 0)
+            self.iface.messageBar().pushMessage(
+                TITLE, html.escape(str(error), quote=False), Qgis.MessageLevel.Warning, 0
+            )

@@ -21,7 +21,7 @@ from qgis.PyQt.QtWidgets import QCheckBox, QDialog, QGridLayout, QLineEdit, QWid
 from ...core.cells import split_list, to_text
 from ...core.schema import TABLES
 from ..i18n import tr
-from .amounts import SetAmounts, partner_table, partners, read_amounts, write_amounts
+from .amounts import edit_amounts, partner_table, partners, read_amounts, write_amounts
 from .forms import DETAILS_WIDGET, LINKS
 from .layers import TABLE, ScenarioLayers, find_scenario, values_of
 from .links import Named
@@ -112,7 +112,9 @@ class Details(QgsAbstractRelationEditorWidget):
         for line, (name, value) in enumerate(self._stored.items()):
             self._add_line(line, name, value, to_text(notes.get(name)))
         if not self._stored:
-            self._grid.addWidget(hint(tr("First add the cargo or vehicle types, under Cargo and vehicles.")), 0, 0, 1, 2)
+            self._grid.addWidget(
+                hint(tr("First add the cargo or vehicle types, under Cargo and vehicles.")), 0, 0, 1, 2
+            )
         self._grid.setRowStretch(len(self._stored) + 1, 1)
 
     def _add_line(self, line: int, name: str, value: float | None, note: str) -> None:
@@ -155,7 +157,11 @@ class Details(QgsAbstractRelationEditorWidget):
                 field.setToolTip(tr(column.help))
 
     def _allow_edits(self) -> None:
-        single = self._form is not None and self._form.mode() in (_Mode.SingleEditMode, _Mode.AddFeatureMode, _Mode.IdentifyMode)
+        single = self._form is not None and self._form.mode() in (
+            _Mode.SingleEditMode,
+            _Mode.AddFeatureMode,
+            _Mode.IdentifyMode,
+        )
         for widget in (self, *self.pickers.values()):
             widget.setEnabled(single and self._form.layer().isEditable())
 
@@ -183,8 +189,8 @@ class Details(QgsAbstractRelationEditorWidget):
         self._stored = typed
         if self._owner is None:  # undoing a new feature takes its numbers with it
             write_amounts(links, self._table, amounts)
-        elif amounts:
-            layer.undoStack().push(SetAmounts(links, self._table, amounts))
+        else:
+            edit_amounts(links, self._table, amounts)
 
     def _typed(self, name: str) -> float | None:
         self.numbers[name].interpretText()

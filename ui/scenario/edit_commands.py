@@ -34,8 +34,10 @@ class EditCommands:
         self.site_tool, self.closure_tool = SiteTool(self._canvas), ClosureTool(self._canvas)
         self.port_dialog: PortDialog | None = None
         for signal, act in (
-            (self.site_tool.added, self._add_site), (self.site_tool.moved, self._move_site),
-            (self.site_tool.opened, self._open_site), (self.site_tool.menu_wanted, self._site_menu),
+            (self.site_tool.added, self._add_site),
+            (self.site_tool.moved, self._move_site),
+            (self.site_tool.opened, self._open_site),
+            (self.site_tool.menu_wanted, self._site_menu),
             (self.closure_tool.drawn, self._close_area),
         ):
             signal.connect(partial(self._guarded, act))
@@ -63,7 +65,9 @@ class EditCommands:
         if _run(dialog):
             self._reveal(dialog.kind.currentData())
             zoom_if_lost(self._canvas, self._desk.scenario.layer(dialog.kind.currentData()))
-            self._desk.say(tr("Sites imported: {0}. Ctrl+Z undoes it.").format(dialog.imported), Qgis.MessageLevel.Success)
+            self._desk.say(
+                tr("Sites imported: {0}. Ctrl+Z undoes it.").format(dialog.imported), Qgis.MessageLevel.Success
+            )
             if dialog.source is not None and dialog.source.warnings:
                 self._desk.found.emit(list(dialog.source.warnings))
         elif isinstance(dialog.failure, InputError) and len(dialog.failure.findings) > 1:

@@ -14,7 +14,7 @@ from ..i18n import tr
 from .desk import TITLE, Desk
 from .layers import find_scenario
 from .matrices import export_matrix, import_matrix
-from .opening import is_geopackage, new_scenario, open_scenario
+from .opening import is_geopackage, new_scenario, open_scenario, require_not_open
 from .places import zoom_to_sites
 from .reading import snapshot
 
@@ -30,7 +30,9 @@ class FileCommands:
         if path:
             new_scenario(path, self._desk.project)
             self._opened()
-            self._desk.say(tr("Next, pick the roads under Networks and closures. Then add a depot, a warehouse and nodes."))
+            self._desk.say(
+                tr("Next, pick the roads under Networks and closures. Then add a depot, a warehouse and nodes.")
+            )
 
     def open_file(self) -> None:
         forms = tr("Scenarios (*.gpkg *.xlsx)")
@@ -46,7 +48,10 @@ class FileCommands:
 
     def discard(self) -> None:
         question = tr("Discard every edit to the scenario since it was last saved?")
-        if QMessageBox.question(self._desk.window, TITLE, question, _Button.Discard | _Button.Cancel) == _Button.Discard:
+        if (
+            QMessageBox.question(self._desk.window, TITLE, question, _Button.Discard | _Button.Cancel)
+            == _Button.Discard
+        ):
             self._desk.session.discard()
 
     def save_copy(self) -> None:
@@ -66,7 +71,9 @@ class FileCommands:
         kind = self._ask_for_vehicle_type(title)
         if path := kind and QFileDialog.getOpenFileName(self._desk.window, title, str(self._folder()), forms)[0]:
             count = import_matrix(self._desk.scenario, kind, Path(path))
-            self._desk.say(tr("{0} now travels by the {1} imported times.").format(kind, count), Qgis.MessageLevel.Success)
+            self._desk.say(
+                tr("{0} now travels by the {1} imported times.").format(kind, count), Qgis.MessageLevel.Success
+            )
 
     def export_times(self) -> None:
         title = tr("Export travel times")
@@ -74,7 +81,9 @@ class FileCommands:
         if path := kind and self._ask_to_save(title, "travel-times", ".csv"):
             held = snapshot(self._desk.project)
             self._desk.in_background(
-                title, lambda monitor: export_matrix(held.read(monitor), kind, path, monitor), lambda _: self._wrote(path)
+                title,
+                lambda monitor: export_matrix(held.read(monitor), kind, path, monitor),
+                lambda _: self._wrote(path),
             )
 
     def _open(self, chosen: str) -> None:
@@ -101,7 +110,10 @@ class FileCommands:
     def _may_replace(self) -> bool:
         if not self._desk.session.modified:
             return True
-        question, answers = tr("Save the edits to the open scenario first?"), _Button.Save | _Button.Discard | _Button.Cancel
+        question, answers = (
+            tr("Save the edits to the open scenario first?"),
+            _Button.Save | _Button.Discard | _Button.Cancel,
+        )
         answer = QMessageBox.question(self._desk.window, TITLE, question, answers)
         if answer == _Button.Discard:
             self._desk.session.discard()
@@ -116,10 +128,11 @@ class FileCommands:
         forms = {f"{names[ending]} (*{ending})": ending for ending in endings}
         start = str(self._folder() / (stem + endings[0]))
         chosen, form = QFileDialog.getSaveFileName(self._desk.window, title, start, ";;".join(forms))
-        if not chosen or Path(chosen).suffix.lower() in endings:
-            return Path(chosen) if chosen else None
-        path = Path(chosen + forms.get(form, endings[0]))
-        if path.exists():  # the dialog did not ask about this one
+        if not chosen:
+            return None
+        path = Path(chosen if Path(chosen).suffix.lower() in endings else chosen + forms.get(form, endings[0]))
+        require_not_open(path, self._desk.project)
+        if path != Path(chosen) and path.exists():  # the dialog did not ask about this one
             raise InputError(tr("{0} already exists. Choose it by its full name to replace it.").format(path))
         return path
 

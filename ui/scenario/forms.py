@@ -46,7 +46,7 @@ def build_forms(scenario: ScenarioLayers) -> None:
             if (index := layer.fields().lookupField(column.name)) >= 0:
                 layer.setFieldAlias(index, caption(column))
                 layer.setEditorWidgetSetup(index, QgsEditorWidgetSetup(*_widget(column, scenario)))
-                layer.setDefaultValueDefinition(index, QgsDefaultValue(_default(table, column)))
+                layer.setDefaultValueDefinition(index, QgsDefaultValue(_default(column)))
                 _constrain(layer, index, table, column, scenario)
         _lay_out(layer, table, scenario)
 
@@ -58,9 +58,15 @@ def caption(column: Column) -> str:
 
 def singular(table: str) -> str:
     return {
-        "depots": tr("Depot"), "warehouses": tr("Warehouse"), "relief_centres": tr("Relief centre"),
-        "nodes": tr("Node"), "ports": tr("Port"), "cargo": tr("Cargo"), "vehicle_types": tr("Vehicle type"),
-        "networks": tr("Network"), "closures": tr("Closure"),
+        "depots": tr("Depot"),
+        "warehouses": tr("Warehouse"),
+        "relief_centres": tr("Relief centre"),
+        "nodes": tr("Node"),
+        "ports": tr("Port"),
+        "cargo": tr("Cargo"),
+        "vehicle_types": tr("Vehicle type"),
+        "networks": tr("Network"),
+        "closures": tr("Closure"),
     }[table]
 
 
@@ -73,21 +79,32 @@ def free_names(table: str, taken: Collection[str], wanted: int = 1) -> list[str]
 
 def amounts_title(table: str) -> str:
     return {
-        "depots": tr("Vehicles based here"), "warehouses": tr("Stock, in units"),
-        "relief_centres": tr("Room, in units"), "nodes": tr("Need, in units"),
-        "ports": tr("Hand-overs"), "cargo": tr("Carried by, and the time to load or unload"),
+        "depots": tr("Vehicles based here"),
+        "warehouses": tr("Stock, in units"),
+        "relief_centres": tr("Room, in units"),
+        "nodes": tr("Need, in units"),
+        "ports": tr("Hand-overs"),
+        "cargo": tr("Carried by, and the time to load or unload"),
         "vehicle_types": tr("Carries, and the time to load or unload"),
     }[table]
 
 
 def choice_label(choice: str) -> str:
     return {
-        "split": tr("Any number of visits (split)"), "simultaneous": tr("One visit only (simultaneous)"),
-        "delivery": tr("Delivery: from warehouses to nodes"), "pickup": tr("Pickup: from nodes to relief centres"),
-        "network": tr("Its networks"), "straight": tr("Straight lines"), "matrix": tr("An imported matrix"),
-        "road": tr("OpenStreetMap roads"), "rail": tr("OpenStreetMap railways"),
-        "ferry": tr("OpenStreetMap ferries"), "waterway": tr("OpenStreetMap waterways"),
-        "block": tr("Blocks the way"), "slow": tr("Slows the way"), "open": tr("Is the only way, as water for boats"),
+        "split": tr("Any number of visits (split)"),
+        "simultaneous": tr("One visit only (simultaneous)"),
+        "delivery": tr("Delivery: from warehouses to nodes"),
+        "pickup": tr("Pickup: from nodes to relief centres"),
+        "network": tr("Its networks"),
+        "straight": tr("Straight lines"),
+        "matrix": tr("An imported matrix"),
+        "road": tr("OpenStreetMap roads"),
+        "rail": tr("OpenStreetMap railways"),
+        "ferry": tr("OpenStreetMap ferries"),
+        "waterway": tr("OpenStreetMap waterways"),
+        "block": tr("Blocks the way"),
+        "slow": tr("Slows the way"),
+        "open": tr("Is the only way, as water for boats"),
     }.get(choice, choice)
 
 
@@ -107,14 +124,8 @@ def _widget(column: Column, scenario: ScenarioLayers) -> tuple[str, dict[str, An
     return "TextEdit", {}
 
 
-def _default(table: Table, column: Column) -> str:
-    if column.name == "id":
-        stem = QgsExpression.quotedValue(singular(table.name) + " ")
-        return (
-            "with_variable('taken', coalesce(aggregate(@layer, 'array_agg', \"id\"), array()), array_first("
-            f"array_filter(array_foreach(generate_series(1, array_length(@taken) + 1), {stem} || @element),"
-            " not array_contains(@taken, @element))))"
-        )
+def _default(column: Column) -> str:
+    """Constants only: QGIS works any other default out again as the form is filled in, over what was typed."""
     if column.required and column.choices:
         return QgsExpression.quotedValue(column.choices[0])
     return "" if column.default is None else QgsExpression.quotedValue(column.default)

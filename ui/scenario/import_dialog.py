@@ -155,7 +155,9 @@ class ImportDialog(ActionDialog):
 
         box.currentIndexChanged.connect(show_sample)
         by_fold = {fold(heading): heading for heading in source.columns}
-        box.setCurrentIndex(box.findData(next((by_fold[fold(name)] for name in spellings if fold(name) in by_fold), "")))
+        box.setCurrentIndex(
+            box.findData(next((by_fold[fold(name)] for name in spellings if fold(name) in by_fold), ""))
+        )
         self.choices[key] = box
         for place, widget in enumerate((plain_label(label, wrap=False), box, sample)):
             self._grid.addWidget(widget, line, place)
@@ -165,13 +167,19 @@ class ImportDialog(ActionDialog):
             raise InputError(tr("Choose a layer of points, or a spreadsheet with coordinates."))
 
         def chosen(kind: str) -> dict[str, str]:
-            return {key[1]: box.currentData() for key, box in self.choices.items() if key[0] == kind and box.currentData()}
+            return {
+                key[1]: box.currentData() for key, box in self.choices.items() if key[0] == kind and box.currentData()
+            }
 
         place = chosen("place")
         if not self._has_points and (len(place) < 2 or not self.crs.crs().isValid()):
             raise InputError(tr("Choose the two columns that hold the coordinates, and their CRS."))
         mapping = FieldMapping(
-            self.kind.currentData(), chosen("column"), chosen("amount"),
-            (place["east"], place["north"]) if place else None, self.crs.crs(), self.updating.isChecked(),
+            self.kind.currentData(),
+            chosen("column"),
+            chosen("amount"),
+            (place["east"], place["north"]) if place else None,
+            self.crs.crs(),
+            self.updating.isChecked(),
         )
         self.imported = import_sites(self._scenario, self._links, self.source, mapping)

@@ -85,7 +85,9 @@ class Links:
 
     def catch_up(self, layer: QgsVectorLayer) -> None:
         """One layer's edits were discarded, and with them the unsaved renames and deletions of the others."""
-        self._rewrite({named: (named.saved, named.name) for named in self._by_feature.values()}, layer.customProperty(TABLE))
+        self._rewrite(
+            {named: (named.saved, named.name) for named in self._by_feature.values()}, layer.customProperty(TABLE)
+        )
 
     def _added(self, table: str, number: int) -> None:
         self._retype(table, number, _name(self.references.layers[table].getFeature(number)))

@@ -19,7 +19,7 @@ from qgis.PyQt.QtWidgets import (
 )
 
 from ...core import limits
-from ...core.cells import split_list, to_text
+from ...core.cells import fold, split_list, to_text
 from ...core.errors import Finding, InputError
 from ...core.schema import TABLES, Column
 from ..compat import LINE, POINT, POLYGON
@@ -31,12 +31,22 @@ from .layers import ScenarioLayers
 from .opening import add_below_sites
 from .widgets import ActionDialog, NamePicker, Number
 
+_USUAL_FIELDS = {
+    "speed_field": ("speedkmh", "maxspeed", "speed"),
+    "oneway_field": ("oneway",),
+    "class_field": ("class", "fclass", "roadclass", "type"),
+}
+
 
 class MapDialog(ActionDialog):
     """With `area`, a shape in WGS 84 that was just drawn, it asks what that shape closes instead of for a layer."""
 
     def __init__(
-        self, parent: QWidget | None, scenario: ScenarioLayers, table: str, number: int | None = None,
+        self,
+        parent: QWidget | None,
+        scenario: ScenarioLayers,
+        table: str,
+        number: int | None = None,
         area: QgsGeometry | None = None,
     ) -> None:
         super().__init__(singular(table), parent, self._store)
@@ -92,7 +102,9 @@ class MapDialog(ActionDialog):
         stored = self._row.get(column.name)
         widget = self.inputs[column.name] = self._input(column, column.default if stored is None else stored)
         widget.setToolTip(tr(column.help) if column.help else "")
-        self._form.addRow(tr("{0} (none: all)").format(tr(column.label)) if column.refers_to else tr(column.label), widget)
+        self._form.addRow(
+            tr("{0} (none: all)").format(tr(column.label)) if column.refers_to else tr(column.label), widget
+        )
         if column.name == "id" and self._table == "networks":
             self._form.addRow(tr("Used by"), self.users)
 
@@ -134,10 +146,17 @@ class MapDialog(ActionDialog):
         layer = self.layers.layer()
         if layer is not None and not self._row and not self.inputs["id"].isModified():
             self.inputs["id"].setText(layer.name().replace(";", ","))
-        if layer is not None and not self._row and "preset" in self.inputs:  # else trucks would take the footways
-            is_osm = {"highway", "other_tags"} & {name.lower() for name in layer.fields().names()}
-            self.inputs["preset"].setCurrentIndex(self.inputs["preset"].findData("road" if is_osm else ""))
         self._offer_fields()
+        if layer is not None and not self._row and self._table == "networks":
+            self._suggest_reading(layer)
+
+    def _suggest_reading(self, layer: QgsVectorLayer) -> None:
+        """A planner who only clicks OK must not send trucks down footways, or against one-way streets."""
+        fields = {fold(name): name for name in layer.fields().names()}
+        is_osm = "othertags" in fields or "highway" in fields
+        self.inputs["preset"].setCurrentIndex(self.inputs["preset"].findData("road" if is_osm else ""))
+        for column, usual in _USUAL_FIELDS.items():
+            self.inputs[column].setEditText(next((fields[name] for name in usual if name in fields and not is_osm), ""))
 
     def _offer_fields(self) -> None:
         layer = self.layers.layer()
@@ -149,7 +168,9 @@ class MapDialog(ActionDialog):
 
     def _browse(self) -> None:
         registry, project = QgsProviderRegistry.instance(), self._scenario.project
-        path, _ = QFileDialog.getOpenFileName(self, tr("Layer"), str(self._scenario.path.parent), registry.fileVectorFilters())
+        path, _ = QFileDialog.getOpenFileName(
+            self, tr("Layer"), str(self._scenario.path.parent), registry.fileVectorFilters()
+        )
         if not path:
             return
         parts = [part for part in registry.querySublayers(path) if part.providerKey() == "ogr"]

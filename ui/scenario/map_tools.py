@@ -49,7 +49,9 @@ class _Tool(QgsMapTool):
             self._band = None
 
     def _in_wgs84(self, shape: QgsGeometry) -> QgsGeometry:
-        shape.transform(QgsCoordinateTransform(self.canvas().mapSettings().destinationCrs(), wgs84(), QgsProject.instance()))
+        shape.transform(
+            QgsCoordinateTransform(self.canvas().mapSettings().destinationCrs(), wgs84(), QgsProject.instance())
+        )
         return shape
 
 
@@ -96,8 +98,13 @@ class SiteTool(_Tool):
         around = QgsRectangle(point.x() - reach, point.y() - reach, point.x() + reach, point.y() + reach)
         layers: dict[str, QgsVectorLayer] = dict(scenario.tables) if scenario else {}
         near = [
-            (self.toMapCoordinates(layer, QgsPointXY(feature.geometry().vertexAt(0))).distance(point), table, feature.id())
-            for table, layer in layers.items() if table in SITES and layer in self.canvas().layers()
+            (
+                self.toMapCoordinates(layer, QgsPointXY(feature.geometry().vertexAt(0))).distance(point),
+                table,
+                feature.id(),
+            )
+            for table, layer in layers.items()
+            if table in SITES and layer in self.canvas().layers()
             for feature in layer.getFeatures(self.toLayerCoordinates(layer, around))
         ]
         return min(near)[1:] if near else None

@@ -19,7 +19,10 @@ from .opening import show_map_layer
 
 
 def set_map(
-    scenario: ScenarioLayers, table: str, values: Mapping[str, Any], layer: QgsVectorLayer | None = None,
+    scenario: ScenarioLayers,
+    table: str,
+    values: Mapping[str, Any],
+    layer: QgsVectorLayer | None = None,
     number: int | None = None,
 ) -> int:
     """Adds a row, or changes that one. Without a layer it keeps the one that it has."""
@@ -77,6 +80,7 @@ def drawable_closures(scenario: ScenarioLayers) -> dict[int, str]:
 
 def show_those_in_use(scenario: ScenarioLayers, before: Sequence[Mapping[str, Any]], table: str) -> None:
     """After rows were removed or brought back. A closure that no longer counts must not stay on the map."""
+
     def layers(rows: Any) -> set[str]:
         found = (sources.project_layer(row, scenario) for row in rows)
         return {layer.id() for layer in found if layer is not None and layer.customProperty(MAP)}

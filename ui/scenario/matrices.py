@@ -46,7 +46,8 @@ def _checked(scenario: ScenarioLayers, vehicle_type: str, rows: list[Row], path:
     if not rows:
         raise InputError(Finding(tr("It has no rows."), path.name))
     tables = {
-        "nodes": [Row({"id": name}, point=(0, 0)) for name in scenario.names(*SITES)], "travel_times": rows,
+        "nodes": [Row({"id": name}, point=(0, 0)) for name in scenario.names(*SITES)],
+        "travel_times": rows,
         "vehicle_types": [Row({"id": vehicle_type, "max_weight_kg": 1, "max_volume_m3": 1, "speed_kmh": 1})],
     }
     try:

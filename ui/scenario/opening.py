@@ -45,6 +45,7 @@ def open_scenario(path: str | Path, project: QgsProject) -> ScenarioLayers:
 def new_scenario(path: str | Path, project: QgsProject) -> ScenarioLayers:
     """With preset cargo and vehicle types, and no sites."""
     _require_saved(project)
+    require_not_open(Path(path), project)
     write_scenario(preset_scenario(Path(path).stem), path)
     return open_scenario(path, project)
 
@@ -61,6 +62,14 @@ def load_demo(project: QgsProject) -> ScenarioLayers:
         path = free_path(None, "demo")
         write_demo(path)
     return open_scenario(path, project)
+
+
+def require_not_open(path: Path, project: QgsProject) -> None:
+    """Layers would go on reading, and saving into, a file that is gone."""
+    if any(
+        (file := sources.file_of(layer)) and sources.same_file(file, path) for layer in project.mapLayers().values()
+    ):
+        raise InputError(Finding(tr("It is open in this project. Choose another name."), str(path)))
 
 
 def is_geopackage(path: Path) -> bool:
@@ -94,10 +103,14 @@ def show_map_layer(scenario: ScenarioLayers, table: str, row: Mapping[str, Any])
 def add_below_sites(project: QgsProject, layer: QgsVectorLayer) -> QgsVectorLayer:
     """And below the plan and what a check drew."""
     group = _group(project)
-    marks = [(index, node.layer() if QgsLayerTree.isLayer(node) else node) for index, node in enumerate(group.children())]
+    marks = [
+        (index, node.layer() if QgsLayerTree.isLayer(node) else node) for index, node in enumerate(group.children())
+    ]
     above = [
-        index for index, item in marks
-        if item is not None and (item.customProperty(TABLE) in SITES or item.customProperty(RESULT) or item.customProperty(SKETCH))
+        index
+        for index, item in marks
+        if item is not None
+        and (item.customProperty(TABLE) in SITES or item.customProperty(RESULT) or item.customProperty(SKETCH))
     ]
     layer.setCustomProperty(MAP, True)
     _add(project, layer, group, max(above, default=-1) + 1)

@@ -21,7 +21,9 @@ def zoom_to_sites(canvas: Any, project: QgsProject) -> None:
     layers = [layer for table, layer in scenario.tables.items() if table in SITES] if scenario else []
     points = [
         canvas.mapSettings().layerToMapCoordinates(layer, QgsPointXY(feature.geometry().vertexAt(0)))
-        for layer in layers for feature in layer.getFeatures() if not feature.geometry().isEmpty()
+        for layer in layers
+        for feature in layer.getFeatures()
+        if not feature.geometry().isEmpty()
     ]
     if not points:
         return
@@ -36,7 +38,9 @@ def zoom_to_sites(canvas: Any, project: QgsProject) -> None:
 
 def zoom_to_point(canvas: Any, point: QgsPointXY, crs: Any) -> None:
     with suppress(QgsCsException):  # it is not on Earth, as its finding says
-        centre = QgsCoordinateTransform(crs, canvas.mapSettings().destinationCrs(), QgsProject.instance()).transform(point)
+        centre = QgsCoordinateTransform(crs, canvas.mapSettings().destinationCrs(), QgsProject.instance()).transform(
+            point
+        )
         canvas.setCenter(centre)
         canvas.zoomScale(min(canvas.scale(), CLOSE_SCALE))
         canvas.flashGeometries([QgsGeometry.fromPointXY(centre)])

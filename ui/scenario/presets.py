@@ -24,14 +24,23 @@ def preset_scenario(name: str) -> Scenario:
         (tr("Helicopter"), 1000, 5, 180, "straight"): (0.3, 0.4, 0.4, 1.0, 2.0),
     }
     handling = [(kind[0], load[0], time) for kind, times in vehicles.items() for load, time in zip(cargo, times)]
-    return Scenario(name, {
-        "cargo": _rows(cargo, "id", "direction", "weight_kg", "volume_m3", "note"),
-        "vehicle_types": _rows(
-            [(*kind, True, 0) for kind in vehicles],
-            "id", "max_weight_kg", "max_volume_m3", "speed_kmh", "travel", "returns", "start_min",
-        ),
-        "handling": _rows(handling, "vehicle_type", "cargo", "minutes_per_unit"),
-    })
+    return Scenario(
+        name,
+        {
+            "cargo": _rows(cargo, "id", "direction", "weight_kg", "volume_m3", "note"),
+            "vehicle_types": _rows(
+                [(*kind, True, 0) for kind in vehicles],
+                "id",
+                "max_weight_kg",
+                "max_volume_m3",
+                "speed_kmh",
+                "travel",
+                "returns",
+                "start_min",
+            ),
+            "handling": _rows(handling, "vehicle_type", "cargo", "minutes_per_unit"),
+        },
+    )
 
 
 def _rows(records: Sequence[Sequence[Any]], *columns: str) -> list[Row]:

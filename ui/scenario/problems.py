@@ -17,7 +17,11 @@ from .features import wgs84
 from .layers import ScenarioLayers, find_scenario, values_of
 from .places import zoom_to_point
 
-_OWNERS = {"quantities": ("site", SITES), "fleets": ("depot", ("depots",)), "handling": ("vehicle_type", ("vehicle_types",))}
+_OWNERS = {
+    "quantities": ("site", SITES),
+    "fleets": ("depot", ("depots",)),
+    "handling": ("vehicle_type", ("vehicle_types",)),
+}
 
 
 class ProblemsPanel(QWidget):
@@ -48,11 +52,15 @@ class ProblemsPanel(QWidget):
         scenario, icons = find_scenario(QgsProject.instance()), QStyle.StandardPixmap
         self.list.clear()
         for finding in self.findings:
-            icon = self.style().standardIcon(icons.SP_MessageBoxWarning if finding.warning else icons.SP_MessageBoxCritical)
+            icon = self.style().standardIcon(
+                icons.SP_MessageBoxWarning if finding.warning else icons.SP_MessageBoxCritical
+            )
             self.list.addItem(QListWidgetItem(icon, _worded(finding, scenario)))
         warnings = sum(finding.warning for finding in self.findings)
         counts = tr("Errors: {0}. Warnings: {1}. Click one to see its place; double-click to edit it.")
-        self.heading.setText(counts.format(len(self.findings) - warnings, warnings) if self.findings else tr("No problems."))
+        self.heading.setText(
+            counts.format(len(self.findings) - warnings, warnings) if self.findings else tr("No problems.")
+        )
 
     def _go_to(self, item: QListWidgetItem) -> None:
         finding, canvas = self.findings[self.list.row(item)], self._iface.mapCanvas()
@@ -103,7 +111,9 @@ def _owner(finding: Finding, scenario: ScenarioLayers | None) -> tuple[str, QgsV
     if scenario is None or not row or finding.row is None:
         return None
     column, tables = _OWNERS.get(finding.table, ("", ()))
-    for table in (table for table in tables if table in scenario.tables and finding.column not in TABLES[finding.table].key):
+    for table in (
+        table for table in tables if table in scenario.tables and finding.column not in TABLES[finding.table].key
+    ):
         for number, site in scenario.rows(table).items():
             if to_text(site.get("id")) == to_text(row.get(column)):
                 return table, scenario.tables[table], number

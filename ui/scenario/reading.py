@@ -51,7 +51,13 @@ class Snapshot:
                 tables[table] = [_lower_case(row) for row in layer.rows(monitor)]
         findings.raise_errors()  # without a table, every name that refers to it would be an error too
         maps, faults = self._read_maps(monitor)
-        return Scenario(self._name, tables, maps["networks"], maps["closures"], (*findings.warnings, *faults))
+        return Scenario(
+            self._name,
+            tables,
+            maps["networks"],
+            maps["closures"],
+            (*findings.warnings, *_still_to_enter(tables), *faults),
+        )
 
     def _read_maps(self, monitor: Monitor) -> tuple[dict[str, dict[str, Features]], list[Finding]]:
         from ...core.network.filtering import apply_filter
@@ -89,7 +95,9 @@ class Snapshot:
             from ...core.formats.features import read_features
 
             if sources.names_project_layer(row):
-                raise InputError(tr("Its layer, {0}, is not in the project or cannot be read. Pick another.").format(name))
+                raise InputError(
+                    tr("Its layer, {0}, is not in the project or cannot be read. Pick another.").format(name)
+                )
             monitor.raise_if_cancelled()
             monitor.report(tr("Reading {0}").format(name or path.name))
             return read_features(path, name)
@@ -112,6 +120,14 @@ class Snapshot:
 
 def snapshot(project: QgsProject) -> Snapshot:
     return Snapshot(require_scenario(project))
+
+
+def _still_to_enter(tables: Mapping[str, list[Row]]) -> list[Finding]:
+    steps = {
+        "nodes": tr("There is no node yet. Under Add site, add the places that need relief, or import them."),
+        "fleets": tr("There is no vehicle yet. Under Add site, add a depot and count its vehicles."),
+    }
+    return [Finding(message, warning=True) for table, message in steps.items() if not tables[table]]
 
 
 def _lower_case(row: Row) -> Row:

@@ -108,7 +108,11 @@ class References:
                     yield old, Mention(table, column, row)
 
     def _rewrite_lists(
-        self, table: str, column: Column, found: Mapping[str, Name], renames: Mapping[Name, str],
+        self,
+        table: str,
+        column: Column,
+        found: Mapping[str, Name],
+        renames: Mapping[Name, str],
         exists: Callable[[str, str], bool],
     ) -> Iterator[tuple[Name, Mention]]:
         layer = self.layers[table]
@@ -117,7 +121,9 @@ class References:
             named = [found[item] for item in before if item in found]
             after = [renames[found[item]] if item in found else item for item in before]
             # A network and a vehicle type may share a name, and the other one is still meant.
-            after += [name for owner, name in named for other in column.refers_to if other != owner and exists(other, name)]
+            after += [
+                name for owner, name in named for other in column.refers_to if other != owner and exists(other, name)
+            ]
             if not named or (table in _EMPTY_MEANS_ALL and not any(after)):  # left for the check to point at
                 continue
             with self._editing(layer):

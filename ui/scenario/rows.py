@@ -8,10 +8,10 @@ from qgis.core import QgsGeometry, QgsVectorLayerUtils
 from qgis.gui import QgsAttributeDialog, QgsAttributeEditorContext
 from qgis.PyQt.QtWidgets import QDialog, QWidget
 
-from ...core.schema import TABLES
+from ...core.schema import SITES, TABLES
 from ..i18n import tr
 from .edits import start_editing
-from .forms import LINKS, singular
+from .forms import LINKS, free_names, singular
 from .layers import ScenarioLayers
 from .map_dialog import MapDialog
 from .sources import MAP_TABLES
@@ -39,6 +39,8 @@ def row_dialog(parent: QWidget, scenario: ScenarioLayers, table: str, number: in
     start_editing(layer)
     if number is None:
         feature = QgsVectorLayerUtils.createFeature(layer, shape or QgsGeometry(), {}, layer.createExpressionContext())
+        if table in LINKS:
+            feature["id"] = free_names(table, scenario.names(*(SITES if table in SITES else (table,))))[0]
     else:
         feature = layer.getFeature(number)
     dialog = QgsAttributeDialog(layer, feature, False, parent)

@@ -56,8 +56,12 @@ class Session(QObject):
             for key, layer in self._layers.items():
                 done = stop or key in self._followers
                 if layer.isEditable() and (done or layer.isModified()) and not layer.commitChanges(done):
-                    message = tr("Its edits were not saved, and are still here. Is the file in use or the disk full? {0}")
-                    faults.append(Finding(message.format(" ".join(" ".join(layer.commitErrors()).split())), layer.name()))
+                    message = tr(
+                        "Its edits were not saved, and are still here. Is the file in use or the disk full? {0}"
+                    )
+                    faults.append(
+                        Finding(message.format(" ".join(" ".join(layer.commitErrors()).split())), layer.name())
+                    )
         self._followers.clear()
         self.links.note_saved()
         if faults:
@@ -119,7 +123,9 @@ class Session(QObject):
 
     def _reconnect(self) -> None:
         """The first edit puts a GeoPackage into WAL mode, which the other layers' open connections cannot read."""
-        stale = [layer for key, layer in self._layers.items() if key not in self._reconnected and not layer.isEditable()]
+        stale = [
+            layer for key, layer in self._layers.items() if key not in self._reconnected and not layer.isEditable()
+        ]
         self._reconnected |= set(self._layers)
         journals = {layer: Path(f"{file_of(layer)}-wal") for layer in stale}
         for journal in set(journals.values()):

@@ -19,7 +19,7 @@ from ...core.schema import SITES, TABLES
 from ...core.validate import check_range, validate
 from ..i18n import tr
 from . import edits
-from .amounts import SetAmounts, partner_table
+from .amounts import edit_amounts, partner_table
 from .features import HeldLayer, wgs84
 from .forms import free_names
 from .layers import ScenarioLayers
@@ -119,11 +119,13 @@ def _typed(
     scenario: ScenarioLayers, source: TableData, mapping: FieldMapping, sites: list[Row], findings: Findings
 ) -> list[Row]:
     """Validated beside stand-ins for all that they may name, so that faults elsewhere do not stop an import."""
+
     def stand_ins(table: str, **values: Any) -> list[Row]:
         return [Row({"id": name, **values}) for name in scenario.names(table) if ";" not in name]
 
     tables = {
-        mapping.table: sites, "networks": stand_ins("networks"),
+        mapping.table: sites,
+        "networks": stand_ins("networks"),
         "cargo": stand_ins("cargo", direction="delivery", weight_kg=1, volume_m3=1),
         "vehicle_types": stand_ins("vehicle_types", max_weight_kg=1, max_volume_m3=1, speed_kmh=1),
     }
@@ -131,10 +133,13 @@ def _typed(
     try:
         return list(validate(Scenario("", tables, networks)).rows(mapping.table))
     except InputError as error:
-        findings.add(*(
-            replace(finding, table=source.name, column=mapping.columns.get(finding.column, ""))
-            for finding in error.findings if not finding.warning
-        ))
+        findings.add(
+            *(
+                replace(finding, table=source.name, column=mapping.columns.get(finding.column, ""))
+                for finding in error.findings
+                if not finding.warning
+            )
+        )
         return []
 
 
@@ -153,8 +158,8 @@ def _add(
                 edits.add(layer, site.values, shape)
         changes = {
             (owner, partner): amount
-            for site, found in zip(sites, amounts) for name, amount in found.items()
+            for site, found in zip(sites, amounts)
+            for name, amount in found.items()
             if (owner := links.called(table, site["id"])) and (partner := links.called(partner_table(table), name))
         }
-        if changes:
-            layer.undoStack().push(SetAmounts(links, table, changes))
+        edit_amounts(links, table, changes)

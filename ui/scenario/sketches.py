@@ -39,7 +39,9 @@ _COLOURS = ("#d55e00", "#0072b2", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#
 
 def title(name: str) -> str:
     return {
-        "reach": tr("Reach"), "access_legs": tr("Access legs"), "unreached": tr("Unreached sites"),
+        "reach": tr("Reach"),
+        "access_legs": tr("Access legs"),
+        "unreached": tr("Unreached sites"),
         SUGGESTED: tr("Suggested ports"),
     }[name]
 
@@ -60,7 +62,9 @@ def _survey_layers(survey: Survey | None) -> list[ResultLayer]:
     on_network = {leg.vehicle_type for leg in legs}
     return [
         ResultLayer(
-            "reach", "MULTILINESTRING", {"vehicle_type": "text", "depots": "text", "on_network": "bool"},
+            "reach",
+            "MULTILINESTRING",
+            {"vehicle_type": "text", "depots": "text", "on_network": "bool"},
             [
                 {**vars(each), "depots": ", ".join(each.depots), "on_network": each.vehicle_type in on_network}
                 for each in reach
@@ -68,19 +72,30 @@ def _survey_layers(survey: Survey | None) -> list[ResultLayer]:
             [list(each.lines) or None for each in reach],
         ),
         ResultLayer(
-            "access_legs", "LINESTRING", {"vehicle_type": "text", "site": "text", "metres": "number"},
-            [vars(leg) for leg in legs], [leg.line for leg in legs],
+            "access_legs",
+            "LINESTRING",
+            {"vehicle_type": "text", "site": "text", "metres": "number"},
+            [vars(leg) for leg in legs],
+            [leg.line for leg in legs],
         ),
         ResultLayer(
-            "unreached", "POINT", {"site": "text", "reason": "text"},
-            [vars(site) for site in sites], [site.point for site in sites],
+            "unreached",
+            "POINT",
+            {"site": "text", "reason": "text"},
+            [vars(site) for site in sites],
+            [site.point for site in sites],
         ),
     ]
 
 
 def suggestion_layer(suggestions: Sequence[PortSuggestion], names: Sequence[str]) -> ResultLayer:
     rows = [
-        {"name": name, "vehicle_types": ", ".join(each.vehicle_types), "gap_m": each.gap_m, "nodes": ", ".join(each.nodes)}
+        {
+            "name": name,
+            "vehicle_types": ", ".join(each.vehicle_types),
+            "gap_m": each.gap_m,
+            "nodes": ", ".join(each.nodes),
+        }
         for name, each in zip(names, suggestions)
     ]
     fields = {"name": "text", "vehicle_types": "text", "gap_m": "number", "nodes": "text"}
@@ -144,7 +159,7 @@ def _by_vehicle_type(layer: QgsVectorLayer) -> None:
     for index, name in enumerate(sorted(on_network, key=lambda name: not on_network[name])):
         colour = _COLOURS[index % len(_COLOURS)]
         if on_network[name]:
-            symbol = styles.line(colour, 0.5 + (count - 1 - index) * min(0.4, 1.5 / count))
+            symbol = styles.line(colour, 0.4 + (count - 1 - index) * min(0.25, 1 / count))
         else:  # a fan of straight lines, which would hide the rest
             symbol = styles.line(colour, 0.15, "dash")
         symbol.symbolLayer(0).setRenderingPass(index)

@@ -22,7 +22,7 @@ def describe(layer: QgsVectorLayer, scenario: ScenarioLayers) -> dict[str, str]:
     file = file_of(layer)
     if file is None:
         return {"source": IN_PROJECT + layer.id(), "layer": layer.name()}
-    if _same_file(file, scenario.path):
+    if same_file(file, scenario.path):
         return {"source": "", "layer": name_in_file(layer)}
     try:
         source = Path(os.path.relpath(file.resolve(), scenario.path.resolve().parent))
@@ -55,8 +55,9 @@ def project_layer(row: Mapping[str, Any], scenario: ScenarioLayers) -> QgsVector
 def layers_showing(row: Mapping[str, Any], scenario: ScenarioLayers) -> list[QgsVectorLayer]:
     path, name = location(row, scenario)
     return [
-        layer for layer in scenario.project.mapLayers().values()
-        if (file := file_of(layer)) and _same_file(file, path) and name.lower() in ("", name_in_file(layer).lower())
+        layer
+        for layer in scenario.project.mapLayers().values()
+        if (file := file_of(layer)) and same_file(file, path) and name.lower() in ("", name_in_file(layer).lower())
     ]
 
 
@@ -88,7 +89,7 @@ def name_in_file(layer: QgsVectorLayer) -> str:
     return "" if found is None else found.GetName()
 
 
-def _same_file(first: Path, second: Path) -> bool:
+def same_file(first: Path, second: Path) -> bool:
     try:
         return first.samefile(second)
     except OSError:

@@ -25,7 +25,9 @@ from ...core.cells import to_text
 from ..compat import LINE, POLYGON, moved
 from ..i18n import tr
 
-AROUND_POINT = moved("Qgis.LabelPlacement.OrderedPositionsAroundPoint", "QgsPalLayerSettings.OrderedPositionsAroundPoint")
+AROUND_POINT = moved(
+    "Qgis.LabelPlacement.OrderedPositionsAroundPoint", "QgsPalLayerSettings.OrderedPositionsAroundPoint"
+)
 SITE_LOOKS = {  # shape, colour, size in mm
     "depots": ("pentagon", "#4a4a4a", 4.2),
     "warehouses": ("square", "#e69f00", 3.8),
@@ -56,13 +58,21 @@ def style_sites(layer: QgsVectorLayer, table: str) -> None:
     if table == "nodes":
         ringed = site_symbol(table)
         ringed.insertSymbolLayer(0, marker("circle", "white", 4.2, SITE_LOOKS[table][1], 0.45).takeSymbolLayer(0))
-        by_rule(layer, [
-            (site_symbol(table), "ELSE", tr("Any number of visits")),
-            (ringed, "lower(service) = 'simultaneous'", tr("One visit only")),
-        ])
+        by_rule(
+            layer,
+            [
+                (site_symbol(table), "ELSE", tr("Any number of visits")),
+                (ringed, "lower(service) = 'simultaneous'", tr("One visit only")),
+            ],
+        )
     else:
         layer.setRenderer(QgsSingleSymbolRenderer(site_symbol(table)))
-    label(layer, "id", QColor("#333333") if table == "nodes" else QColor(SITE_LOOKS[table][1]).darker(150), table != "nodes")
+    label(
+        layer,
+        "id",
+        QColor("#333333") if table == "nodes" else QColor(SITE_LOOKS[table][1]).darker(150),
+        table != "nodes",
+    )
 
 
 def label(layer: QgsVectorLayer, field: str, colour: QColor, bold: bool = False) -> None:
@@ -100,10 +110,13 @@ def _style_network(layer: QgsVectorLayer, row: Mapping[str, Any]) -> None:
     elif "rail" in kind:
         layer.setRenderer(QgsSingleSymbolRenderer(line("#555555", 0.4, "dash dot")))
     elif classes:
-        by_rule(layer, [
-            (line("#b9a07a", 0.8), f"{QgsExpression.quotedColumnRef(classes)} IN {_MAIN_ROADS}", tr("Main roads")),
-            (line("#bdb5a5", 0.35), "ELSE", tr("Other lines")),
-        ])
+        by_rule(
+            layer,
+            [
+                (line("#b9a07a", 0.8), f"{QgsExpression.quotedColumnRef(classes)} IN {_MAIN_ROADS}", tr("Main roads")),
+                (line("#bdb5a5", 0.35), "ELSE", tr("Other lines")),
+            ],
+        )
     else:
         layer.setRenderer(QgsSingleSymbolRenderer(line("#b0a694", 0.35)))
 

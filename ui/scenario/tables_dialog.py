@@ -78,7 +78,9 @@ class RowList(QGroupBox):
         self.grid.itemSelectionChanged.connect(self._enable)
         self._side = QVBoxLayout()
         self.add = self._button("symbologyAdd", tr("Add…"), lambda: edit_row(self, scenario, table, None))
-        self.edit = self._button("mActionToggleEditing", tr("Edit…"), lambda: edit_row(self, scenario, table, self._chosen()))
+        self.edit = self._button(
+            "mActionToggleEditing", tr("Edit…"), lambda: edit_row(self, scenario, table, self._chosen())
+        )
         self.delete = self._button("symbologyRemove", tr("Delete"), self._delete)
         self.undo = self._button("mActionUndo", tr("Undo"), self._undo)
         self._side.addStretch()

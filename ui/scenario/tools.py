@@ -42,9 +42,11 @@ class EditingTools(Desk):
         for name in ("edit_sites", "draw_closure"):
             self.by_name[name].setCheckable(True)
         self._connections = [
-            (self.project.layersAdded, self._enable), (self.project.layersRemoved, self._enable),
+            (self.project.layersAdded, self._enable),
+            (self.project.layersRemoved, self._enable),
             (self.project.layersWillBeRemoved["QStringList"], self._layers_going),
-            (self.project.readProject, self._project_read), (iface.mapCanvas().mapToolSet, self._tool_set),
+            (self.project.readProject, self._project_read),
+            (iface.mapCanvas().mapToolSet, self._tool_set),
         ]
         for signal, slot in self._connections:
             signal.connect(slot)
@@ -63,19 +65,24 @@ class EditingTools(Desk):
 
     def _file_menu(self) -> Any:
         files, action = self.files, self._action
-        return self._menu("scenario", icon("scenario"), tr("Scenario"), [
-            action(files.new, icon("mActionFileNew"), tr("New scenario…")),
-            action(files.open_file, icon("mActionFileOpen"), tr("Open scenario…")),
-            action(files.open_folder, icon("mIconFolder"), tr("Open CSV or benchmark folder…")),
-            action(files.template, icon("mActionNewTableRow"), tr("Save a workbook to fill in…")),
-            None,
-            action(files.save, icon("mActionSaveAllEdits"), tr("Save edits")),
-            action(files.discard, icon("mActionCancelAllEdits"), tr("Discard edits…")),
-            action(files.save_copy, icon("mActionFileSaveAs"), tr("Save a copy, with its maps…")),
-            None,
-            action(files.import_times, icon("mActionSharingImport"), tr("Import travel times…")),
-            action(files.export_times, icon("mActionSharingExport"), tr("Export travel times…")),
-        ])
+        return self._menu(
+            "scenario",
+            icon("scenario"),
+            tr("Scenario"),
+            [
+                action(files.new, icon("mActionFileNew"), tr("New scenario…")),
+                action(files.open_file, icon("mActionFileOpen"), tr("Open scenario…")),
+                action(files.open_folder, icon("mIconFolder"), tr("Open CSV or benchmark folder…")),
+                action(files.template, icon("mActionNewTableRow"), tr("Save a workbook to fill in…")),
+                None,
+                action(files.save, icon("mActionSaveAllEdits"), tr("Save edits")),
+                action(files.discard, icon("mActionCancelAllEdits"), tr("Discard edits…")),
+                action(files.save_copy, icon("mActionFileSaveAs"), tr("Save a copy, with its maps…")),
+                None,
+                action(files.import_times, icon("mActionSharingImport"), tr("Import travel times…")),
+                action(files.export_times, icon("mActionSharingExport"), tr("Export travel times…")),
+            ],
+        )
 
     def _add_menu(self) -> Any:
         adding = [
@@ -96,11 +103,16 @@ class EditingTools(Desk):
 
     def _check_menu(self) -> Any:
         editing, action = self.editing, self._action
-        return self._menu("check_menu", icon("check"), tr("Check"), [
-            action(editing.check, icon("check"), tr("Check scenario")),
-            action(editing.suggest_ports, _site_icon("ports"), tr("Suggest ports")),
-            action(editing.clear_check, icon("mActionRemoveLayer"), tr("Remove what the check drew")),
-        ])
+        return self._menu(
+            "check_menu",
+            icon("check"),
+            tr("Check"),
+            [
+                action(editing.check, icon("check"), tr("Check scenario")),
+                action(editing.suggest_ports, _site_icon("ports"), tr("Suggest ports")),
+                action(editing.clear_check, icon("mActionRemoveLayer"), tr("Remove what the check drew")),
+            ],
+        )
 
     def _action(self, act: Callable[[], None], picture: QIcon, text: str, name: str = "") -> Any:
         action = self._named(name or act.__name__, picture, text)

@@ -106,7 +106,9 @@ class ActionDialog(QDialog):
             act()
         except ReliefError as error:
             self.failure = error
-            lines = list(map(str, error.findings)) if isinstance(error, InputError) else [str(error)]
+            lines = [str(error)]
+            if isinstance(error, InputError):
+                lines = [str(finding) for finding in sorted(error.findings, key=lambda finding: finding.row or 0)]
             more = [tr("And {0} more.").format(len(lines) - MOST_LISTED)] if len(lines) > MOST_LISTED else []
             self.complaint.setText("\n".join(lines[:MOST_LISTED] + more))
         self.complaint.setVisible(self.failure is not None)
