@@ -14,6 +14,7 @@ from relief_routes.core.formats.scenario_file import write_scenario
 from relief_routes.core.formats.template import write_template
 from relief_routes.core.limits import check_problem_size
 from relief_routes.core.validate import validate
+from relief_routes.solvers import Options, solve
 
 READ = "read_scenario(sys.argv[1])"
 
@@ -37,6 +38,15 @@ def test_trips_are_counted_for_the_smallest_vehicle_of_the_chain():
 
 def test_need_that_no_stock_can_meet_takes_no_trips():
     assert limits._trips(ferry(1e9, 500)).sum() == pytest.approx(50)
+
+
+def test_a_need_of_a_billion_is_planned_as_far_as_stock_lasts_or_else_refused():
+    options = Options(solver="psr-gip", iterations=1)
+    assert [(short.quantity, short.cause) for short in solve(ferry(1e9, 500), options).unserved] == [
+        (1e9 - 500, "stock")
+    ]
+    with pytest.raises(InputError, match="full vehicle loads"):
+        solve(ferry(1e9, 1e9), options)
 
 
 def test_ordinary_problems_are_within_the_limits():

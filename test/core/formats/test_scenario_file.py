@@ -7,14 +7,16 @@ from dataclasses import replace
 import geopandas
 import pytest
 from shapely import wkb, wkt
-from support.inputs import AWKWARD_NAMES, content, errors_of, scenario_with
+from support.inputs import AWKWARD_NAMES, content, errors_of, needs_posix, run_capped, scenario_with
 
 from relief_routes.core.formats.geopackage import Layer, write_geopackage
 from relief_routes.core.formats.scenario_file import read_scenario, write_scenario
 from relief_routes.core.formats.scenario_sheets import read_table_rows
 from relief_routes.core.formats.template import template_scenario, write_template
+from relief_routes.core.operation import prepare
 from relief_routes.core.scenario import Features, Scenario
 from relief_routes.core.validate import validate
+from relief_routes.solvers import Options, solve
 
 FORMS = ["s.gpkg", "s.xlsx", "s"]
 LINES = [wkt.loads(f"LINESTRING (86.5 20.3, 86.6 20.{digit})").wkb for digit in (3, 4)]
@@ -145,6 +147,21 @@ def test_a_folder_saved_by_a_german_excel_is_the_same_scenario(tmp_path):
     assert content(read_scenario(tmp_path)) == TEMPLATE
 
 
+def test_sheets_exported_under_their_workbooks_name_are_the_same_scenario(tmp_path):
+    write_template(tmp_path)
+    for file in list(tmp_path.iterdir()):
+        file.rename(file.with_name(f"Flood-2 - {file.name}"))
+    assert content(read_scenario(tmp_path)) == TEMPLATE
+
+
+def test_the_template_solves_whole_through_its_port(tmp_path):
+    write_template(tmp_path / "s.xlsx")
+    operation = prepare(read_scenario(tmp_path / "s.xlsx"))
+    plan = solve(operation.problem, Options(solver="psr-gip", iterations=1))
+    assert plan.complete and operation.warnings == ()
+    assert "Jetty" in {stop.site for route in plan.routes for stop in route.stops}
+
+
 def test_the_template_guides_and_is_read_after_another_program_saves_it(tmp_path):
     openpyxl = pytest.importorskip("openpyxl")
     write_template(tmp_path / "s.xlsx")
@@ -198,3 +215,18 @@ def test_a_table_is_never_lost_quietly(tmp_path, spoil, words):
     write_template(tmp_path)
     spoil(tmp_path)
     assert words in errors_of(read_scenario, tmp_path)[0].message
+
+
+@needs_posix
+def test_every_form_works_in_an_ascii_locale_with_only_what_qgis_ships(tmp_path, monkeypatch):
+    for name, value in (("LC_ALL", "C"), ("PYTHONUTF8", "0"), ("PYTHONCOERCECLOCALE", "0")):
+        monkeypatch.setenv(name, value)
+    write_scenario(scenario_with(ports=[({"id": "ଓଡ଼ିଶା"}, (1, 2))]), tmp_path / "first.gpkg")
+    code = f"""
+        sys.modules.update(dict.fromkeys(["openpyxl", "pandas", "geopandas", "fiona", "numba"]))
+        scenario = read_scenario(sys.argv[1] + "/first.gpkg")
+        for form in {FORMS}:
+            write_scenario(scenario, sys.argv[1] + "/" + form)
+            print(ascii(read_scenario(sys.argv[1] + "/" + form).rows("ports")[-1]["id"]))
+    """
+    assert run_capped(code, tmp_path).split() == [ascii("ଓଡ଼ିଶା")] * 3
