@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from importlib import import_module
 
 import numpy as np
@@ -79,6 +80,8 @@ def _prove(run: Run, engine: Engine, moves: Moves, levels: int) -> None:
     if path is not None:
         write_model(run, engine, brief, levels, path)
     climb(run, engine, brief, levels)
+    if path is not None and run.exact and run.exact.levels != levels:
+        write_model(run, engine, replace(brief, checkpoint=lambda: None), run.exact.levels, path)
 
 
 def _least_unmet(run: Run, engine: Engine, moves: Moves, checkpoint: Callable[[], None]) -> float | None:

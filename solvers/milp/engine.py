@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import atexit
 import shutil
 import tempfile
-import threading
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
 from types import ModuleType
 
@@ -69,41 +68,17 @@ class Engine:
         self._use(highs)
 
     def _watch(self, job: Job, tend: Callable[[Job], bool]) -> End:
-        worker = _Worker(self.backend, job)
-        worker.start()
+        # Never a daemon thread: HiGHS aborts the program if it is running while the interpreter ends.
+        pool = ThreadPoolExecutor(1, "relief-routes-milp")
+        future = pool.submit(self.backend.solve, job)
+        pool.shutdown(wait=False)
         try:
-            while worker.busy_after(POLL_SECONDS) and not self.run.over and not tend(job):
+            while wait([future], POLL_SECONDS).not_done and not self.run.over and not tend(job):
                 pass
         finally:
             job.stop = True
             job.hurry()
-        if worker.busy_after(GRACE_SECONDS):
-            atexit.register(worker.join, GRACE_SECONDS)  # best not to end while the interpreter is being taken down
-            return End.STOPPED
-        if isinstance(worker.outcome, Exception):
-            raise worker.outcome
-        return worker.outcome
-
-
-class _Worker(threading.Thread):
-    """A daemon, because HiGHS can take a minute to notice a stop, and the program must not wait for that to end."""
-
-    def __init__(self, backend: ModuleType, job: Job) -> None:
-        super().__init__(name="relief-routes-milp", daemon=True)
-        self.backend, self.job = backend, job
-        self.outcome: End | Exception = End.FAILED
-
-    def run(self) -> None:
-        try:
-            self.outcome = self.backend.solve(self.job)
-        except Exception as error:
-            self.outcome = error
-        finally:
-            del self.job  # the thread may be remembered for long, and the model is large
-
-    def busy_after(self, seconds: float) -> bool:
-        self.join(seconds)
-        return self.is_alive()
+        return End.STOPPED if wait([future], GRACE_SECONDS).not_done else future.result()
 
 
 def check_model_path(path: str) -> None:
