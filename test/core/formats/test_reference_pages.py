@@ -8,6 +8,7 @@ import pytest
 from relief_routes.core import limits
 from relief_routes.core.diagnosis import Cause
 from relief_routes.core.formats.plan_file import plan_from_json, plan_to_json, read_plan
+from relief_routes.core.network.junctions import MAX_TOLERANCE_M
 from relief_routes.core.schema import TABLES
 
 ROOT = Path(__file__).parents[3]
@@ -52,4 +53,5 @@ def test_every_limit_is_stated_with_its_value():
     assert {f"MAX_{name}" for name in LIMITS.values()} == {name for name in vars(limits) if name.startswith("MAX_")}
     for start, name in LIMITS.items():
         assert re.search(rf"^\| {start}.* \| {getattr(limits, f'MAX_{name}'):,} \|$", page, re.MULTILINE), name
+    assert f"`tolerance_m` | {MAX_TOLERANCE_M:g} |" in page
     assert f"at least {limits.MIN_POSITIVE:f}." in page
