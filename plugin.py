@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from typing import Any
 
 from qgis.core import QgsApplication
@@ -45,3 +46,6 @@ class ReliefRoutesPlugin:
             QCoreApplication.removeTranslator(self._translator)
         self.provider = self.workspace = self.commands = self._translator = None
         extras.deactivate()
+        # QGIS unloads only the modules that its import hook has seen, and import_module goes round it.
+        for name in [name for name in sys.modules if name.startswith(f"{__package__}.")]:
+            __import__(name)

@@ -50,7 +50,7 @@ class Tour:
         pause(0.25)
         save(self.dock, Path(REQUEST["out"]) / "running.png")
         wait_until(lambda: not worker.busy)
-        self.workspace.rename_run("As we are")
+        self.name("As we are")
         self.take("summary", self.dock)
 
     def understand(self) -> None:
@@ -64,12 +64,12 @@ class Tour:
     def what_if(self) -> None:
         self.edit("fleets", "vehicle_type = 'Boat'", "count", 4)
         optimize(self.plugin)
-        self.workspace.rename_run("One more boat")
+        self.name("One more boat")
         self.dock.tabs.setCurrentWidget(self.views.compare)
         self.take("compare", self.dock)
         self.edit("quantities", "site = 'Marandu Store' AND cargo = 'Water'", "quantity", 110)
         optimize(self.plugin)
-        self.workspace.rename_run("Less water")
+        self.name("Less water")
         self.take("unserved")
 
     def play(self) -> None:
@@ -80,6 +80,9 @@ class Tour:
         controller.pause()
         controller.setCurrentFrameNumber(round(0.4 * controller.totalFrameCount()))
         self.take("play")
+
+    def name(self, name: str) -> None:
+        self.workspace.rename_run(self.workspace.history.current.name, name)
 
     def edit(self, table: str, condition: str, field: str, value: float) -> None:
         from relief_routes.ui.scenario import find_scenario

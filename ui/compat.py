@@ -8,7 +8,7 @@ from typing import Any
 from qgis import core
 from qgis.PyQt import QtCore, QtGui, QtWidgets
 
-QGIS_VERSION: int = core.Qgis.QGIS_VERSION_INT
+QGIS_VERSION: int = core.Qgis.versionInt()
 QAction: Any = getattr(QtGui, "QAction", None) or QtWidgets.QAction
 QUndoCommand: Any = getattr(QtGui, "QUndoCommand", None) or QtWidgets.QUndoCommand
 

@@ -66,7 +66,8 @@ class Dock(QgsDockWidget):
     def reveal(self) -> None:
         was_hidden, wanted = self.isHidden(), WIDTH_IN_LINES * self.fontMetrics().height()
         self.setUserVisible(True)
-        if was_hidden and self.width() < wanted:
+        is_docked = self._window.dockWidgetArea(self) != Qt.DockWidgetArea.NoDockWidgetArea and not self.isFloating()
+        if was_hidden and is_docked and self.width() < wanted:
             self._window.resizeDocks([self], [wanted], Qt.Orientation.Horizontal)
 
     def show_plan_tabs(self, has_plan: bool) -> None:

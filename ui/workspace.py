@@ -10,14 +10,13 @@ from typing import Any
 
 from qgis.core import QgsProject
 from qgis.PyQt.QtCore import QObject, Qt, QTimer
-from qgis.PyQt.QtWidgets import QInputDialog
 
 from ..core.errors import Cancelled, Finding, InputError, ReliefError
 from ..core.report import Clock
 from . import scenario
 from .dock import Dock
 from .i18n import tr
-from .messages import inform, tell_saved
+from .messages import inform
 from .results import exporting, layers, motion
 from .results.views import PlanViews
 from .run.edits import EditWatcher
@@ -38,7 +37,7 @@ class Workspace(QObject):
         self.iface, self.project = iface, QgsProject.instance()
         self.settings, self.history = Settings(), History(self.project)
         self.shown: Result | None = None  # of the history's current run
-        self.worker, self.exporter = Worker(self), Worker(self)
+        self.worker, self.exporter = Worker(self), exporting.Exporter(iface, self.project, self)
         self.views = PlanViews(iface.mapCanvas(), self.project, self.history, self)
         self.dock = Dock(iface, self.views)
         self._edits = EditWatcher(self.project, self)
@@ -96,14 +95,20 @@ class Workspace(QObject):
         self.history.choose(self.history.find(name))
         self._show_current()
 
-    def rename_run(self, name: str) -> None:
-        if (run := self.history.current) and self._succeeds(partial(self.history.rename, run, name)):
+    def rename_run(self, old: str, name: str) -> None:
+        if (run := self.history.find(old)) and self._succeeds(partial(self.history.rename, run, name)):
             self.dock.run_bar.show_history(self.history)
             self.views.compare.show_result(self.shown)
             self._check_fit()
 
+    def remove_run(self, name: str) -> None:
+        if run := self.history.find(name):
+            self.history.remove(run)
+            self._show_current()
+
     def export(self, path: Path) -> None:
-        self._succeeds(partial(self._start_export, path))
+        if self.shown is not None:
+            self._succeeds(partial(self.exporter.begin, self.shown, path, self.settings.start_time(), self.is_stale()))
 
     def is_stale(self) -> bool:
         run = self.history.current
@@ -115,12 +120,13 @@ class Workspace(QObject):
         dock.progress.stop.clicked.connect(self.worker.stop)
         dock.form.edited.connect(self._change_settings)
         dock.run_bar.runs.textActivated.connect(self.show_run)
-        dock.run_bar.rename.clicked.connect(self._ask_for_name)
-        dock.run_bar.remove.clicked.connect(self._ask_to_remove)
+        dock.run_bar.renamed.connect(self.rename_run)
+        dock.run_bar.removed.connect(self.remove_run)
         dock.run_bar.export.clicked.connect(self._ask_to_export)
         self.views.compare.run_clicked.connect(self.show_run)
         self.views.timeline.play.clicked.connect(self._play)
         self.worker.changed.connect(self._show_progress)
+        self.exporter.failed.connect(self._complain)
         self._clock_moved.timeout.connect(self._redraw)
         self._edits.settled.connect(self._check_fit)
         self.project.cleared.connect(self._forget)
@@ -139,7 +145,7 @@ class Workspace(QObject):
     def _start_run(self) -> None:
         work = partial(plan_run, scenario.snapshot(self.project), scenario.fingerprint(self.project), self.settings)
         self.worker.start(tr("Optimize relief routes"), work, self._run_ended)
-        self._check_fit()
+        self._welcome()
 
     def _show_progress(self) -> None:
         self.dock.progress.show_progress(self.worker.progress, self.worker.elapsed)
@@ -160,7 +166,7 @@ class Workspace(QObject):
             )
 
     def _run_failed(self, error: ReliefError) -> None:
-        self._check_fit()
+        self._welcome()
         if isinstance(error, Cancelled):
             inform(self.iface, tr("Stopped before there was a plan."))
         elif isinstance(error, InputError) and any(finding.table for finding in error.findings):
@@ -192,11 +198,14 @@ class Workspace(QObject):
     def _check_fit(self) -> None:
         run, stale = self.history.current, self.shown is not None and self.is_stale()
         self.dock.stale.say(tr("Out of date: the scenario has changed since this plan was made.") if stale else "")
-        if self.shown is None or run is None:
+        self._welcome()
+        if run is not None and (group := layers.find_group(self.project)) is not None:
+            group.setName((tr("Plan (out of date): {0}") if stale else tr("Plan: {0}")).format(run.name))
+
+    def _welcome(self) -> None:
+        if self.shown is None:
             has_scenario = scenario.find_scenario(self.project) is not None
             self.views.summary.show_welcome(has_scenario, self.worker.busy, self.load_demo)
-        elif (group := layers.find_group(self.project)) is not None:
-            group.setName((tr("Plan (out of date): {0}") if stale else tr("Plan: {0}")).format(run.name))
 
     def _change_settings(self, settings: Settings) -> None:
         if settings.start != self.settings.start:
@@ -238,38 +247,10 @@ class Workspace(QObject):
             motion.show_controls(self.iface.mainWindow())
             motion.play(controller, start, self.shown.plan.makespan)
 
-    def _ask_for_name(self) -> None:
-        if run := self.history.current:
-            name, agreed = QInputDialog.getText(
-                self.dock, tr("Name this run"), tr("Such as: One more boat"), text=run.name
-            )
-            if agreed:
-                self.rename_run(name)
-
-    def _ask_to_remove(self) -> None:
-        run = self.history.current
-        if run and exporting.agrees(self.dock, tr("Delete the run {0}?").format(run.name)) and run in self.history.runs:
-            self.history.remove(run)
-            self._show_current()
-
     def _ask_to_export(self) -> None:
         if run := self.history.current:
             folder = self.project.homePath() or str(Path.home())
             if path := exporting.ask_for_path(self.dock, folder, run.name, self.is_stale()):
+                if self.history.current is not run:  # another ended while the dialog was open
+                    self.show_run(run.name)
                 self.export(path)
-
-    def _start_export(self, path: Path) -> None:
-        if self.shown is None:
-            raise InputError(tr("There is no plan to export."))
-        if self.exporter.busy:
-            raise InputError(tr("An export is under way. Wait for it to end."))
-        exporting.require_unused(self.project, path)
-        snapshot = None if self.is_stale() else attempt(lambda: scenario.snapshot(self.project)).value
-        work = partial(exporting.write_export, self.shown, snapshot, path, self.settings.start_time())
-        self.exporter.start(tr("Export {0}").format(path.name), work, self._exported)
-
-    def _exported(self, outcome: Outcome) -> None:
-        if outcome.error is None:
-            tell_saved(self.iface, tr("The plan is in {0}."), outcome.value)
-        elif not isinstance(outcome.error, Cancelled):
-            self._complain(outcome.error)

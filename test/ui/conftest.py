@@ -37,3 +37,30 @@ def stuck_dialogs(qgis_app):
     yield
     timer.stop()
     assert not stuck, f"Nothing answered these dialogs: {stuck}"
+
+
+@pytest.fixture
+def desk(project, qgis_iface, qtbot, tmp_path):
+    """The loaded plugin, in a project that lives in a temporary folder."""
+    from support.desk import Desk
+
+    (tmp_path / "job").mkdir()
+    project.setFileName(str(tmp_path / "job" / "relief.qgz"))
+    desk = Desk(qgis_iface, qtbot)
+    yield desk
+    desk.unload()
+    desk.wait_for_tasks()
+
+
+@pytest.fixture
+def demo(desk):
+    """The plugin with the demo loaded, set to search briefly."""
+    desk.click("Load demo scenario")
+    desk.search_briefly()
+    return desk
+
+
+@pytest.fixture
+def solved(demo):
+    demo.optimize()
+    return demo

@@ -6,22 +6,48 @@ import re
 from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
-from html import escape
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from qgis.core import QgsProject
-from qgis.PyQt.QtWidgets import QFileDialog, QMessageBox, QWidget
+from qgis.PyQt.QtCore import QObject, pyqtSignal
+from qgis.PyQt.QtWidgets import QFileDialog, QWidget
 
-from ...core.errors import InputError
+from ...core.errors import Cancelled, InputError, ReliefError
 from ...core.export import FORMATS, export
 from ...core.formats.atomic import not_written
 from ...core.monitor import Monitor
 from ..i18n import tr
+from ..messages import agrees, tell_saved
 from ..run.frozen import Result
+from ..run.task import Outcome, attempt
+from ..run.worker import Worker
+from ..scenario import snapshot
 from ..scenario.sources import file_of
 
 PDF = ".pdf"
+
+
+class Exporter(Worker):
+    failed = pyqtSignal(ReliefError)
+
+    def __init__(self, iface: Any, project: QgsProject, parent: QObject) -> None:
+        super().__init__(parent)
+        self._iface, self._project = iface, project
+
+    def begin(self, result: Result, path: Path, start: datetime | None, is_stale: bool) -> None:
+        if self.busy:
+            raise InputError(tr("An export is under way. Wait for it to end."))
+        _require_unused(self._project, path)
+        layers = None if is_stale else attempt(lambda: snapshot(self._project)).value
+        self.start(tr("Export {0}").format(path.name), partial(_write, result, layers, path, start), self._ended)
+
+    def _ended(self, outcome: Outcome) -> None:
+        if outcome.error is None:
+            tell_saved(self._iface, tr("The plan is in {0}."), outcome.value)
+        elif not isinstance(outcome.error, Cancelled):
+            self.failed.emit(outcome.error)
 
 
 def ask_for_path(parent: QWidget, folder: str, name: str, is_stale: bool) -> Path | None:
@@ -40,17 +66,7 @@ def ask_for_path(parent: QWidget, folder: str, name: str, is_stale: bool) -> Pat
     return path if not path.exists() or agrees(parent, tr("{0} exists. Replace it?").format(path.name)) else None
 
 
-def agrees(parent: QWidget, question: str) -> bool:
-    buttons = QMessageBox.StandardButton
-    return (
-        QMessageBox.question(
-            parent, "Relief Routes", f"<p>{escape(question)}</p>", buttons.Yes | buttons.No, buttons.No
-        )
-        == buttons.Yes
-    )
-
-
-def require_unused(project: QgsProject, path: Path) -> None:
+def _require_unused(project: QgsProject, path: Path) -> None:
     """Above all, the scenario's own GeoPackage must not be replaced by its plan."""
     for layer in project.mapLayers().values():
         file = file_of(layer)
@@ -58,14 +74,14 @@ def require_unused(project: QgsProject, path: Path) -> None:
             raise not_written(path, tr("The layer {0} reads it. Choose another name.").format(layer.name()))
 
 
-def write_export(result: Result, snapshot: Any, path: Path, start: datetime | None, monitor: Monitor) -> Path:
-    """A kept run has no networks of its own. The sheets' maps take them from `snapshot`, if it is given."""
+def _write(result: Result, layers: Any, path: Path, start: datetime | None, monitor: Monitor) -> Path:
+    """A kept run has no networks of its own. The sheets' maps take them from the snapshot `layers`, if there is one."""
     from .pdf import write_pdf
 
     operation = result.operation
-    if snapshot is not None and path.suffix.lower() in (PDF, ".html"):
+    if layers is not None and path.suffix.lower() in (PDF, ".html"):
         with suppress(InputError):  # the routes are still right on a bare map
-            operation = replace(operation, scenario=snapshot.read(monitor))
+            operation = replace(operation, scenario=layers.read(monitor))
     monitor.raise_if_cancelled()
     if path.suffix.lower() == PDF:
         write_pdf(operation, result.plan, path, start, monitor)

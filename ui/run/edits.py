@@ -40,7 +40,7 @@ class EditWatcher(QObject):
     def _watch(self, layers: Iterable[QgsMapLayer]) -> None:
         for signal in _signals(layers):
             signal.connect(self._touch)
-        self._touch()
+            self._touch()
 
     @pyqtSlot()
     def _touch(self) -> None:
