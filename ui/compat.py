@@ -23,6 +23,8 @@ def moved(*names: str) -> Any:
     raise AttributeError(f"This QGIS has none of {', '.join(names)}.")
 
 
+QgsCsException = moved("QgsCsException")  # the type stubs lack these two
+QgsProcessingException = moved("QgsProcessingException")
 POINT = moved("Qgis.GeometryType.Point", "QgsWkbTypes.GeometryType.PointGeometry")
 LINE = moved("Qgis.GeometryType.Line", "QgsWkbTypes.GeometryType.LineGeometry")
 POLYGON = moved("Qgis.GeometryType.Polygon", "QgsWkbTypes.GeometryType.PolygonGeometry")
