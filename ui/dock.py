@@ -12,13 +12,14 @@ from qgis.PyQt.QtWidgets import QFrame, QLabel, QScrollArea, QTabWidget, QVBoxLa
 from ..core.errors import Finding
 from .extras import ExtrasPanel
 from .i18n import tr
+from .icons import icon
 from .results.views import PlanViews
 from .run.progress_panel import ProgressPanel
 from .run.run_bar import RunBar
 from .run.settings_form import SettingsForm
 from .scenario import ProblemsPanel
 
-WIDTH_IN_LINES = 21  # of text: room for all the tabs
+WIDTH_IN_LINES = 22  # of text: room for all the tabs
 
 
 class Banner(QLabel):
@@ -78,11 +79,16 @@ class Dock(QgsDockWidget):
             self.tabs.setTabEnabled(self.tabs.indexOf(page), has_plan)
 
     def show_findings(self, findings: Iterable[Finding], in_front: bool = False) -> None:
-        """Their tab is there only while there are any, or when it was asked for."""
+        """Their tab is there only while there are any, or when it was asked for. A word would not fit on it."""
         self.problems.show_findings(findings)
         count, index = len(self.problems.findings), self.tabs.indexOf(self.problems)
         if count or in_front:
-            self.tabs.setTabText(self.tabs.addTab(self.problems, "") if index < 0 else index, tr("Problems"))
+            index = self.tabs.addTab(self.problems, "") if index < 0 else index
+            has_errors = not all(finding.warning for finding in self.problems.findings)
+            self.tabs.setTabIcon(
+                index, icon("mIconCritical" if has_errors else "mIconWarning" if count else "mIconSuccess")
+            )
+            self.tabs.setTabToolTip(index, tr("Problems: {0}").format(count))
         elif index >= 0:
             if self.tabs.currentIndex() == index:
                 self.tabs.setCurrentWidget(self.views.summary)

@@ -197,7 +197,7 @@ class Workspace(QObject):
 
     def _check_fit(self) -> None:
         run, stale = self.history.current, self.shown is not None and self.is_stale()
-        self.dock.stale.say(tr("Out of date: the scenario has changed since this plan was made.") if stale else "")
+        self.dock.stale.say(tr("Out of date: the scenario has changed since.") if stale else "")
         self._welcome()
         if run is not None and (group := layers.find_group(self.project)) is not None:
             group.setName((tr("Plan (out of date): {0}") if stale else tr("Plan: {0}")).format(run.name))

@@ -133,7 +133,7 @@ class Desk:
 
         def hold(monitor, name, fraction=None):
             report(monitor, name, fraction)
-            if name.startswith(stage) and not reached.is_set():
+            if stage in name and not reached.is_set():
                 reached.set()
                 released.wait()
 

@@ -8,6 +8,7 @@ import pytest
 from qgis.core import QgsApplication, QgsGeometry, QgsPointXY
 from qgis.PyQt.QtCore import QCoreApplication, QObject, QTranslator
 from qgis.PyQt.QtWidgets import QAbstractButton, QApplication, QLabel
+from support.coast import enter_scenario
 from support.desk import flush
 
 import relief_routes
@@ -35,7 +36,8 @@ def test_two_clicks_give_a_checked_plan_with_the_default_settings(desk):
     assert desk.plan.complete and desk.plan.search["solver"] == "auto"
     assert check_plan(prepare(snapshot(desk.project).read()).problem, desk.plan) == []
     assert [node.name() for node in find_group(desk.project).children()] == ["Ports", "Stops", "Routes", "Cascade"]
-    assert "All need is served" in desk.views.summary.toPlainText()
+    summary = desk.views.summary.toPlainText()
+    assert all(words in summary for words in ("All need is served", "Lower bound", desk.plan.bottleneck or "?!"))
 
 
 def test_stops_ports_and_cascade_hold_the_plan(solved):
@@ -168,3 +170,15 @@ def test_every_label_in_the_dock_and_menu_goes_through_translation(bracketed, de
     texts = [part.text() for part in (*widgets, *desk.plugin.commands.actions)]
     texts += [desk.dock.tabs.tabText(index) for index in range(desk.dock.tabs.count())]
     assert len(texts) > 30 and [text for text in texts if text and "[" not in text] == []
+
+
+def test_the_exact_solver_shows_its_gap_and_says_for_how_many_levels(desk, tmp_path, monkeypatch):
+    pytest.importorskip("highspy")
+    enter_scenario(desk.project, tmp_path / "job" / "coast.gpkg")
+    desk.edit("quantities", "cargo = 'Water' AND site != 'Store'", quantity=10)
+    desk.choose(solver="milp", backend="highs", levels=2, cold=True)
+    with desk.held_at(monkeypatch, "gap") as reached:
+        assert reached, desk.dock.notice.text()
+        desk.until(lambda: "gap" in desk.dock.progress.stage.text())
+    desk.wait()
+    assert desk.plan.exact.proven and "Proven best for 2 level" in desk.views.summary.toPlainText()

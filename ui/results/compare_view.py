@@ -17,7 +17,7 @@ from ..run.frozen import Result, thaw
 from ..run.history import History, KeptRun
 from .changes import changes
 from .page import Page, escape, heading, table
-from .wording import objective_names, percent, port_rule_names, solver_names, span
+from .wording import objective_names, percent, port_rule_names, solver_names, span, whole_percent
 
 MOST_CHANGES = 30
 
@@ -82,7 +82,8 @@ class CompareView(QWidget):
 def _side_by_side(before: Result, after: Result) -> Iterator[list[str]]:
     old, new = (summary(result.operation.problem, result.plan) for result in (before, after))
     yield _figure(tr("Done in"), old.finish, new.finish, span)
-    yield _figure(tr("Need served"), old.share_served, new.share_served, percent, more_is_better=True)
+    served = [whole_percent(figures.share_served) for figures in (old, new)]
+    yield _figure(tr("Need served"), served[0], served[1], "{}%".format, more_is_better=True)
     for cargo in {**old.need, **new.need}:
         short = [figures.need.get(cargo, 0) - figures.served.get(cargo, 0) for figures in (old, new)]
         if any(short):

@@ -41,6 +41,7 @@ class Gantt(QAbstractScrollArea):
         self._routes = {} if result is None else {route.label: route for route in result.plan.routes}
         self.selection, self._zoom, self._now = Selection(), 1.0, None
         self._fit()
+        self.verticalScrollBar().setValue(0)
 
     def show_selection(self, selection: Selection) -> None:
         """Scrolls to it, if none of it is in view."""

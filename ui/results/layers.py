@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from datetime import datetime
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsLayerTreeGroup, QgsProject, QgsVectorLayer
 
@@ -65,12 +65,14 @@ def remove_result_layers(project: QgsProject) -> None:
         project.removeMapLayers([layer.id() for layer in layers.values()])
     group = find_group(project)
     if group is not None and not group.findLayers():
-        group.parent().removeChildNode(group)
+        parent: Any = group.parent()
+        parent.removeChildNode(group)
 
 
 def _new_group(project: QgsProject) -> QgsLayerTreeGroup:
     """Just below the sites, so that routes do not cover them."""
-    parent, position = project.layerTreeRoot(), 0
+    parent: Any = project.layerTreeRoot()
+    position = 0
     for node in parent.findLayers():
         if node.layer() is not None and node.layer().customProperty(TABLE) in SITES:
             parent, position = node.parent(), node.parent().children().index(node) + 1

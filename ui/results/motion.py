@@ -62,7 +62,7 @@ def style_vehicles(layer: QgsVectorLayer, start: datetime) -> None:
     )
     dot = marker("circle", "#0072b2", 5.6, "#1a1a1a", 0.5)
     by_expression(dot.symbolLayer(0), FillColor="colour")
-    generator = QgsGeometryGeneratorSymbolLayer.create({"geometryModifier": place})
+    generator: Any = QgsGeometryGeneratorSymbolLayer.create({"geometryModifier": place})
     generator.setSymbolType(_MARKER)
     generator.setSubSymbol(dot)
     symbol = QgsLineSymbol()
@@ -76,7 +76,7 @@ def style_vehicles(layer: QgsVectorLayer, start: datetime) -> None:
     names = labels("name", "#000000", 3.0, 10)
     names.geometryGenerator, names.geometryGeneratorType, names.geometryGeneratorEnabled = place, POINT, True
     set_labels(layer, names)
-    timing = layer.temporalProperties()
+    timing: Any = layer.temporalProperties()
     timing.setMode(_FROM_FIELDS)
     timing.setStartField("begin")
     timing.setEndField("end")

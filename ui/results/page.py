@@ -6,15 +6,17 @@ from collections.abc import Callable, Iterable, Sequence
 from html import escape
 from itertools import repeat
 
-from qgis.PyQt.QtCore import QUrl
+from qgis.PyQt.QtCore import Qt, QUrl
 from qgis.PyQt.QtGui import QPalette
 from qgis.PyQt.QtWidgets import QFrame, QTextBrowser, QWidget
 
 __all__ = ["Page", "escape", "heading", "is_dark", "table"]
 
-_LIGHT = {"quiet": "#5c5c5c", "good": "#00694d", "bad": "#b3001b", "link": "#0060a8", "band": "#eef2f5"}
-_DARK = {"quiet": "#c4c4c4", "good": "#7fe0bd", "bad": "#ffb3a8", "link": "#9fd3ff", "band": "#484d52"}
+_INKS = ("text", "quiet", "good", "bad", "link", "band")
+_LIGHT = dict(zip(_INKS, ("#1f1f1f", "#5c5c5c", "#00694d", "#b3001b", "#0060a8", "#eef2f5")))
+_DARK = dict(zip(_INKS, ("#eeeeee", "#b8b8b8", "#7fe0bd", "#ffb3a8", "#9fd3ff", "#34383c")))
 _STYLE = """
+body {{ color: {text} }}
 .quiet {{ color: {quiet} }} .good {{ color: {good} }} .bad {{ color: {bad} }} .band {{ background-color: {band} }}
 a {{ color: {link} }} th {{ color: {quiet}; font-weight: normal }} p {{ margin-top: 6px; margin-bottom: 2px }}
 .lead {{ font-size: x-large; font-weight: bold }} .heading {{ font-weight: bold; margin-top: 12px }}
@@ -25,6 +27,7 @@ class Page(QTextBrowser):
     def __init__(self) -> None:
         super().__init__()
         self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setOpenLinks(False)
         self.document().setDocumentMargin(8)
         self._actions: list[Callable[[], object]] = []
@@ -39,7 +42,7 @@ class Page(QTextBrowser):
     def write(self, *parts: str) -> None:
         self._actions, self._pending = self._pending, []
         self.document().setDefaultStyleSheet(_STYLE.format(**(_DARK if is_dark(self) else _LIGHT)))
-        self.setHtml("".join(parts))
+        self.setHtml(f"<body>{''.join(parts)}</body>")
 
     def _follow(self, url: QUrl) -> None:
         self._actions[int(url.fragment())]()

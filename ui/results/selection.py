@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from qgis.core import QgsFeature, QgsFeatureRequest, QgsProject, QgsVectorLayer
+from qgis.core import QgsExpressionContextUtils, QgsFeature, QgsFeatureRequest, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import QObject, pyqtSignal, pyqtSlot
 
 from ...core.cells import to_text
@@ -15,6 +15,7 @@ from ...core.schema import SITES
 from ..compat import NO_GEOMETRY, plain
 from ..scenario.layers import TABLE
 from .layers import RESULT, find_layers
+from .styles import FADED
 
 Call = tuple[str, int]  # a vehicle, and one of its stops or the leg to it
 
@@ -67,6 +68,9 @@ class MapSelection(QObject):
                     layer.selectByIds([feature.id() for feature in filter(tests[name], _rows(layer))])
         finally:
             self._selecting = False
+        if (cascade := find_layers(self._project).get("Cascade")) is not None:
+            QgsExpressionContextUtils.setLayerVariable(cascade, FADED, bool(selection) and cascade is not source)
+            cascade.triggerRepaint()
         self.changed.emit(selection)
 
     def _followed(self) -> list[QgsVectorLayer]:

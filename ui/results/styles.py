@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from qgis.core import (
     QgsCategorizedSymbolRenderer,
     QgsDropShadowEffect,
@@ -24,6 +26,7 @@ from .symbols import by_expression, labels, set_labels, set_map_tip, time_of
 LANE_MM = 0.62
 ALL_LANES_MM = 5.0  # many vehicles on one road get narrower lanes
 STOP_LABELS_SCALE = 20_000
+FADED = "relief_routes_faded"  # a variable of Cascade, whose halo would distract from a selection
 ALARM = "#b3001b"
 _OPACITY = moved("QgsSymbol.Property.Opacity", "QgsSymbol.Property.PropertyOpacity")
 _quoted = QgsExpression.quotedString
@@ -61,7 +64,8 @@ def _route_symbol(colour: str, offset: float, lane_mm: float) -> QgsLineSymbol:
     by_expression(head.symbolLayer(0), Size="if(is_selected(), 4, 2.6)")
     arrows.setSubSymbol(head)
     symbol.appendSymbolLayer(arrows)
-    for part in symbol.symbolLayers():
+    parts: list[Any] = symbol.symbolLayers()
+    for part in parts:
         part.setOffset(offset)
     fading = QgsProperty.fromExpression("if(num_selected() AND NOT is_selected(), 15, 100)")
     symbol.setDataDefinedProperty(_OPACITY, fading)
@@ -107,6 +111,7 @@ def _cascade(layer: QgsVectorLayer) -> None:
     halo, rest = line("#1f2933", 4.4), line("#1f2933", 0.3)
     longest = max((route["duration_min"] for route in layer.getFeatures()), default=0) or 1
     by_expression(rest.symbolLayer(0), StrokeWidth=f"0.05 + 0.25 * duration_min / {longest!r}")
+    halo.setDataDefinedProperty(_OPACITY, QgsProperty.fromExpression(f"if(@{FADED}, 0, 100)"))
     layer.setOpacity(0.25)
     by_rule(layer, [(halo, "rank = 1", tr("Longest route")), (rest, "rank > 1", tr("Others, by duration"))])
     set_map_tip(layer, "rank || '. ' || vehicle || ': ' || round(duration_min) || ' min'")

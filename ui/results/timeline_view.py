@@ -39,7 +39,7 @@ class TimelineView(QWidget):
         layout.setSpacing(0)
         layout.addLayout(buttons)
         layout.addWidget(self.gantt, 1)
-        layout.addWidget(_Key())
+        layout.addWidget(_Key(self.gantt))
 
     def _zoom_in(self) -> None:
         self.gantt.zoom_by(2)
@@ -49,12 +49,13 @@ class TimelineView(QWidget):
 
 
 class _Key(QWidget):
-    def __init__(self) -> None:
+    def __init__(self, gantt: Gantt) -> None:
         super().__init__()
+        self._gantt = gantt
         self.setFixedHeight(self.fontMetrics().height() + 8)
 
     def paintEvent(self, event: Any) -> None:
-        inks, left = Inks(is_dark(self)), 8.0
+        inks, left = Inks(is_dark(self._gantt)), 8.0
         names = {DRIVE: tr("Driving"), HANDLE: tr("Handling"), WAIT: tr("Waiting"), "": tr("Hand-over")}
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)

@@ -49,6 +49,7 @@ class PlanViews(QObject):
         self.trace.show_result(result, clock)
         self.compare.show_result(result)
         self.selection.follow()
+        self._select_nothing()
 
     def unload(self) -> None:
         self._canvas.temporalRangeChanged.disconnect(self._follow_time)

@@ -10,9 +10,13 @@ def span(minutes: float) -> str:
     return Clock().length_text(minutes)
 
 
+def whole_percent(share: float) -> int:
+    """Never 100 unless it is all."""
+    return 100 if share >= 1 else min(int(100 * share + 1e-9), 99)
+
+
 def percent(share: float) -> str:
-    """Never 100% unless it is all."""
-    return f"{100 if share >= 1 else min(int(100 * share + 1e-9), 99)}%"
+    return f"{whole_percent(share)}%"
 
 
 def solver_names() -> dict[str, str]:

@@ -39,7 +39,7 @@ class Settings:
     def read(cls, project: QgsProject) -> Settings:
         saved = read_entry(project, KEY)
         try:
-            settings = cls(**{f.name: type(f.default)(saved[f.name]) for f in fields(cls) if f.name in saved})
+            settings = cls(**{name: type(usual)(saved.get(name, usual)) for name, usual in asdict(cls()).items()})
             settings.rules(), settings.options(), settings.start_time()
         except (ValueError, TypeError, OverflowError, InputError) as error:
             raise damaged(KEY) from error
