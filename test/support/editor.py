@@ -1,5 +1,6 @@
 """Edits a scenario as a planner would: through its forms, its dialogs and its layers."""
 
+import gc
 import json
 
 from qgis.core import QgsFeature, QgsGeometry, QgsVectorLayer
@@ -134,6 +135,7 @@ class Editor:
         dialog = row_dialog(None, self.scenario, table, name and self.number(table, name), shape)
         self.qtbot.addWidget(dialog)
         self._forms.append(dialog)
+        gc.collect()  # whatever QGIS holds of ours must survive it
         dialog.show()
         return dialog, dialog.findChild(Details)
 

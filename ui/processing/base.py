@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
     QgsProcessingAlgorithm,
-    QgsProcessingException,
     QgsProcessingParameterFeatureSink,
     QgsProcessingParameterFile,
     QgsProcessingUtils,
@@ -19,7 +18,7 @@ from ...core.errors import Cancelled, Finding, ReliefError
 from ...core.monitor import Monitor
 from ...core.plan import Plan
 from ...core.problem import Rules
-from ..compat import moved
+from ..compat import QgsProcessingException, moved
 from ..i18n import tr
 from .given import Given
 
@@ -128,7 +127,7 @@ class ScenarioAlgorithm(Algorithm):
 
     def __init__(self) -> None:
         super().__init__()
-        self._held: Any = None  # a Snapshot of the project's scenario
+        self._held: Any = None  # a Snapshot of the project's scenario, or why there is none
 
     def add_scenario(self) -> None:
         forms = tr("Scenarios (*.gpkg *.xlsx);;All files (*.*)")
@@ -145,13 +144,11 @@ class ScenarioAlgorithm(Algorithm):
 
         path, project = Given(self, parameters, context).file("SCENARIO"), context.project()
         scenario = None if project is None else find_scenario(project)
-        if path is None and scenario is None:
-            raise QgsProcessingException(tr("Choose a scenario's file, or open a project that has a scenario."))
-        if scenario is not None and (path is None or path.resolve() == scenario.path.resolve()):
+        if path is None or (scenario is not None and path.resolve() == scenario.path.resolve()):
             try:
                 self._held = snapshot(project)
-            except ReliefError as error:
-                raise QgsProcessingException(str(error)) from None
+            except ReliefError as error:  # raised later: Processing drops the reason for a failure here
+                self._held = error
         return True
 
     def scenario(self, given: Given, monitor: Monitor) -> Scenario:
@@ -159,6 +156,8 @@ class ScenarioAlgorithm(Algorithm):
         from ...core.formats.scenario_file import read_scenario
 
         held, self._held = self._held, None
+        if isinstance(held, ReliefError):
+            raise held
         return read_scenario(given.file("SCENARIO") or "") if held is None else held.read_raw(monitor)
 
     def operation(self, given: Given, rules: Rules, monitor: Feedback) -> Operation:

@@ -22,9 +22,9 @@ class CheckScenario(ScenarioAlgorithm):
 
     def shortHelpString(self) -> str:
         return tr(
-            "Lists everything that is wrong with a scenario, each with its table, row and place. If there is no error, "
-            "it also draws the lines that each vehicle type reaches, the access legs from sites to those lines, and the "
-            "sites that nothing reaches. Errors do not make it fail: see the output Valid."
+            "Lists everything that is wrong with a scenario, each with its table, row and place. If there is no "
+            "error, it also draws the lines that each vehicle type reaches, the access legs from sites to those "
+            "lines, and the sites that nothing reaches. Errors do not make it fail: see the output Valid."
         )
 
     def initAlgorithm(self, config: Any = None) -> None:

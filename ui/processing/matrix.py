@@ -42,7 +42,8 @@ class Matrix(Algorithm):
         return tr(
             "Finds the minutes between every two sites along a layer of lines, and writes them as from, to, minutes. "
             "The minutes are empty where there is no way. The layers may be in any CRS. The vehicle's speed caps the "
-            "lines' speeds, and stands in where a line has none. Closures block, slow or open the lines that they touch."
+            "lines' speeds, and stands in where a line has none. Closures block, slow or open the lines that they "
+            "touch."
         )
 
     def initAlgorithm(self, config: Any = None) -> None:

@@ -34,10 +34,10 @@ class Optimize(ScenarioAlgorithm):
 
     def shortHelpString(self) -> str:
         return tr(
-            "Plans who carries what, where and when, so that the operation ends as early as it can. The plan is checked "
-            "before it is written. If not all need can be met, it serves the most that it can and lists the rest under "
-            "Unserved. Without a time limit the search ends when it stalls. After a cancel, the plan file holds the best "
-            "plan so far."
+            "Plans who carries what, where and when, so that the operation ends as early as it can. The plan is "
+            "checked before it is written. If not all need can be met, it serves the most that it can and lists the "
+            "rest under Unserved. Without a time limit the search ends when it stalls. After a cancel, the plan file "
+            "holds the best plan so far."
         )
 
     def initAlgorithm(self, config: Any = None) -> None:

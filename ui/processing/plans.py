@@ -45,8 +45,8 @@ class CheckPlan(_PlanAlgorithm):
     def shortHelpString(self) -> str:
         return tr(
             "Holds a plan file against a scenario, and lists every violation by cause: times, capacities, stock, need "
-            "and the order of hand-overs at ports. Use it after the scenario has changed, or on a plan from elsewhere. "
-            "Violations do not make it fail: see the output Valid."
+            "and the order of hand-overs at ports. Use it after the scenario has changed, or on a plan from "
+            "elsewhere. Violations do not make it fail: see the output Valid."
         )
 
     def initAlgorithm(self, config: Any = None) -> None:
@@ -79,9 +79,9 @@ class Export(_PlanAlgorithm):
 
     def shortHelpString(self) -> str:
         return tr(
-            "Writes a plan in the format that the file's ending names: .gpkg with styles, .geojson, .kml, .gpx, .csv or "
-            ".xlsx, or printable sheets for drivers and sites as .html or .pdf. With a start, it gives clock times. A "
-            "plan that does not fit the scenario is refused."
+            "Writes a plan in the format that the file's ending names: .gpkg with styles, .geojson, .kml, .gpx, .csv "
+            "or .xlsx, or printable sheets for drivers and sites as .html or .pdf. With a start, it gives clock "
+            "times. A plan that does not fit the scenario is refused."
         )
 
     def initAlgorithm(self, config: Any = None) -> None:
@@ -90,8 +90,8 @@ class Export(_PlanAlgorithm):
             QgsProcessingParameterDateTime("START", tr("Start of the operation"), optional=True), tr("For clock times.")
         )
         forms = tr(
-            "Printable sheets (*.html);;PDF (*.pdf);;GeoPackage (*.gpkg);;GeoJSON (*.geojson);;KML (*.kml);;GPX (*.gpx);;"
-            "CSV table (*.csv);;Excel workbook (*.xlsx)"
+            "Printable sheets (*.html);;PDF (*.pdf);;GeoPackage (*.gpkg);;GeoJSON (*.geojson);;KML (*.kml);;"
+            "GPX (*.gpx);;CSV table (*.csv);;Excel workbook (*.xlsx)"
         )
         self.add(QgsProcessingParameterFileDestination("OUTPUT", tr("Exported plan"), forms))
 

@@ -53,9 +53,9 @@ def write_amounts(links: Links, table: str, amounts: Amounts) -> None:
 def edit_amounts(links: Links, table: str, amounts: Amounts) -> None:
     """As a step on the undo stack of the owners' layer, which is where a planner expects it."""
     if amounts:
-        step = _SetAmounts(links, table, amounts)
-        links.references.layers[table].undoStack().push(step)
-        sip.transferto(step, None)  # else Python forgets its methods along with the stack's short-lived wrapper
+        layer, step = links.references.layers[table], _SetAmounts(links, table, amounts)
+        layer.undoStack().push(step)
+        sip.transferto(step, layer)  # else Python forgets its methods along with the stack's short-lived wrapper
 
 
 class _SetAmounts(QUndoCommand):

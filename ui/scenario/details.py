@@ -65,7 +65,7 @@ class Details(QgsAbstractRelationEditorWidget):
         self._grid = QGridLayout(self)
         self._grid.setColumnStretch(1, 1)
         self._grid.setContentsMargins(0, 0, 0, 0)
-        dialog = self._form and self._form.parent()
+        dialog: Any = self._form and self._form.parent()
         self._has_ok = isinstance(dialog, QDialog)  # elsewhere, as in the attribute table, each entry counts at once
         if self._form is not None:
             self._form.modeChanged.connect(self._allow_edits)
@@ -162,7 +162,8 @@ class Details(QgsAbstractRelationEditorWidget):
             _Mode.AddFeatureMode,
             _Mode.IdentifyMode,
         )
-        for widget in (self, *self.pickers.values()):
+        widgets: list[QWidget] = [self, *self.pickers.values()]
+        for widget in widgets:
             widget.setEnabled(single and self._form.layer().isEditable())
 
     def _picked(self) -> None:

@@ -1,4 +1,4 @@
-"""Reads a layer as it stands, with its unsaved edits, into WGS 84. Take hold of it on the main thread; read anywhere."""
+"""Reads a layer, with its unsaved edits, into WGS 84. Take hold of it on the main thread, and read it on any."""
 
 from __future__ import annotations
 
@@ -9,7 +9,6 @@ from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
     QgsCoordinateTransformContext,
-    QgsCsException,
     QgsFeature,
     QgsFeatureRequest,
     QgsGeometry,
@@ -24,7 +23,7 @@ from ...core.cells import Unreadable
 from ...core.errors import Finding, InputError
 from ...core.monitor import Monitor
 from ...core.scenario import Features, Row
-from ..compat import POINT, plain
+from ..compat import POINT, QgsCsException, plain
 from ..i18n import tr
 
 REPORT_EVERY = 2000  # features

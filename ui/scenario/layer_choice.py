@@ -26,7 +26,8 @@ class LayerChoice(QComboBox):
                 self._list(layer)
 
     def layer(self) -> QgsVectorLayer | None:
-        return self._project.mapLayer(self.currentData())
+        layer = self._project.mapLayer(self.currentData())
+        return layer if isinstance(layer, QgsVectorLayer) else None
 
     def choose(self, layer: QgsVectorLayer) -> None:
         if self.findData(layer.id()) < 0:

@@ -103,15 +103,7 @@ def show_map_layer(scenario: ScenarioLayers, table: str, row: Mapping[str, Any])
 def add_below_sites(project: QgsProject, layer: QgsVectorLayer) -> QgsVectorLayer:
     """And below the plan and what a check drew."""
     group = _group(project)
-    marks = [
-        (index, node.layer() if QgsLayerTree.isLayer(node) else node) for index, node in enumerate(group.children())
-    ]
-    above = [
-        index
-        for index, item in marks
-        if item is not None
-        and (item.customProperty(TABLE) in SITES or item.customProperty(RESULT) or item.customProperty(SKETCH))
-    ]
+    above = [index for index, node in enumerate(group.children()) if _stays_on_top(node)]
     layer.setCustomProperty(MAP, True)
     _add(project, layer, group, max(above, default=-1) + 1)
     return layer
@@ -150,6 +142,11 @@ def _add_layers(scenario: ScenarioLayers, name: str) -> None:
             _add(project, backdrop, group, len(group.children()) - 1)
 
 
+def _stays_on_top(node: Any) -> bool:
+    item = node.layer() if QgsLayerTree.isLayer(node) else node
+    return item is not None and (item.customProperty(TABLE) in SITES or any(map(item.customProperty, (RESULT, SKETCH))))
+
+
 def _add(project: QgsProject, layer: QgsVectorLayer, group: QgsLayerTreeGroup, position: int = -1) -> None:
     layer.setCustomProperty(OWNED, True)
     project.addMapLayer(layer, False)
@@ -174,7 +171,7 @@ def _require_saved(project: QgsProject) -> None:
 def _close(project: QgsProject) -> None:
     """The planner's own layers stay, also those that were moved into the scenario's group."""
     project.removeMapLayers([layer.id() for layer in _owned(project)])
-    group = _group(project)
+    group: Any = _group(project)
     if group.customProperty(OWNED):
         group.removeCustomProperty(OWNED)
         if not group.findLayers():

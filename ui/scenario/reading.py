@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from qgis.core import QgsProject
+from qgis.core import QgsProject, QgsVectorLayer
 
 from ...core.cells import to_text
 from ...core.errors import Finding, InputError
@@ -108,7 +108,8 @@ class Snapshot:
         """A closure that shows on the map but has lost its row would otherwise be driven through unnoticed."""
         used = {layer.id() for _, _, row, _ in self._maps for layer in sources.layers_showing(row, scenario)}
         for layer in scenario.project.layerTreeRoot().checkedLayers():
-            if layer.customProperty(MAP) and layer.id() not in used and layer.featureCount():
+            idle = layer.customProperty(MAP) and layer.id() not in used
+            if idle and isinstance(layer, QgsVectorLayer) and layer.featureCount():
                 message = tr("The layer is on the map, but no network or closure uses it, so plans ignore it.")
                 self._found.append(Finding(message, layer.name(), warning=True))
 

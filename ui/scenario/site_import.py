@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransform, QgsCsException, QgsProject, QgsVectorLayer
+from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransform, QgsProject, QgsVectorLayer
 
 from ...core import limits
 from ...core.cells import is_blank, shown, to_text
@@ -17,6 +17,7 @@ from ...core.monitor import Monitor
 from ...core.scenario import Features, Row, Scenario
 from ...core.schema import SITES, TABLES
 from ...core.validate import check_range, validate
+from ..compat import QgsCsException
 from ..i18n import tr
 from . import edits
 from .amounts import edit_amounts, partner_table

@@ -46,7 +46,8 @@ def names_project_layer(row: Mapping[str, Any]) -> bool:
 def project_layer(row: Mapping[str, Any], scenario: ScenarioLayers) -> QgsVectorLayer | None:
     """One file may be in the project several times, as roads and as rail, so QGIS's filter must suit the row's."""
     if names_project_layer(row):
-        return scenario.project.mapLayer(to_text(row["source"]).removeprefix(IN_PROJECT))
+        named = scenario.project.mapLayer(to_text(row["source"]).removeprefix(IN_PROJECT))
+        return named if isinstance(named, QgsVectorLayer) else None
     wanted = to_text(row.get("filter"))
     suited = [layer for layer in layers_showing(row, scenario) if not wanted or not hides_more(layer, wanted)]
     return max(suited, key=lambda layer: (not hides_more(layer, wanted), layer.isModified()), default=None)
