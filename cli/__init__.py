@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import os
 import sys
+import threading
 from collections.abc import Sequence
 
 from .. import __version__
@@ -18,6 +19,14 @@ EXIT_CODES = "Exit codes: 0 done, 1 a plan fails its check, 2 bad input, 3 a par
 def main(argv: Sequence[str] | None = None) -> int:
     """Runs one command and returns its exit code."""
     tolerate_any_text()
+    code = _exit_code(argv)
+    if argv is None and any(thread.name.startswith("relief-routes") for thread in threading.enumerate()):
+        # HiGHS or the compiler may work on long after a stop. All is written and flushed, so do not wait for them.
+        os._exit(code)
+    return code
+
+
+def _exit_code(argv: Sequence[str] | None) -> int:
     try:
         return _run(argv)
     except SystemExit as leaving:  # argparse has shown its help or its complaint

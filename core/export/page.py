@@ -54,8 +54,10 @@ def qt_html(sheet: Sheet, map_url: str, map_width: int) -> str:
     """One sheet in the part of HTML that a QTextDocument knows. The caller adds the map as a resource."""
     picture = tag("p", tag("img", src=map_url, width=map_width)) if sheet.map else None
     title = tag("h1", _swatch(sheet.colour), sheet.title, style="margin-top: 0")
-    lines = {"border": 0.5, "cellspacing": 0, "cellpadding": 3, "style": "border-collapse: collapse; margin-top: 8px"}
-    tables = (_table(table, width="100%", **lines) for table in sheet.tables)
+    rules = "border-collapse: collapse; border-style: solid; border-color: #aaaaaa; margin-top: 8px"
+    tables = (
+        _table(table, width="100%", border=1, cellspacing=0, cellpadding=3, style=rules) for table in sheet.tables
+    )
     return joined([tag("p", sheet.kind.upper(), style="margin: 0"), title, _facts(sheet), picture, tables])
 
 

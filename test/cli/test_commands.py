@@ -158,3 +158,10 @@ def test_the_referee_accepts_the_plan_of_a_benchmark(run):
     code, said = run(f"solve {QUICK} --out s1.json --export s1.html", BENCHMARK / "S1")
     makespan = referee().judge(referee().read_instance(BENCHMARK / "S1"), json.loads(Path("s1.json").read_bytes()))[0]
     assert code == 0 and f"{makespan:.3f}" in said and " min" not in said.split("Held back")[0]
+
+
+def test_the_flags_of_the_exact_solver_reach_it(run):
+    code, said = run("solve flood.gpkg --solver milp --backend highs --cold --levels 2 --write-model a.lp --out a.json")
+    exact = rr.read_plan("a.json").exact
+    assert (code, exact.proven, exact.levels) == (0, True, 2) and "proven best for 2 levels" in said
+    assert Path("a.lp").stat().st_size > 0

@@ -81,3 +81,15 @@ def test_a_terminal_shows_a_bar_and_a_stop_writes_the_best_plan(tmp_path, stop):
     assert b"%|" in shown and b"Stopped" in said and plan.search["cancelled"]
     assert process.returncode == (0 if plan.complete else 3)
     assert rr.check(rr.load(tmp_path / "demo.gpkg"), plan) == []
+
+
+def test_the_program_does_not_wait_for_a_solver_that_ignores_its_stop(folder):
+    script = """
+import sys, threading
+from relief_routes.cli import main
+threading.Thread(target=threading.Event().wait, name="relief-routes-milp").start()
+sys.exit(main())
+"""
+    words = [sys.executable, "-c", script, "check", "short.gpkg", "partial.json"]
+    done = subprocess.run(words, cwd=folder, capture_output=True, timeout=300)
+    assert done.returncode == 3 and b"Unserved" in done.stdout

@@ -2,8 +2,12 @@
 
 import csv
 import json
+import os
+import subprocess
+import sys
 from dataclasses import replace
 from datetime import timedelta, timezone
+from pathlib import Path
 from xml.etree import ElementTree
 
 import geopandas
@@ -28,8 +32,8 @@ def short():
 @pytest.fixture
 def written(short, tmp_path):
     def write(ending, start=START, result=short):
-        export(*result, tmp_path / f"योजना{ending}", start)
-        return tmp_path / f"योजना{ending}"
+        export(*result, tmp_path / f"O'Brien's plan{ending}", start)
+        return tmp_path / f"O'Brien's plan{ending}"
 
     return write
 
@@ -38,7 +42,7 @@ def in_gdal(path, layer=None):
     try:
         import fiona
     except ImportError:
-        return geopandas.read_file(path, layer=layer)
+        return geopandas.read_file(path, layer=layer, **({"encoding": "utf-8"} if path.suffix == ".csv" else {}))
     fiona.supported_drivers.update(dict.fromkeys(("KML", "LIBKML", "XLSX"), "r"))
     with fiona.open(path, layer=layer) as source:
         return geopandas.GeoDataFrame.from_features(source, source.crs or None)
@@ -146,3 +150,23 @@ def test_sites_with_no_places_give_tables_but_no_gpx(short, written):
 def test_an_unknown_ending_is_refused_with_the_known_ones(written):
     with pytest.raises(InputError, match=r"\.gpkg.*print the \.html"):
         written(".pdf")
+
+
+def test_no_writer_needs_qgis_gdal_or_a_package_that_qgis_lacks(tmp_path):
+    script = """
+import sys
+sys.modules.update(dict.fromkeys("qgis osgeo fiona pyogrio geopandas pandas openpyxl numba highspy tqdm".split()))
+from relief_routes.core.export import FORMATS, export
+from support.handout import planned
+for ending in FORMATS:
+    export(*planned(), sys.argv[1] + ending)
+"""
+    subprocess.run([sys.executable, "-c", script, tmp_path / "plan"], cwd=Path(__file__).parents[2], check=True)
+    assert {path.suffix for path in tmp_path.iterdir()} == set(FORMATS)
+
+
+@pytest.mark.parametrize("ending", FORMATS)
+def test_a_file_may_be_named_in_any_script(short, tmp_path, ending):
+    name = os.fsdecode(ISLAND.encode()) + ending  # as it would come from the command line in this locale
+    export(*short, tmp_path / name)
+    assert os.listdir(tmp_path) == [name]
