@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass, field, fields
 from enum import IntEnum
 from functools import cached_property
@@ -12,6 +11,7 @@ import numpy as np
 from .errors import InputError
 
 PORT_RULES = ("overlap", "cautious")
+MAX_PORT_BUFFER = 100_000
 
 
 class Kind(IntEnum):
@@ -39,8 +39,8 @@ class Rules:
     def __post_init__(self) -> None:
         if self.port_rule not in PORT_RULES:
             raise InputError(f"The port rule must be one of {', '.join(PORT_RULES)}, not {self.port_rule!r}.")
-        if not 0 <= self.port_buffer < math.inf:
-            raise InputError(f"The port buffer must be 0 minutes or more, not {self.port_buffer}.")
+        if not 0 <= self.port_buffer <= MAX_PORT_BUFFER:
+            raise InputError(f"The port buffer must be from 0 to {MAX_PORT_BUFFER:,} minutes, not {self.port_buffer}.")
         if self.port_buffer and not self.cautious:
             raise InputError("A port buffer needs the cautious port rule.")
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -12,11 +12,23 @@ from .plan import Route, Stop
 from .port_stock import Ramp, handling_time, loaded_by, opening_ramps, ramp
 from .problem import Kind, Problem
 
+LOOK_OVERHEAD = 200  # timing a loader costs as much as looking at so many moves
+MOST_LOOKS = 1_000_000  # about half a second
+
 Ledger = dict[tuple[str, str], dict[tuple[int, int], Ramp]]  # by port and cargo, then by route and stop
 
 
 class Deadlock(SolverError):
     """Every vehicle that is left waits for cargo that none of them can bring."""
+
+
+def is_quick_to_time(problem: Problem, routes: Sequence[Route]) -> bool:
+    """Each loader looks at every move of its cargo at its port, so a very busy port would hold up a search."""
+    moves = Counter(
+        (stop.site, cargo) for route in routes for stop in route.stops for cargo in stop.load
+        if problem.kind[problem.site_index[stop.site]] == Kind.PORT
+    )
+    return sum(count * (count + LOOK_OVERHEAD) for count in moves.values()) <= MOST_LOOKS
 
 
 def schedule(problem: Problem, routes: Sequence[Route]) -> tuple[Route, ...]:
@@ -41,7 +53,9 @@ def schedule(problem: Problem, routes: Sequence[Route]) -> tuple[Route, ...]:
 
 
 def tighten(problem: Problem, routes: Sequence[Route]) -> tuple[Route, ...]:
-    """Removes needless waiting from validly timed routes. Nobody leaves later, so who loads first is kept."""
+    """Removes needless waiting from validly timed routes, if that is quick. Nobody leaves later than before."""
+    if not is_quick_to_time(problem, routes):
+        return tuple(routes)
     ledger = _new_ledger(problem)
     for index, route in enumerate(routes):
         for position, stop in enumerate(route.stops):

@@ -5,17 +5,21 @@ A solver is a package with `search(run)`, which offers its plans to the Run, and
 
 from __future__ import annotations
 
+from concurrent.futures import wait
 from dataclasses import replace
 from importlib import import_module
 
+from ..core.bottleneck import bottleneck
 from ..core.errors import Cancelled, InputError, SolverError
 from ..core.limits import check_problem_size
 from ..core.monitor import Monitor
 from ..core.plan import Plan
 from ..core.problem import Problem
+from .background import in_background
 from .options import Options
 
 __all__ = ["Options", "solve"]
+BOUND_PATIENCE = 0.5  # seconds
 
 
 def solve(problem: Problem, options: Options | None = None, monitor: Monitor | None = None) -> Plan:
@@ -30,8 +34,9 @@ def solve(problem: Problem, options: Options | None = None, monitor: Monitor | N
         raise InputError("The solvers cannot start from loaded vehicles or from stock at ports.")
     check_problem_size(problem)
     solvers = [import_module(f".{name}", __name__) for name in _packages(options)]
-    for solver in solvers:
-        make_ready(solver, monitor)
+    if problem.vehicles and problem.need.any():  # otherwise no kernel runs
+        for solver in solvers:
+            make_ready(solver, monitor)
     run = Run(problem, options, monitor)
     solvers[-1].search(run)
     if run.best is None:
@@ -39,7 +44,20 @@ def solve(problem: Problem, options: Options | None = None, monitor: Monitor | N
             raise Cancelled
         raise SolverError("No plan was found in the time allowed. Allow more time.")
     search = {"solver": options.solver, "seed": options.seed, "seconds": run.elapsed, "compiled": COMPILED}
-    return replace(run.best, exact=run.exact, search={**search, "cancelled": monitor.cancelled(), **run.figures})
+    plan = replace(run.best, exact=run.exact, search={**search, "cancelled": monitor.cancelled(), **run.figures})
+    return replace(plan, lower_bound=_bound(problem, plan, monitor), bottleneck=bottleneck(problem, plan))
+
+
+def _bound(problem: Problem, plan: Plan, monitor: Monitor) -> float | None:
+    """None only after a cancel, on a problem so large that the planner would have to wait for it."""
+    from ..core.bounds import lower_bound
+
+    bound = in_background(lambda: lower_bound(problem, plan))
+    while wait([bound], BOUND_PATIENCE).not_done:
+        if monitor.cancelled():
+            return None
+        monitor.report("Working out how good the plan is")
+    return bound.result()
 
 
 def _packages(options: Options) -> tuple[str, ...]:

@@ -4,16 +4,29 @@ from __future__ import annotations
 
 import shutil
 import threading
-from collections.abc import Callable
 from concurrent.futures import Future, wait
 from types import ModuleType
 
+import numpy as np
+
 from ..core import jit
 from ..core.monitor import Monitor
+from ..core.problem import Kind, Problem, Vehicle
+from .background import in_background
 
 COMPILING = "Compiling the solver. This takes a minute or two, and only the first time"
 _started: dict[str, Future[None]] = {}
 _lock = threading.Lock()
+
+
+def one_trip() -> Problem:
+    """The least problem that takes a solver through its kernels."""
+    one = np.ones(1)
+    return Problem(
+        ("depot", "warehouse", "node"), np.array([Kind.DEPOT, Kind.WAREHOUSE, Kind.SPLIT_NODE]),
+        np.array([[0], [1], [1]]), np.ones(3), ("cargo",), one, one, one, ("type",), one, one, one, np.ones((1, 1)),
+        1 - np.eye(3)[None], (Vehicle(0, 0, 1, 0, 0.0),),
+    )
 
 
 def make_ready(solver: ModuleType, monitor: Monitor) -> None:
@@ -24,7 +37,7 @@ def make_ready(solver: ModuleType, monitor: Monitor) -> None:
     stage = "Loading the solver" if any(cache.rglob("*.nbc")) else COMPILING
     with _lock:
         if solver.__name__ not in _started:
-            _started[solver.__name__] = _in_background(lambda: _warm_up(solver))
+            _started[solver.__name__] = in_background(lambda: _warm_up(solver))
         future = _started[solver.__name__]
     while wait([future], 0.05).not_done:
         monitor.raise_if_cancelled()
@@ -40,17 +53,3 @@ def _warm_up(solver: ModuleType) -> None:
     except Exception:  # a damaged cache fails in many ways; any other fault comes again
         shutil.rmtree(jit.kernel_cache(solver.__name__), ignore_errors=True)
         solver.warm_up()
-
-
-def _in_background(work: Callable[[], None]) -> Future[None]:
-    # A daemon thread, because an executor's would keep a cancelled program alive until the compiler ends.
-    future: Future[None] = Future()
-
-    def run() -> None:
-        try:
-            future.set_result(work())
-        except BaseException as error:
-            future.set_exception(error)
-
-    threading.Thread(target=run, name="relief-routes-compiler", daemon=True).start()
-    return future

@@ -1,4 +1,4 @@
-"""The kernels that Python calls: start from a snapshot, serve an allocation, and anneal."""
+"""The kernels that Python calls: start from a snapshot, and anneal."""
 
 from __future__ import annotations
 
@@ -12,9 +12,9 @@ from .recreate import draw_style, recreate, want_some_unserved
 from .reorder import serve_critical_first, shift_run, swap_trips
 from .retiming import recount, retime
 from .ruin import ruin
-from .scoring import beats, duration_at, energy
-from .shipping import abandon, ship
+from .scoring import beats, duration_at, energy, sort_by_length
 from .snapshot import Snapshot, pack, unpack
+from .trading import trade_at_port
 from .workbench import Workbench
 from .world import World
 
@@ -40,47 +40,18 @@ def start_from(world: World, draft: Draft, work: Workbench, start: Snapshot, kep
     unpack(world, draft, start)
     if not retime(world, draft):
         return False
-    energy(draft, work, kept)  # sorts the routes
+    sort_by_length(draft, work)
     pack(draft, work, kept)
     _rescale(draft, work, kept)
-    return True
-
-
-@entry
-def serve(
-    world: World, draft: Draft, work: Workbench, kept: Snapshot,
-    node: int, cargo: int, store: int, crew: int, quantity: float,
-) -> bool:
-    """Serves one line of an allocation. If it fails, a simultaneous node loses all that it was given."""
-    style = work.style[0]
-    while quantity >= 1 and not work.halt[0] and retime(world, draft):
-        energy(draft, work, kept)
-        draw_style(work)
-        style.per_time = 1 / max(duration_at(draft, work, 0), work.goal[0].scale)
-        style.portion, style.only_store, style.only_crew = 1.0, store, crew
-        shipped = ship(world, draft, work, node, cargo, quantity)
-        if not shipped:
-            break
-        quantity -= shipped
-    if quantity >= 1 and world.sites[node].whole:
-        abandon(world, draft, node)
-    commit(draft)
-    return quantity < 1
-
-
-@entry
-def keep(world: World, draft: Draft, work: Workbench, snapshot: Snapshot) -> bool:
-    """Packs the draft as it stands."""
-    if not retime(world, draft):
-        return False
-    energy(draft, work, snapshot)
-    pack(draft, work, snapshot)
     return True
 
 
 @inlined
 def _reorder(world: World, draft: Draft, work: Workbench) -> bool:
     recount(world, draft)
+    if len(world.ports) and uniform(work.stream) < work.knobs[25]:
+        work.request[0].way = 9
+        return trade_at_port(world, draft, work)
     way = uniform(work.stream)
     if way < 0.55:
         work.request[0].way = 6

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import math
 
+from ...core.chance import uniform
 from ...core.jit import inlined, kernel
 from .draft import Draft, is_idle
 from .sweep import sweep
@@ -49,7 +50,6 @@ def _label_ends(world: World, draft: Draft, work: Workbench) -> bool:
         site, label = world.stores[request.cargo, entry], work.labels[1 + entry]
         limit = min(draft.left[site, request.cargo], request.wanted)
         usable = limit >= request.least and site != style.banned_site
-        usable = usable and (style.only_store == NONE or style.only_store == site)
         _reset(label, site, limit, usable and not cargo.delivery)
         if usable and cargo.delivery:
             _make_origin(label)
@@ -68,6 +68,7 @@ def _label_ports(world: World, work: Workbench, leg_number: int) -> None:
         else:
             to_go = world.legs_from_store[request.cargo, site]
         usable = leg_number + 1 + to_go <= request.most_legs and world.amount[site, request.cargo] > 0
+        usable = usable and (work.style[0].blink == 0 or uniform(work.stream) >= work.knobs[29])
         _reset(label, site, request.wanted if usable and site != work.style[0].banned_site else 0.0, False)
         label.merit = work.port_merit[port]
 
@@ -113,14 +114,10 @@ def _bar_deadlocks(draft: Draft, work: Workbench, row: int, slot: int) -> None:
 
 @inlined
 def _may_use(world: World, draft: Draft, work: Workbench, vehicle: int, site: int) -> bool:
-    request, crew = work.request[0], work.style[0].only_crew
-    if not world.may_stop[vehicle, site]:
-        return False
-    if site != request.node:
-        return True
-    if request.visit != NONE:
+    request = work.request[0]
+    if site == request.node and request.visit != NONE:
         return draft.stops[request.visit].vehicle == vehicle
-    return crew == NONE or crew == world.vehicles[vehicle].crew
+    return world.may_stop[vehicle, site]
 
 
 @inlined
@@ -182,6 +179,8 @@ def _sweep_fleet(world: World, draft: Draft, work: Workbench, leg_number: int) -
         if world.handling[request.kind, request.cargo] < 0 or vehicle == work.style[0].banned_vehicle:
             continue
         if _is_spare(world, draft, work, vehicle, leg_number):
+            continue
+        if work.style[0].blink > 0 and request.visit == NONE and uniform(work.stream) < work.knobs[30]:
             continue
         _list_targets(world, draft, work, leg_number)
         if not request.targets:

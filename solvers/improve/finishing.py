@@ -9,13 +9,13 @@ from dataclasses import replace
 from itertools import groupby
 
 from ...core.plan import Route, Stop
-from ...core.timing import Deadlock, schedule, tighten
+from ...core.timing import Deadlock, is_quick_to_time, schedule, tighten
 from ..run import Run
 
 
 def finish(run: Run, routes: Sequence[Route]) -> None:
     """In the search a loader waits for its own shipments. A port's stock is pooled, which may let it go sooner."""
-    if run.monitor.cancelled():
+    if run.monitor.cancelled() or not is_quick_to_time(run.problem, routes):
         run.offer(routes)
         return
     run.offer(tighten(run.problem, routes), wins_ties=True)

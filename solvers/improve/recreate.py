@@ -38,7 +38,7 @@ def draw_style(work: Workbench) -> None:
     style.least_share = 1.0 if uniform(stream) < k[7] else 0.5 * uniform(stream)
     style.portion = 0.15 + 0.5 * uniform(stream) if uniform(stream) < k[8] else 1.0
     style.spare_legs = 0 if uniform(stream) < k[9] else 1 if uniform(stream) < 0.6 else 3
-    style.banned_vehicle = style.banned_site = style.only_store = style.only_crew = NONE
+    style.banned_vehicle = style.banned_site = NONE
 
 
 @kernel

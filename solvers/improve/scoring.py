@@ -18,7 +18,7 @@ def duration_at(draft: Draft, work: Workbench, place: int) -> float:
 
 
 @inlined
-def _sort_by_length(draft: Draft, work: Workbench) -> None:
+def sort_by_length(draft: Draft, work: Workbench) -> None:
     order = work.by_length  # nearly sorted already
     for place in range(1, len(order)):
         vehicle, slot = order[place], place
@@ -46,7 +46,7 @@ def _compare_head(draft: Draft, work: Workbench, kept: Snapshot, count: int) -> 
 def energy(draft: Draft, work: Workbench, kept: Snapshot) -> float:
     """Of a timed draft: infinite if a frozen route got longer. The norm rewards what the head alone does not show."""
     goal = work.goal[0]
-    _sort_by_length(draft, work)
+    sort_by_length(draft, work)
     if _compare_head(draft, work, kept, goal.frozen) > 0:
         return math.inf
     total = fourths = 0.0
@@ -55,7 +55,8 @@ def energy(draft: Draft, work: Workbench, kept: Snapshot) -> float:
         total += share
         fourths += share * share * share * share
     head = duration_at(draft, work, goal.frozen) / goal.scale
-    return goal.head_weight * head + goal.norm_weight * math.sqrt(math.sqrt(fourths)) + goal.sum_weight * total
+    extra = work.knobs[26] * draft.tally[0].legs_used / len(draft.legs) * 3 + work.knobs[27] * total / len(draft.routes)
+    return goal.head_weight * head + goal.norm_weight * math.sqrt(math.sqrt(fourths)) + goal.sum_weight * total + extra
 
 
 @kernel

@@ -11,7 +11,7 @@ from .draft import Draft
 from .editing import add_leg, add_stop, any_leg, hook_load, hook_unload, resize_shipment, visit_of
 from .tails import renew_tails
 from .whole_nodes import bundle_size
-from .workbench import Request, Workbench
+from .workbench import LONGEST_TRADE, Request, Workbench
 from .world import FAR, NONE, World
 
 BUNDLE_CHANCE = 0.8
@@ -42,7 +42,7 @@ def _same_shipment(draft: Draft, work: Workbench) -> int:
 
 
 @kernel
-def _lay_chain(draft: Draft, work: Workbench) -> int:
+def _new_shipment(draft: Draft, work: Workbench) -> int:
     request = work.request[0]
     label, leg = work.labels[request.best], NONE
     while label.parent != NONE:
@@ -51,9 +51,16 @@ def _lay_chain(draft: Draft, work: Workbench) -> int:
         load = add_stop(draft, label.load, source.site) if label.load_is_new else label.load
         leg = add_leg(draft, request.node, request.cargo, leg)
         hook_load(draft, leg, load)
-        hook_unload(draft, leg, unload, label.final or uniform(work.stream) < 0.5)
+        hook_unload(draft, leg, unload, label.final or uniform(work.stream) < work.knobs[32])
         label = source
     return leg
+
+
+@kernel
+def lay_chain(world: World, draft: Draft, work: Workbench, quantity: float) -> None:
+    """Sends a quantity along the chain that ends in the request's best label."""
+    leg = _same_shipment(draft, work)
+    resize_shipment(world, draft, leg if leg != NONE else _new_shipment(draft, work), quantity)
 
 
 @inlined
@@ -74,13 +81,14 @@ def _ask_in_style(world: World, work: Workbench, quantity: float) -> None:
     request, style = work.request[0], work.style[0]
     request.wanted = quantity
     if style.portion < 1 and not request.opens_whole:
-        portion = float(np.floor(world.amount[request.node, request.cargo] * style.portion))
+        portion = max(quantity * style.portion, work.knobs[31] * world.amount[request.node, request.cargo])
+        portion = float(np.ceil(portion))
         if portion >= world.crumb and quantity - portion >= world.crumb:
             request.wanted = portion
     least = float(np.floor(min(request.wanted, world.cargo[request.cargo].largest_load) * style.least_share))
     request.least = min(max(least, world.crumb), request.wanted)
     request.most_legs = world.legs_from_store[request.cargo, request.node] + style.spare_legs
-    _set_size(world, request, request.opens_whole and uniform(work.stream) < BUNDLE_CHANCE)
+    _set_size(world, request, request.opens_whole and uniform(work.stream) < work.knobs[28])
 
 
 @inlined
@@ -92,9 +100,9 @@ def _ask_for_anything(world: World, work: Workbench, quantity: float) -> None:
 
 
 @inlined
-def _has_free_records(draft: Draft) -> bool:
+def has_free_records(draft: Draft) -> bool:
     tally = draft.tally[0]
-    if max(tally.stops_used, tally.legs_used) + 2 * min(len(draft.routes), FAR) > len(draft.legs):
+    if max(tally.stops_used, tally.legs_used) + 2 * min(len(draft.routes), FAR) + LONGEST_TRADE > len(draft.legs):
         tally.cramped = True
         return False
     return True
@@ -104,7 +112,7 @@ def _has_free_records(draft: Draft) -> bool:
 def ship(world: World, draft: Draft, work: Workbench, node: int, cargo: int, quantity: float) -> float:
     """Adds one shipment of up to `quantity` to a timed draft, and returns its size: 0 if there is no way."""
     request = work.request[0]
-    if not _has_free_records(draft):
+    if not has_free_records(draft):
         return 0.0
     renew_tails(draft)
     request.node, request.cargo = node, cargo
@@ -116,8 +124,8 @@ def ship(world: World, draft: Draft, work: Workbench, node: int, cargo: int, qua
         else:
             _ask_in_style(world, work, quantity)
         if find_chain(world, draft, work):
-            leg, shipped = _same_shipment(draft, work), work.labels[request.best].quantity
-            resize_shipment(world, draft, leg if leg != NONE else _lay_chain(draft, work), shipped)
+            shipped = work.labels[request.best].quantity
+            lay_chain(world, draft, work, shipped)
             return shipped
     return 0.0
 

@@ -26,6 +26,13 @@ def price(style: Style, length: float) -> float:
 
 
 @inlined
+def _lateness(style: Style, time: float) -> float:
+    """A port reached late may be cheap for this vehicle and dear for the next."""
+    share = time * style.per_time
+    return style.haste * share * share
+
+
+@inlined
 def _spare_grains(request: Request, limits: Vehicle, stop: Stop) -> float:
     spare = request.wanted
     if request.per_weight > 0:
@@ -48,9 +55,7 @@ def _offer(
     if target.final:
         request.bound, request.best = key, slot
     else:
-        style = work.style[0]
-        lateness = ready_by * style.per_time
-        merit += style.haste * lateness * lateness
+        merit += _lateness(work.style[0], ready_by)
         if not merit < target.merit:
             return
     target.quantity, target.cost, target.key, target.merit = quantity, cost, key, merit
@@ -89,16 +94,19 @@ def _unload_in_gap(
 ) -> None:
     """From `site`, left at `departure`, to a new stop and on to `following`. `priced` is what `carry` has paid for."""
     request, style = work.request[0], work.style[0]
+    hurried = carry.key + _lateness(style, departure)
     for entry in range(request.targets):
         slot = work.targets[entry]
         target = work.labels[slot]
-        if carry.key >= target.merit or target.site == site or target.site == following.site:
+        if (carry.key if target.final else hurried) >= target.merit:
+            continue
+        if target.site == site or target.site == following.site:
             continue
         arrival = departure + world.travel[request.kind, site, target.site]
         stay = carry.quantity * request.unit_time + _time_to_open(request, stop, target.site)
         chain = arrival + stay + drive(world, request.kind, target.site, following.site) + following.tail
         cost = carry.cost + (price(style, chain) - priced) * request.jitter
-        if cost < target.merit:
+        if cost < request.bound and cost < target.merit:
             _offer(world, work, slot, carry, cost, arrival, index, True)
 
 

@@ -12,8 +12,10 @@ import numpy as np
 from ...core.plan import Route, Stop
 from ...core.port_stock import handling_time
 from ...core.problem import Kind, Problem
-from .snapshot import CARGO, LEGS, LOAD, STOPS, UNLOAD, Snapshot, new_snapshot
+from .snapshot import CARGO, LEGS, LOAD, SITE, STOPS, UNLOAD, Snapshot, new_snapshot
 from .world import NONE, grains_per_unit
+
+HAIR = 2e-6  # units: more than rounding splits off, and less than the check notices
 
 
 class _Parcel(NamedTuple):
@@ -72,8 +74,7 @@ def _follow_parcels(problem: Problem, visits: list[tuple[int, Stop]]) -> list[tu
             heapq.heappush(events, (stop.departure + (1e-7 if at_port else -np.inf), True, row))
         elif row + 1 < len(visits) and visits[row + 1][0] == vehicle:
             heapq.heappush(events, (visits[row + 1][1].arrival, False, row + 1))
-    crumb = grains * 1e-7  # what rounding splits off
-    return [(cargo, parcel) for cargo, parcel in arrived if parcel.quantity > crumb]
+    return [(cargo, parcel) for cargo, parcel in arrived if parcel.quantity > grains * HAIR / 20]
 
 
 def _take(queue: deque[_Parcel], quantity: int, row: int) -> list[_Parcel]:
@@ -85,6 +86,18 @@ def _take(queue: deque[_Parcel], quantity: int, row: int) -> list[_Parcel]:
         taken.append(_Parcel(min(parcel.quantity, quantity), (*parcel.stops, row)))
         quantity -= taken[-1].quantity
     return taken
+
+
+def amount_around(problem: Problem, snapshot: Snapshot) -> np.ndarray:
+    """Stock, room and need in grains, such that rounding leaves no node of this plan a hair short, nor a store."""
+    legs = np.asarray(snapshot.legs)[: snapshot.counts[LEGS]]
+    sites, moved = np.asarray(snapshot.stops)[:, SITE], np.zeros(problem.amount.shape)
+    for column in (LOAD, UNLOAD):
+        np.add.at(moved, (sites[legs[:, column]], legs[:, CARGO]), np.asarray(snapshot.quantities)[: len(legs)])
+    moved[problem.kind == Kind.PORT] = 0
+    grains = grains_per_unit(problem)
+    amount = np.round(problem.amount * grains) if problem.rules.continuous else np.floor(problem.amount + 1e-9)
+    return np.where((moved > 0) & (amount - moved < HAIR * grains), moved, amount)
 
 
 def to_routes(problem: Problem, snapshot: Snapshot) -> list[Route]:

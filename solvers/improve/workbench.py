@@ -11,9 +11,10 @@ from ...core.jit import Array, Records, array, table
 from .world import World
 
 MOST_WANTS = 512
+LONGEST_TRADE = 16  # labels
 KNOBS = np.zeros(64)
-KNOBS[:25] = [0.01, 0.2, 0.6, 0.6, 0.5, 0.01, 0.5, 0.3, 0.15, 0.5,
-              6, 0.6, 20, 0.1, 0.15, 2, 2, 2, 1, 1, 0.3, 0.3, 0.7, 0.3, 0.1]
+KNOBS[:33] = [0.01, 0.2, 0.6, 0.6, 0.5, 0.01, 0.5, 0.3, 0.15, 0.5,
+              6, 0.6, 20, 0.1, 0.15, 2, 2, 2, 1, 1, 0.3, 0.3, 0.7, 0.3, 0.1, 0.3, 0.0, 0.0, 0.8, 0.05, 0.02, 0.1, 0.5]
 
 
 class Goal:
@@ -49,8 +50,6 @@ class Style:
     spare_legs: int  # beyond the fewest
     banned_vehicle: int
     banned_site: int
-    only_store: int
-    only_crew: int  # at a simultaneous node
 
 
 class Request:
@@ -146,7 +145,7 @@ def new_workbench(world: World, halt: Array, seed: int, thread: int) -> Workbenc
         style=table(Style, 1),
         request=table(Request, 1),
         carry=table(Carry, 2),
-        labels=table(Label, stores + 1 + ports * min(ports, vehicles)),
+        labels=table(Label, max(stores + 1 + ports * min(ports, vehicles), LONGEST_TRADE)),
         wants=table(Want, MOST_WANTS),
         sources=array(np.zeros(stores + ports + 1, np.int64)),
         targets=array(np.zeros(stores + ports + 1, np.int64)),

@@ -39,7 +39,6 @@ class Cargo:
 
 class Vehicle:
     type: int
-    crew: int  # vehicles of one crew take the same cargo to the same sites
     twin: int  # an identical vehicle before it, or NONE
     home: int  # NONE if it does not return
     start_site: int
@@ -76,16 +75,8 @@ def grains_per_unit(problem: Problem) -> float:
     return 1e9 if problem.rules.continuous else 1.0
 
 
-def amount_in_grains(problem: Problem) -> np.ndarray:
-    """Needs round down and stores round up, so that a store that was just enough still is."""
-    exact = problem.amount * grains_per_unit(problem)
-    if not problem.rules.continuous:
-        return np.floor(exact + 1e-9)
-    return np.where(problem.is_node[:, None], np.floor(exact + 1e-3), np.ceil(exact - 1e-3))
-
-
-def new_world(problem: Problem, supply: Supply, amount: np.ndarray) -> World:
-    grains = grains_per_unit(problem)
+def new_world(problem: Problem, amount: np.ndarray) -> World:
+    supply, grains = Supply(problem), grains_per_unit(problem)
     ports = np.flatnonzero(problem.kind == Kind.PORT)
     stores = [np.flatnonzero(supply.stores(cargo)) for cargo in range(len(problem.cargo_ids))]
     store_table = np.zeros((len(stores), max(1, *map(len, stores))), np.int64)
@@ -132,7 +123,7 @@ def _vehicle_table(problem: Problem, supply: Supply) -> Records:
     vehicles, kind = problem.vehicles, supply.vehicle_type
     traits = [(vehicle.depot, vehicle.type, vehicle.start_site, vehicle.start_time) for vehicle in vehicles]
     return fill(
-        table(Vehicle, len(vehicles)), type=kind, crew=supply.crew,
+        table(Vehicle, len(vehicles)), type=kind,
         twin=[index - 1 if index and traits[index - 1] == own else NONE for index, own in enumerate(traits)],
         home=[vehicle.depot if problem.closed[vehicle.type] else NONE for vehicle in vehicles],
         start_site=[vehicle.start_site for vehicle in vehicles],

@@ -1,0 +1,51 @@
+"""The draft's journal and incremental timing, against a draft built afresh."""
+
+import numpy as np
+import pytest
+from support.problems import random_problem
+
+from relief_routes.core import jit
+from relief_routes.core.check import check_plan
+from relief_routes.core.diagnosis import shortfalls
+from relief_routes.core.plan import Plan
+from relief_routes.core.problem import Rules
+from relief_routes.solvers import Options, solve
+from relief_routes.solvers.improve.annealing import anneal
+from relief_routes.solvers.improve.climber import Climber
+from relief_routes.solvers.improve.translate import amount_around, to_routes, to_snapshot
+from relief_routes.solvers.improve.world import new_world
+
+RULES = [Rules(), Rules(continuous=True), Rules(port_rule="cautious", port_buffer=2)]
+
+
+def climbers(problem, routes=()):
+    start = to_snapshot(problem, routes)
+    world = new_world(problem, amount_around(problem, start))
+    pair = [Climber(world, "cascade", jit.array(np.zeros(1, np.int64)), 0, thread) for thread in range(2)]
+    assert pair[0].begin(start)
+    return pair
+
+
+@pytest.mark.parametrize("scarce", [False, True])
+@pytest.mark.parametrize("rules", RULES)
+@pytest.mark.parametrize("seed", range(3))
+def test_incremental_times_equal_a_full_retiming_after_kept_and_undone_moves(seed, rules, scarce):
+    problem = random_problem(seed, nodes=8, segments=4, rules=rules, scarce=scarce)
+    walker, fresh = climbers(problem, solve(problem, Options(solver="psr-gip", iterations=1)).routes)
+    walker.goal.head_weight, walker.goal.norm_weight, walker.goal.temperature = 1.0, 1.0, 0.05
+    for _ in range(40):
+        walker.kept.unmet[0] = np.inf  # so the next accepted move is packed, however bad
+        anneal(walker.world, walker.draft, walker.work, walker.kept, 15)
+        assert fresh.begin(walker.kept)
+        routes = tuple(to_routes(problem, fresh.best))
+        stops = walker.kept.counts[0]
+        assert np.asarray(walker.kept.times)[:stops] == pytest.approx(np.asarray(fresh.best.times)[:stops], abs=1e-7)
+        assert list(walker.kept.durations) == pytest.approx(list(fresh.best.durations), abs=1e-7)
+        assert check_plan(problem, Plan(routes, shortfalls(problem, routes))) == []
+
+
+def test_it_can_build_a_whole_plan_from_nothing():
+    walker, _ = climbers(random_problem(1))
+    walker.goal.head_weight = 1.0
+    anneal(walker.world, walker.draft, walker.work, walker.kept, 2000)
+    assert walker.kept.unmet[0] == 0
