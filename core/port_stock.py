@@ -12,7 +12,7 @@ import numpy as np
 from .plan import Route, Stop
 from .problem import Kind, Problem
 
-SLACK = 1e-9  # rounding in sums of quantities, relative to their size
+SLACK = 1e-9  # for rounding, in times and in sums of quantities
 
 
 class Ramp(NamedTuple):
@@ -66,7 +66,7 @@ def ramps_by_port(problem: Problem, routes: Iterable[Route]) -> dict[tuple[str, 
     return ramps
 
 
-def stock_curve(ramps: Sequence[Ramp], since: float = -math.inf) -> tuple[np.ndarray, np.ndarray]:
+def stock_curve(ramps: Sequence[Ramp] | np.ndarray, since: float = -math.inf) -> tuple[np.ndarray, np.ndarray]:
     """Times and stocks at the corners of the curve. Each time stands twice: just before it, and at it."""
     start, end, quantity = np.array(ramps, dtype=float).reshape(-1, 3).T
     times = np.unique(np.maximum(np.concatenate([start, end]), since))
@@ -86,7 +86,9 @@ def stock_curve(ramps: Sequence[Ramp], since: float = -math.inf) -> tuple[np.nda
 
 def loaded_by(others: Sequence[Ramp], arrival: float, quantity: float, unit_time: float) -> float:
     """The earliest end of a loading that never takes the stock below zero. Infinite if there is never enough."""
-    times, stock = stock_curve([*others, Ramp(arrival, arrival, 0.0)], arrival)
+    ramps = np.array([*others, (arrival, arrival, 0.0)])
+    ramps[ramps[:, 2] < 0, :2] += SLACK  # or rounding could put a loading just before the unloading that it awaited
+    times, stock = stock_curve(ramps, arrival)
     short = np.flatnonzero(stock < quantity - SLACK * (1 + min(quantity, 1e3)))
     if not len(short):
         return arrival
