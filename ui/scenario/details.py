@@ -132,7 +132,8 @@ class Details(QgsAbstractRelationEditorWidget):
             self._grid.addWidget(plain_label(note[:40], wrap=False), line, 2)
         number.editingFinished.connect(self._entered)
         self.numbers[name] = number
-        self._stored[name] = None if value is None else number.value()  # as rounded, so that it counts as untouched
+        if value is not None and number.minimum() <= value <= number.maximum():
+            self._stored[name] = number.value()  # as rounded, so that it counts as untouched
         self._grid.addWidget(title, line, 0)
         self._grid.addWidget(number, line, 1)
 

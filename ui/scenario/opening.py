@@ -76,10 +76,14 @@ def is_geopackage(path: Path) -> bool:
     return path.suffix.lower() == ".gpkg"
 
 
+def profile_folder() -> Path:
+    return Path(QgsApplication.qgisSettingsDirPath()) / "relief_routes" / "scenarios"
+
+
 def free_path(project: QgsProject | None, stem: str) -> Path:
     """Beside the project, so that the two move together, or in the QGIS profile while the project is unsaved."""
     home = "" if project is None else project.homePath()
-    folder = Path(home) if home else Path(QgsApplication.qgisSettingsDirPath()) / "relief_routes" / "scenarios"
+    folder = Path(home) if home else profile_folder()
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:

@@ -105,6 +105,7 @@ class Session(QObject):
                 self._connections[key] = [
                     *self.links.watch(layer),
                     (layer.editingStarted, self._reconnect),
+                    (layer.dataSourceChanged, partial(self._reconnected.discard, key)),
                     (layer.afterCommitChanges, self._saved_one),
                     (layer.afterRollBack, partial(self._rolled_back, key)),
                     (layer.editingStopped, partial(self._stopped, key)),
@@ -126,7 +127,7 @@ class Session(QObject):
         stale = [
             layer for key, layer in self._layers.items() if key not in self._reconnected and not layer.isEditable()
         ]
-        self._reconnected |= set(self._layers)
+        self._reconnected.update(self._layers)
         journals = {layer: Path(f"{file_of(layer)}-wal") for layer in stale}
         for journal in set(journals.values()):
             with suppress(OSError):  # QGIS shares the old connections until it sees a newer date

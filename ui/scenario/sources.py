@@ -24,10 +24,9 @@ def describe(layer: QgsVectorLayer, scenario: ScenarioLayers) -> dict[str, str]:
         return {"source": IN_PROJECT + layer.id(), "layer": layer.name()}
     if same_file(file, scenario.path):
         return {"source": "", "layer": name_in_file(layer)}
-    try:
-        source = Path(os.path.relpath(file.resolve(), scenario.path.resolve().parent))
-    except ValueError:  # on another drive
-        source = file
+    source, folder = file.resolve(), scenario.path.resolve().parent
+    if source.is_relative_to(folder.parent):  # near enough to be moved along with the scenario
+        source = Path(os.path.relpath(source, folder))
     return {"source": source.as_posix(), "layer": name_in_file(layer)}
 
 

@@ -23,6 +23,7 @@ from .edit_commands import EditCommands
 from .file_commands import FileCommands
 from .forms import DETAILS_WIDGET, singular
 from .layers import TABLE, find_scenario
+from .relocation import bring_beside_project
 from .styles import site_symbol
 
 _ALWAYS = ("scenario", "new", "open_file", "open_folder", "template")  # the rest need a scenario
@@ -46,6 +47,7 @@ class EditingTools(Desk):
             (self.project.layersRemoved, self._enable),
             (self.project.layersWillBeRemoved["QStringList"], self._layers_going),
             (self.project.readProject, self._project_read),
+            (self.project.homePathChanged, self._project_placed),
             (iface.mapCanvas().mapToolSet, self._tool_set),
         ]
         for signal, slot in self._connections:
@@ -59,6 +61,8 @@ class EditingTools(Desk):
         self.worker.shut_down()
         self.session.close()
         QgsGui.relationWidgetRegistry().removeRelationWidget(DETAILS_WIDGET)
+        for action in self.by_name.values():
+            action.setParent(None)  # at once: a reload makes the next ones before Qt deletes these
         for part in (*self.by_name.values(), *self._menus, self.editing.site_tool, self.editing.closure_tool):
             part.deleteLater()
         self.actions, self.by_name, self._menus = [], {}, []
@@ -135,7 +139,7 @@ class EditingTools(Desk):
         return action
 
     def _named(self, name: str, picture: QIcon, text: str) -> Any:
-        action = self.by_name[name] = QAction(picture, text, self)
+        action = self.by_name[name] = QAction(picture, text, self.window)
         action.setObjectName(f"relief_routes_{name}")
         return action
 
@@ -148,6 +152,9 @@ class EditingTools(Desk):
         layers = (self.project.mapLayer(key) for key in keys)
         if any(layer is not None and layer.customProperty(TABLE) for layer in layers):
             self.editing.put_down()
+
+    def _project_placed(self) -> None:
+        self.guarded(lambda: bring_beside_project(self.session))
 
     def _project_read(self, *_: Any) -> None:
         sketches.erase(self.project)  # they come back empty

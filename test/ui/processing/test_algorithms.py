@@ -219,7 +219,9 @@ def test_qgis_process_runs_a_model_and_reads_a_saved_projects_scenario(run, proj
 
 def test_no_algorithm_imports_the_desktops_widgets():
     modules = "ui.processing", "ui.scenario.reading", "ui.scenario.sketches", "ui.results.styles", "ui.results.pdf"
-    code = (
-        "".join(f"import relief_routes.{name};" for name in modules) + "import sys; sys.exit('qgis.gui' in sys.modules)"
-    )
-    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+    listing = "print(*(each.__file__ for name, each in sys.modules.items() if 'relief_routes.' in name), sep='\\n')"
+    code = "".join(f"import relief_routes.{name};" for name in modules) + f"import sys; {listing}"
+    loaded = subprocess.run(
+        [sys.executable, "-c", code], capture_output=True, text=True, check=True
+    ).stdout.splitlines()
+    assert len(loaded) > len(modules) and not [path for path in loaded if b"qgis.gui" in Path(path).read_bytes()]

@@ -103,3 +103,9 @@ def test_the_list_of_vehicle_types_deletes_one_with_its_fleet_and_brings_it_back
     assert (types.grid.rowCount(), editor.table("fleets")) == (1, {})
     types.undo.click()
     assert (types.grid.rowCount(), editor.table("fleets")) == (2, {("Yard", "Truck"): 1})
+
+
+def test_ok_stores_the_zero_shown_for_a_negative_need_and_leaves_a_fine_one_unrounded(editor):
+    editor.tools.session.links.references.set_amounts("quantities", {("Far", "Water"): -5, ("Far", "People"): 1 / 3})
+    editor.form("nodes", "Far")[0].accept()
+    assert {key[1]: need for key, need in editor.table("quantities").items() if "Far" in key} == {"People": 1 / 3}

@@ -14,7 +14,7 @@ from relief_routes.core.formats.benchmark import read_benchmark
 from relief_routes.core.formats.scenario_file import write_scenario
 from relief_routes.core.operation import prepare
 from relief_routes.core.schema import SITES
-from relief_routes.ui.scenario import fingerprint, load_demo, maps, new_scenario, open_scenario
+from relief_routes.ui.scenario import fingerprint, load_demo, maps, new_scenario, open_scenario, opening
 
 
 def test_a_new_scenario_is_valid_has_presets_and_says_what_to_enter(editor, tmp_path):
@@ -80,3 +80,17 @@ def test_it_comes_back_from_a_moved_folder_with_working_forms_and_no_macro(edito
     assert "pythonCode" not in text and not any(
         layer.editFormConfig().initFunction() for layer in editor.scenario.tables.values()
     )
+
+
+def test_a_demo_loaded_before_the_project_was_saved_moves_beside_it_with_its_edits(editor, tmp_path, monkeypatch):
+    monkeypatch.setattr(opening.QgsApplication, "qgisSettingsDirPath", lambda: str(tmp_path / "profile"))
+    editor.project.clear()
+    assert tmp_path / "profile" in load_demo(editor.project).path.parents
+    editor.change("nodes", "Ambeli", id="Mine")
+    before = fingerprint(editor.project)
+    assert editor.project.write(str(tmp_path / "job" / "relief.qgz"))
+    editor.project.clear()
+    shutil.rmtree(tmp_path / "profile")
+    assert editor.project.read(str(shutil.move(tmp_path / "job", tmp_path / "moved") / "relief.qgz"))
+    assert fingerprint(editor.project) == before and editor.form("nodes", "Mine")[1].numbers["Water"].value() == 10
+    assert editor.scenario.layer("nodes").labelsEnabled() and editor.project.mapLayersByName("Sea")[0].isValid()
