@@ -9,6 +9,7 @@ from __future__ import annotations
 import argparse
 import struct
 import tempfile
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -69,7 +70,8 @@ def main() -> None:
         for segments in args.segments:
             with tempfile.TemporaryDirectory() as name:
                 folder = Path(name)
-                count = write_case(folder, kind, segments, args.sites)
+                with ProcessPoolExecutor(1) as apart:  # or this process's peak memory would count as the command's
+                    count = apart.submit(write_case, folder, kind, segments, args.sites).result()
                 seconds, processor, megabytes = timed_matrix(
                     "--lines", folder / "lines.gpkg", "--sites", folder / "sites.gpkg", "--speed", 60,
                     "--speed-field", "speed", "--oneway-field", "oneway", "--out", folder / "m.csv",

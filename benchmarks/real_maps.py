@@ -56,7 +56,7 @@ def run(name: str, solver: str, seconds: float, keep: Path | None) -> bool:
     scenario = SCENARIOS[name]()
     operation = prepare(scenario)
     built = time.perf_counter() - started
-    plan = solve(operation.problem, Options(solver, time_limit=seconds, seed=1))
+    plan = solve(operation.problem, Options(solver=solver, time_limit=seconds, seed=1))
     paths, violations = paths_by_type(operation, plan), check_plan(operation.problem, plan)
     trespass = metres_in_closures(operation, paths)
     row(

@@ -46,6 +46,8 @@ def read_matrix(path: str | Path, vehicle_type: str) -> list[Row]:
         raise InputError(
             Finding(f"It has no column {name!r}. It needs from, to and minutes.", table.name) for name in missing
         )
+    if not table.rows:
+        raise InputError(Finding("It has no travel times.", table.name))
     start, end, time = columns
     rows, errors = [], list[Finding]()
     for row in table.rows:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -80,6 +81,10 @@ def _name_faults(sites: list[Site], column: str) -> list[Finding]:
     for site in sites:
         if not site.id:
             faults.append(Finding("It is empty.", site.table, site.row, column))
+        elif re.search("[\\ud800-\\udfff]", site.id):  # how GDAL hands over bytes that it could not decode
+            faults.append(
+                Finding("Its text encoding is unknown. Save the layer as UTF-8.", site.table, site.row, column)
+            )
         elif first.setdefault(site.id, site) is not site:
             faults.append(
                 Finding(

@@ -62,6 +62,9 @@ def closure_area(closure: Closure, mesh: Mesh, monitor: Monitor) -> Area:
     lines = [part for part, kind in zip(parts, shapes.kind) if kind == LINE and len(part)]
     points = np.array([part[0] for part, kind in zip(parts, shapes.kind) if kind == POINT and len(part)]).reshape(-1, 2)
     around_points, findings = _around_points(closure, points, mesh)
+    least = np.where(shapes.kind == SHELL, 3, 1)
+    if skipped := len(closure.features.wkb) - len(np.unique(shapes.feature[shapes.count >= least])):
+        findings += (Finding(f"Skipped {skipped:,} of its features, which have no shape.", name, warning=True),)
     polygons = []
     for rings in _polygon_rings(parts, shapes.kind):
         monitor.raise_if_cancelled()

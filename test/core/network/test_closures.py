@@ -89,8 +89,9 @@ def test_a_closure_holds_only_for_its_own_networks():
 
 
 def test_a_closure_that_does_nothing_is_named():
-    text = messages(times(network(STREET), *ENDS, closures=[closure(band(4000, 5000), Point(100, 80))]).findings)
+    text = messages(times(network(STREET), *ENDS, closures=[closure(band(4000, 5000), Point(100, 80), None)]).findings)
     assert "touches no line" in text and "more than 25 m from every line" in text
+    assert "Skipped 1 of its features" in text
 
 
 def test_a_closure_with_swapped_axes_is_refused():
