@@ -62,7 +62,7 @@ class Cluster(NamedTuple):
 
 def new_cluster(world: World, visits: int) -> Cluster:
     vehicles = len(world.vehicles)
-    longest = min(visits, 1 + len(world.stores) + world.onward.shape[0] * world.onward.shape[1])
+    longest = min(visits, 1 + len(world.stores) + len(world.ports) * len(world.cargo))
 
     def whole(*shape: int) -> Array:
         return array(np.zeros(shape, np.int64))

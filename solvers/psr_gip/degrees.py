@@ -42,23 +42,3 @@ def _legs_without(crew: int, meets: np.ndarray, at_store: np.ndarray) -> np.ndar
         frontier[crew] = False
         level += 1
     return legs
-
-
-def onward_times(supply: Supply, amount: np.ndarray, ports: np.ndarray, stores: np.ndarray) -> np.ndarray:
-    """[cargo, port]: the travel to the nearest store, at the mean pace of the vehicles that make each leg."""
-    problem, hubs = supply.problem, np.concatenate([ports, stores])
-    onward = np.zeros((amount.shape[1], len(ports)))
-    for cargo in range(amount.shape[1]):
-        total, vehicles = np.zeros((2, len(ports), len(hubs)))
-        for leader, size in zip(supply.leaders, np.bincount(supply.crew)):
-            calls = problem.segment[leader, hubs] & supply.carries[leader, cargo] & (amount[hubs, cargo] > 0)
-            times = problem.travel[supply.vehicle_type[leader]][np.ix_(ports, hubs)]
-            makes = calls[: len(ports), None] & calls & np.isfinite(times)
-            total[makes] += size * times[makes]
-            vehicles[makes] += size
-        leg = np.where(vehicles > 0, total / np.maximum(vehicles, 1), np.inf)
-        best = np.concatenate([np.full(len(ports), np.inf), np.zeros(len(stores))])
-        while ((nearer := (leg + best).min(axis=1, initial=np.inf)) < best[: len(ports)]).any():
-            best[: len(ports)] = nearer
-        onward[cargo] = np.where(np.isfinite(nearer), nearer, 0.0)
-    return onward

@@ -16,12 +16,11 @@ class Detours:
         self.matrix = supply.vehicle_type[supply.leaders]  # [crew] its place in `travel`
         self.travel = problem.travel
         self._through: dict[int, np.ndarray] = {}  # by crew: [from, to] a site on the way, or -1
-        bridged = []
+        bridged: list[np.ndarray] = []
         for crew, leader in enumerate(supply.leaders):
             inside, travel = problem.segment[leader], problem.travel[self.matrix[crew]]
-            gaps = np.isinf(travel) & inside & inside[:, None]
-            np.fill_diagonal(gaps, False)
-            if gaps.any():
+            if any(np.isinf(travel[site, inside]).any() for site in np.flatnonzero(inside)):
+                gaps = np.isinf(travel) & inside & inside[:, None] & ~np.eye(len(inside), dtype=bool)
                 passable = np.flatnonzero(inside & (problem.kind != Kind.SIMULTANEOUS_NODE))
                 passable = passable[np.argsort(problem.is_node[passable], kind="stable")]
                 times, self._through[crew] = _bridge(travel, gaps, passable)
@@ -43,7 +42,7 @@ def _bridge(travel: np.ndarray, gaps: np.ndarray, passable: np.ndarray) -> tuple
     """Floyd and Warshall's shortest paths, for the gaps alone."""
     times, through = travel.copy(), np.full(travel.shape, -1, np.int32)
     origins, destinations = np.nonzero(gaps)
-    for site in passable[: max(int(MOST_STEPS / len(origins)), 4)]:
+    for site in passable[: max(int(MOST_STEPS / (len(origins) + 1)), 4)]:
         detour = times[origins, site] + times[site, destinations]
         shorter = detour < times[origins, destinations] - 1e-9
         times[origins[shorter], destinations[shorter]] = detour[shorter]

@@ -10,8 +10,8 @@ import numpy as np
 
 from ...core.jit import COMPILED, array
 from ...core.plan import precedes
-from ...core.problem import Kind, Problem, Vehicle
 from ...core.timing import tighten
+from ..compiling import one_trip
 from ..options import Options
 from ..run import Run
 from .iteration import Outcome, Setup, Worker
@@ -32,14 +32,7 @@ def search(run: Run) -> None:
 
 
 def warm_up() -> None:
-    """Compiles the kernels, on one trip from a warehouse to a node."""
-    one = np.ones(1)
-    problem = Problem(
-        ("depot", "warehouse", "node"), np.array([Kind.DEPOT, Kind.WAREHOUSE, Kind.SPLIT_NODE]),
-        np.array([[0], [1], [1]]), np.ones(3), ("cargo",), one, one, one, ("type",), one, one, one, np.ones((1, 1)),
-        1 - np.eye(3)[None], (Vehicle(0, 0, 1, 0, 0.0),),
-    )
-    next(Worker(Setup(problem, Options()), array(np.zeros(1, np.int64))).iterate(0))
+    next(Worker(Setup(one_trip(), Options()), array(np.zeros(1, np.int64))).iterate(0))
 
 
 class _Search:
@@ -56,10 +49,8 @@ class _Search:
     def carry_out(self) -> None:
         threads = int(min(self.run.options.workers if COMPILED else 1, self.iterations))
         self.run.in_threads([self._work] * threads, self._tend)
-        if self.run.halt[0]:
-            self._offer_last()
-        else:
-            self._offer_in_order()
+        self._offer_in_order()
+        self._offer_last()
         self.run.figures["iterations"] = self.finished
 
     def _work(self) -> None:
@@ -90,11 +81,9 @@ class _Search:
                 self.finished += 1
             else:
                 self._offer(outcome)
-        if self.run.over:
-            self._offer_last()
 
     def _offer_last(self) -> None:
-        """There is time for the best alone."""
+        """Of what is left when the search must stop, there is time for the best alone."""
         best = None
         for found in list(self.found.values()):
             while found:

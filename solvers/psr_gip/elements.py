@@ -56,7 +56,7 @@ def _trip(world: World, settings: Settings, pool: Pool, ledger: Ledger, twig: in
     A simultaneous node gives its element, which is known to hold everything. For a split node one is made and
     returned, if anything moves.
     """
-    node, crew, hub = int(world.twigs[twig, TRUNK]), int(world.twigs[twig, BRANCH]), int(world.twigs[twig, HUB])
+    node, crew, hub = world.twigs[twig, TRUNK], world.twigs[twig, BRANCH], world.twigs[twig, HUB]
     visit, weight, volume = NONE, 0.0, 0.0
     for cargo in range(0 if only == NONE else only, len(world.cargo) if only == NONE else only + 1):
         quantity = left_at(ledger, crew, node, cargo)
@@ -88,7 +88,7 @@ def _trip(world: World, settings: Settings, pool: Pool, ledger: Ledger, twig: in
 def serve_simultaneous_node(world: World, settings: Settings, pool: Pool, ledger: Ledger, count: int) -> None:
     """Takes the first branch among the node's `count` ranked twigs that can serve it whole, if there is one."""
     for place in range(count):
-        node, crew = int(world.twigs[ledger.ranked[place], TRUNK]), int(world.twigs[ledger.ranked[place], BRANCH])
+        node, crew = world.twigs[ledger.ranked[place], TRUNK], world.twigs[ledger.ranked[place], BRANCH]
         if _can_serve(world, ledger, crew, node) and not must_stop(pool):
             element = new_element(pool, crew, node, NONE)
             for with_ports in (settings.free_transhipment, True):

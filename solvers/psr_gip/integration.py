@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import math
 
-from ...core.jit import kernel
+from ...core.jit import inlined, kernel
 from .allocation import allocate
 from .cluster import Cluster, copy, link, unlink, waitless_duration
-from .comparison import compare, cutoff
+from .comparison import SAME, compare, cutoff
 from .matching import match
 from .pool import Pool
 from .portions import select_portions
 from .settings import NO_MATCHING, Settings, parts_of
-from .waiting import retime
+from .waiting import foresee, own_timing, retime, settle
 from .world import NONE, World
 
 
@@ -21,6 +21,7 @@ def integrate(world: World, settings: Settings, pool: Pool, cluster: Cluster, el
     """Where the logic leads to a deadlock, the element goes to the end of a route, where it cannot cause one."""
     selection, allocation, matching, waits = parts_of(logic)
     waits = waits and pool.tally[0].handovers > 0
+    foresee(pool, element)
     portions, length = select_portions(world, pool, cluster, element, selection)
     for placing in (matching, NO_MATCHING):
         vehicle = _best_twin(world, settings, pool, cluster, portions, length, allocation, placing, waits)
@@ -35,7 +36,7 @@ def _best_twin(
 ) -> int:
     """Returns its vehicle, and leaves its visits and their places in the calls. NONE if every twin deadlocks."""
     crew = pool.elements[pool.visits[cluster.portions[0, 0]].element].crew
-    best, limit, calls = NONE, math.inf, cluster.calls
+    best, least_added, calls = NONE, math.inf, cluster.calls
     for portion in range(portions):
         count = allocate(world, pool, cluster, crew, portion, length, allocation)
         for candidate in range(count):
@@ -43,14 +44,15 @@ def _best_twin(
                 return NONE
             vehicle = cluster.candidates[candidate]
             match(world, pool, cluster, vehicle, portion, length, matching, settings.punctual)
-            if portions == 1 and count == 1:
-                best, better = vehicle, True
-            else:
-                better = _try(world, pool, cluster, vehicle, portion, length, waits, limit) and (
-                    best == NONE or compare(settings.twin_objective, cluster.trial, cluster.best, cluster.differing) < 0
-                )
-            if better:
-                best, limit = vehicle, cutoff(settings.twin_objective, cluster.trial)
+            added = 0.0
+            if portions > 1 or count > 1:
+                for place in range(length - 1, -1, -1):  # backwards, so that calls behind one visit keep their order
+                    link(pool, cluster, vehicle, cluster.portions[portion, place], calls[place].after)
+                added = _try(world, settings, pool, cluster, vehicle, waits, least_added)
+                for place in range(length):
+                    unlink(pool, cluster, cluster.portions[portion, place])
+            if added < math.inf:
+                best, least_added = vehicle, added
                 copy(cluster.trial, cluster.best)
                 for place in range(length):
                     calls[place].best_visit = cluster.portions[portion, place]
@@ -60,21 +62,31 @@ def _best_twin(
 
 @kernel
 def _try(
-    world: World, pool: Pool, cluster: Cluster, vehicle: int, portion: int, length: int, waits: bool, limit: float
-) -> bool:
-    """Leaves a twin's durations in the cluster's trial. False if it deadlocks or passes the limit."""
-    for place in range(length - 1, -1, -1):  # backwards, so that calls behind the same visit keep their order
-        link(pool, cluster, vehicle, cluster.portions[portion, place], cluster.calls[place].after)
-    duration = waitless_duration(world, pool, cluster, vehicle)
-    viable = duration <= limit
-    if viable and waits:
-        viable = retime(world, pool, cluster, cluster.trial, limit)
-    elif viable:
-        copy(cluster.waitless, cluster.trial)
-        cluster.trial[vehicle] = duration
-    for place in range(length):
-        unlink(pool, cluster, cluster.portions[portion, place])
-    return viable
+    world: World, settings: Settings, pool: Pool, cluster: Cluster, vehicle: int, waits: bool, rival: float
+) -> float:
+    """The work that a twin adds to its vehicle, if it beats the best twin, which adds `rival`. Else infinite."""
+    objective, duration = settings.twin_objective, waitless_duration(world, pool, cluster, vehicle)
+    added = duration - cluster.waitless[vehicle]
+    copy(cluster.durations if waits else cluster.waitless, cluster.trial)
+    cluster.trial[vehicle] = duration
+    if waits:  # its own route alone rules most twins out, which spares timing all the others
+        duration, delay = own_timing(world, pool, cluster, vehicle)
+        cluster.trial[vehicle] = duration + settings.delay_price * delay
+    if not _beats(cluster, objective, added, rival):
+        return math.inf
+    if waits and not settings.delay_price:
+        limit = math.inf if rival == math.inf else cutoff(objective, cluster.best)
+        if not retime(world, pool, cluster, cluster.trial, limit) or not _beats(cluster, objective, added, rival):
+            return math.inf
+    return added
+
+
+@inlined
+def _beats(cluster: Cluster, objective: int, added: float, rival: float) -> bool:
+    if rival == math.inf:
+        return True
+    order = compare(objective, cluster.trial, cluster.best, cluster.differing)
+    return order < 0 or (order == 0 and added < rival - SAME)
 
 
 @kernel
@@ -87,4 +99,6 @@ def _adopt(world: World, pool: Pool, cluster: Cluster, vehicle: int, length: int
         return False
     cluster.waitless[vehicle] = waitless_duration(world, pool, cluster, vehicle)
     copy(cluster.trial if pool.tally[0].handovers else cluster.waitless, cluster.durations)
+    if pool.tally[0].handovers:
+        settle(pool, cluster)
     return True

@@ -28,7 +28,6 @@ DEFAULT_LOGICS = 8
 PERTURBATIONS_PER_VISIT, MOST_DEFAULT_PERTURBATIONS = 10, 5000
 MOST_VISITS = 2**19 if COMPILED else 2**16  # need beyond that many is left unserved
 SHUFFLED = 0.8  # the share of main iterations whose logics are shuffled
-SHORTFALL = 1e-6
 
 
 class Outcome(NamedTuple):
@@ -51,8 +50,16 @@ class Setup:
         self.amount = np.asarray(self.world.amount)
         self.nodes = np.flatnonzero(problem.is_node & self.amount.any(axis=1)).astype(np.int64)
         self.need = float(problem.priority[self.nodes] @ self.amount[self.nodes].sum(axis=1))
+        self.rounding = 1e-7 + 1e-12 * self.need
         self._rations: Rations | None = None
         self._lock = threading.Lock()
+
+    def unmet(self, served: float) -> float:
+        """Weighted by priority. Rounding in a large sum must not make one full plan outrank another."""
+        for most in (self.need, self._rations.served if self._rations else self.need):
+            if abs(served - most) < self.rounding:
+                return self.need - most
+        return self.need - served
 
     @property
     def rations(self) -> Rations:
@@ -87,11 +94,13 @@ class Worker:
         if perturbations is None:
             perturbations = min(PERTURBATIONS_PER_VISIT * int(tally.visits), MOST_DEFAULT_PERTURBATIONS)
         for index, logics in enumerate(_labels(rng, options.logics or DEFAULT_LOGICS, tally.queued, number == 0)):
-            if number == index == 0 and perturbations:  # a first plan must not wait for them
+            is_first = number == index == 0
+            if is_first:  # it does not wait for perturbations, and even after a halt it gives a plan
                 yield self._assemble(settings, logics, 0)
-            if self.halt[0] and (number or index or perturbations):
+            if self.halt[0]:
                 return
-            yield self._assemble(settings, logics, min(perturbations, 2**62))
+            if perturbations or not is_first:
+                yield self._assemble(settings, logics, min(perturbations, 2**62))
 
     def outcome(self, rank: tuple[float, ...]) -> Outcome:
         itinerary = np.array(np.asarray(self.cluster.itinerary)[: self._length])
@@ -107,12 +116,12 @@ class Worker:
         setup = self.setup
         nodes, stream = rng.permutation(setup.nodes), rng.integers(1, 2**30, 2)
         free = setup.amount[None], np.zeros(setup.world.handling.shape)
-        if self._fill(settings, nodes, stream, *free) >= setup.need - SHORTFALL or self._cut_short:
+        if self._fill(settings, nodes, stream, *free) >= setup.need - setup.rounding or self._cut_short:
             return
         nodes = nodes[np.argsort(-setup.problem.priority[nodes], kind="stable")]
         rations = setup.rations
         served = self._fill(settings, nodes, stream, *free)
-        if served < rations.served - SHORTFALL and not self._cut_short:
+        if served < rations.served - setup.rounding and not self._cut_short:
             self._fill(settings, nodes, stream, rations.left, rations.account)
 
     @property
@@ -136,7 +145,7 @@ class Worker:
         )
         cascade = sorted(self.cluster.durations.tolist(), reverse=True)
         head = {MAKESPAN: (cascade[0], sum(cascade)), TOTAL: (sum(cascade),)}.get(settings.objective, ())
-        return (self.setup.need - served, *head, *cascade)
+        return (self.setup.unmet(served), *head, *cascade)
 
 
 def _labels(rng: np.random.Generator, most: int, elements: int, quick_start: bool) -> Iterator[np.ndarray]:

@@ -8,7 +8,6 @@ from ...core.jit import inlined, kernel
 from .cluster import OVERLOAD, Cluster, lay_out
 from .pool import Pool
 from .settings import BREACH, MOBILITY, NO_MATCHING, PORT_MATCHING
-from .waiting import all_dropped
 from .world import NONE, World, drive
 
 
@@ -31,10 +30,8 @@ def _first_in_time(pool: Pool, cluster: Cluster, vehicle: int, portion: int, len
     """The last slot that the vehicle leaves before all that the portion loads at ports is there."""
     ready, slot = 0.0, 0
     for place in range(length):
-        visit = pool.visits[cluster.portions[portion, place]]
-        if visit.handover != NONE and visit.units > 0:
-            ready = max(ready, all_dropped(pool, visit.handover))
-    while slot < cluster.routes[vehicle].length and pool.visits[cluster.slots[slot + 1].visit].ready < ready:
+        ready = max(ready, pool.visits[cluster.portions[portion, place]].settled_ready)
+    while slot < cluster.routes[vehicle].length and pool.visits[cluster.slots[slot + 1].visit].settled_ready < ready:
         slot += 1
     return slot
 

@@ -8,7 +8,7 @@ from .cluster import OVERLOAD, Cluster, copy, lay_out, link, unlink, waitless_du
 from .comparison import SAME, compare, cutoff
 from .pool import Pool
 from .waiting import retime
-from .world import World, drive
+from .world import NONE, World, drive
 
 
 @kernel
@@ -26,7 +26,8 @@ def perturb(world: World, pool: Pool, cluster: Cluster, objective: int, perturba
             if pool.halt[0]:
                 return
             slot = 1 + below(pool.stream, length)
-            left, right = _reach(world, pool, cluster, vehicle, slot, -1), _reach(world, pool, cluster, vehicle, slot, 1)
+            left = _reach(world, pool, cluster, vehicle, slot, -1)
+            right = _reach(world, pool, cluster, vehicle, slot, 1)
             if left < right:
                 target = left + below(pool.stream, right - left)
                 _shift(world, pool, cluster, objective, vehicle, slot, target - 1 if target < slot else target + 1)
@@ -56,7 +57,8 @@ def _shift(world: World, pool: Pool, cluster: Cluster, objective: int, vehicle: 
     site = slots[slot].site
     longer = _detour(world, matrix, slots[after].site, site, slots[after + 1].site)
     longer -= _detour(world, matrix, slots[slot - 1].site, site, slots[slot + 1].site)
-    if longer > SAME and pool.visits[index].handover < 0 and cluster.durations[vehicle] < cluster.waitless[vehicle] + SAME:
+    never_waits = cluster.durations[vehicle] < cluster.waitless[vehicle] + SAME
+    if longer > SAME and never_waits and pool.visits[index].handover == NONE:
         return  # a route that never waits has nothing to make up a detour with
     unlink(pool, cluster, index)
     link(pool, cluster, vehicle, index, slots[after].visit)

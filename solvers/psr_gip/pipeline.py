@@ -7,8 +7,11 @@ from ...core.jit import Array, entry, kernel
 from .elements import serve_simultaneous_node, serve_split_nodes
 from .pool import Ledger, Pool, must_stop
 from .preferences import score_node
+from .prices import update_ways
 from .settings import Settings
 from .world import World
+
+PRICE_UPDATES = 50  # in a main iteration, at the most
 
 
 @entry
@@ -17,8 +20,12 @@ def generate(world: World, settings: Settings, pool: Pool, ledger: Ledger, nodes
     tally = pool.tally[0]
     tally.elements = tally.visits = tally.handovers = tally.queued = 0
     tally.work, tally.cramped = 0.0, False
+    priced_until = 0.0
     for first in range(0, len(nodes), settings.pass_size):
         end, queued = min(first + settings.pass_size, len(nodes)), tally.queued
+        if first >= priced_until:
+            update_ways(world, settings, pool, ledger)
+            priced_until = first + len(nodes) / PRICE_UPDATES
         for place in range(first, end):
             if world.sites[nodes[place]].whole and not must_stop(pool):
                 count = _list_twigs(world, settings, pool, ledger, nodes[place], 0)

@@ -41,6 +41,8 @@ class Visit:
     next: int
     start: float  # of its handling
     ready: float  # when what it unloads may be taken, all of it
+    settled_start: float  # the same two in the cluster as it stands, which trying a twin does not disturb
+    settled_ready: float
 
 
 class Handover:
@@ -55,6 +57,14 @@ class Handover:
     drops: int
     stacked: float
     timed: int  # how many of the drops the timing under way has reached
+
+
+class Way:
+    """The cheapest way between a port and the stores, for one cargo."""
+
+    crew: int  # of its leg at the port
+    cost: float
+    other_cost: float  # with any other crew there
 
 
 class Tally:
@@ -83,6 +93,7 @@ class Ledger(NamedTuple):
     left: Array  # [account, site, cargo] stock, room or need
     account: Array  # [crew, cargo]
     work: Array  # [crew]
+    ways: Records  # port by port, and within a port by cargo
     scores: Array  # [twig]
     ranked: Array  # the twigs of a pass, best first
     asked: Array  # [cargo] the transhipment code of the node being scored
@@ -100,7 +111,8 @@ def new_ledger(world: World, left: np.ndarray, account: np.ndarray) -> Ledger:
     twigs = len(world.twigs)
     return Ledger(
         array(left.copy()), array(account.astype(np.int64)), array(np.zeros(len(world.crews))),
-        array(np.zeros(twigs)), array(np.zeros(twigs, np.int64)), array(np.zeros(len(world.cargo))),
+        table(Way, len(world.ports) * len(world.cargo)), array(np.zeros(twigs)), array(np.zeros(twigs, np.int64)),
+        array(np.zeros(len(world.cargo))),
     )
 
 

@@ -4,12 +4,10 @@ from __future__ import annotations
 
 from ...core.jit import inlined, kernel
 from .pool import Ledger, Pool, left_at
+from .prices import onward_cost, twig_cost
 from .settings import EXPONENT, MULTIPLIER, Settings, leaf_value
 from .trees import BRANCH, HUB, TRUNK
-from .world import CRUMB, World, drive, has_leaf
-
-INSTANT = 1e-6  # keeps a score finite where two sites coincide
-LEAST_PRICE = 0.25  # an idle crew is cheap, but not so cheap that distance stops counting
+from .world import CRUMB, World, has_leaf
 
 
 @kernel
@@ -44,18 +42,6 @@ def fathom(
 @inlined
 def _slide(least: float, mean: float, deepest: float, slider: float) -> float:
     return mean + (2 * slider - 1) * (deepest - mean if slider > 0.5 else mean - least)
-
-
-@kernel
-def twig_cost(world: World, settings: Settings, pool: Pool, ledger: Ledger, twig: int, onward: float) -> float:
-    """What a score is divided by: the travel time, and more for a crew that has more work than the others."""
-    index, trunk, hub = world.twigs[twig, BRANCH], world.twigs[twig, TRUNK], world.twigs[twig, HUB]
-    crew = world.crews[index]
-    time = (drive(world, crew.matrix, trunk, hub) + drive(world, crew.matrix, hub, trunk)) / 2 + INSTANT
-    usual = pool.tally[0].work / len(world.vehicles)
-    busy = (crew.start_time + ledger.work[index] / crew.size + time) / (usual + time)
-    price = max(min(busy, 1e6) ** settings.balance, LEAST_PRICE)
-    return price * time + onward if settings.by_time else price
 
 
 @kernel
@@ -100,7 +86,7 @@ def _score(world: World, settings: Settings, pool: Pool, ledger: Ledger, twig: i
         if site.is_port:
             met, _, degree = fathom(world, settings, ledger, twig, cargo, wanted)
             if met > 0:
-                onward = max(onward, world.onward[cargo, site.port])
+                onward = max(onward, onward_cost(world, settings, ledger, twig, cargo))
                 multiplier /= degree if settings.degree_in_multiplier else 1.0
                 exponent *= degree if settings.degree_in_exponent else 1.0
         else:

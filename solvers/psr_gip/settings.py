@@ -32,8 +32,11 @@ class Settings(NamedTuple):
     pass_size: int  # nodes in a pipeline pass
     # The rest is not in the paper.
     balance: float  # how strongly a busy crew is avoided
+    least_price: float  # of an idle crew's time, where that of a crew with the usual work is 1
+    handover_price: float  # multiplies the cost of all that lies behind a port; 1 or more
     free_transhipment: bool  # ports compete with stores, and are not only a last resort
     punctual: bool  # matching skips the part of a route that is over before the cargo is at the port
+    delay_price: float  # if not 0, a twin is not timed in full, but pays this for delaying its vehicle's drops
     twin_objective: int  # chooses among the twins of a cluster
     objective: int
 
@@ -46,15 +49,15 @@ def leaf_value(settings: Settings, leaf: int, column: int) -> float:
 @inlined
 def parts_of(logic: int) -> tuple[int, int, int, bool]:
     """Selection, allocation, matching, and whether waiting times count."""
-    return logic // (2 * MATCHINGS * ALLOCATIONS), logic // (2 * MATCHINGS) % ALLOCATIONS, logic // 2 % MATCHINGS, \
-        logic % 2 == 1
+    choice = logic // (2 * MATCHINGS)
+    return choice // ALLOCATIONS, choice % ALLOCATIONS, logic // 2 % MATCHINGS, logic % 2 == 1
 
 
 def logic_of(selection: int, allocation: int, matching: int, waits: bool) -> int:
     return ((selection * ALLOCATIONS + allocation) * MATCHINGS + matching) * 2 + waits
 
 
-QUICK_LOGIC = logic_of(MIN_TIME, ALL, BREACH + MOBILITY + PORT_MATCHING, False)
+QUICK_LOGIC = logic_of(MIN_TIME, ALL, BREACH + MOBILITY + PORT_MATCHING, True)
 
 
 def plain_settings(objective: int) -> Settings:
@@ -63,7 +66,8 @@ def plain_settings(objective: int) -> Settings:
         array(np.array([[1.0, 1.0, 0.0]])), by_time=True, by_denominator=False, full_demand=True, fathom_all=False,
         full_fathom=False, degree_slider=0.5, degree_in_multiplier=False, degree_in_exponent=False,
         degree_reduction=0.0, port_trips=True, pass_size=1, balance=0.0 if objective == TOTAL else 3.0,
-        free_transhipment=True, punctual=True, twin_objective=max(objective, MAKESPAN), objective=objective,
+        least_price=0.5, handover_price=1.5, free_transhipment=objective != TOTAL, punctual=True,
+        delay_price=10.0, twin_objective=TOTAL if objective == TOTAL else CASCADE, objective=objective,
     )
 
 
@@ -80,8 +84,9 @@ def draw_settings(rng: np.random.Generator, objective: int, nodes: int, leaves: 
         degree_in_exponent=chance(0.5), degree_reduction=0.0 if free else float(rng.uniform(-2, 8)),
         port_trips=chance(0.8), pass_size=round(nodes ** rng.random() ** 2),
         balance=float(rng.uniform(0, 4)) if chance(0.2 if objective == TOTAL else 0.7) else 0.0,
-        free_transhipment=free, punctual=chance(0.5),
-        twin_objective=max(objective, MAKESPAN) if chance(0.5) else objective, objective=objective,
+        least_price=float(rng.uniform(0.1, 1)), handover_price=float(rng.uniform(1, 2.5)),
+        free_transhipment=free, punctual=chance(0.5), delay_price=0.0,
+        twin_objective=TOTAL if objective == TOTAL else MAKESPAN if chance(0.5) else CASCADE, objective=objective,
     )
 
 

@@ -6,7 +6,8 @@ import math
 
 from ...core.jit import kernel
 from .pool import AFTER, BEFORE, Ledger, Pool, carry, left_at, must_stop, new_element, new_visit, room_for, use_up
-from .preferences import fathom, twig_cost
+from .preferences import fathom
+from .prices import onward_cost, twig_cost
 from .settings import EXPONENT, MULTIPLIER, Settings, leaf_value
 from .trees import BRANCH, HUB
 from .world import CRUMB, NONE, World, has_leaf
@@ -64,7 +65,7 @@ def _extend(world: World, settings: Settings, pool: Pool, ledger: Ledger, row: i
         twig, quantity = _best_twig(world, settings, pool, ledger, row, False)
     if twig == NONE:  # only crumbs are missing, since no more is promised than the linked stores hold
         return handover.parent
-    crew, hub, cargo = int(world.twigs[twig, BRANCH]), int(world.twigs[twig, HUB]), handover.cargo
+    crew, hub, cargo = world.twigs[twig, BRANCH], world.twigs[twig, HUB], handover.cargo
     element = new_element(pool, crew, handover.port, pool.elements[handover.element].family)
     delivery = pool.elements[element].delivery = world.cargo[cargo].delivery
     handover.open -= quantity
@@ -85,7 +86,7 @@ def _best_twig(world: World, settings: Settings, pool: Pool, ledger: Ledger, row
     trunk, cargo = world.sites[handover.port], handover.cargo
     best, best_quantity, best_tier, best_score = NONE, 0.0, 0, -math.inf
     for twig in range(trunk.first_twig, trunk.end_twig):
-        crew, hub = int(world.twigs[twig, BRANCH]), int(world.twigs[twig, HUB])
+        crew, hub = world.twigs[twig, BRANCH], world.twigs[twig, HUB]
         if not has_leaf(world, crew, hub, cargo) or (tabu and _in_trail(pool, row, crew, hub)):
             continue
         quantity = min(handover.open, room_for(world, crew, cargo, 0.0, 0.0))
@@ -93,7 +94,7 @@ def _best_twig(world: World, settings: Settings, pool: Pool, ledger: Ledger, row
         if world.sites[hub].is_port:
             quantity, least, degree = fathom(world, settings, ledger, twig, cargo, quantity)
             tier = (0 if settings.free_transhipment else 1) if tabu else least
-            onward = world.onward[cargo, world.sites[hub].port]
+            onward = onward_cost(world, settings, ledger, twig, cargo)
         else:
             quantity = min(quantity, left_at(ledger, crew, hub, cargo))
         if quantity <= CRUMB or (best != NONE and tier > best_tier):

@@ -23,7 +23,7 @@ def to_routes(setup: Setup, outcome: Outcome) -> list[Route]:
     visits = zip(outcome.itinerary.tolist(), outcome.times.tolist(), loads)
     for own, calls in groupby(visits, lambda visit: visit[0][0]):
         vehicle = problem.vehicles[order[own]]
-        stops = [Stop(problem.site_ids[site], *times, load) for (_, _, site), times, load in calls]
+        stops = [Stop(problem.site_ids[site], times[0], times[1], load) for (_, _, site), times, load in calls]
         stops = _with_detours(setup, order[own], _compacted(problem, stops))
         names = problem.site_ids[vehicle.depot], problem.type_ids[vehicle.type], vehicle.number
         routes.append(Route(*names, float(outcome.durations[own]), tuple(stops)))

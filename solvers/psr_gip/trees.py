@@ -32,6 +32,6 @@ def grow_trees(
         leaves = np.concatenate([at_stores, degrees[:, crew].any(axis=2).T])
         useful = ((amount[trunks] > 0) @ leaves.T) & (trunks[:, None] != hubs)
         trunk, hub = np.nonzero(useful)
-        found.append(np.column_stack([trunks[trunk], np.full(len(trunk), crew), hubs[hub]]).astype(np.int32))
+        found.append(np.column_stack([trunks[trunk], np.full(len(trunk), crew), hubs[hub]]).astype(np.int64))
     twigs = np.concatenate(found)
     return twigs[np.argsort(twigs[:, TRUNK], kind="stable")]

@@ -38,6 +38,47 @@ def retime(world: World, pool: Pool, cluster: Cluster, durations: Array, limit: 
     return True
 
 
+@kernel
+def settle(pool: Pool, cluster: Cluster) -> None:
+    """Keeps the times of the last timing as those of the cluster."""
+    for vehicle in range(len(cluster.routes)):
+        index = cluster.routes[vehicle].first
+        while index != NONE:
+            visit = pool.visits[index]
+            visit.settled_start, visit.settled_ready = visit.start, visit.ready
+            index = visit.next
+
+
+@kernel
+def own_timing(world: World, pool: Pool, cluster: Cluster, vehicle: int) -> tuple[float, float]:
+    """Of a route with visits added, if none starts sooner than is settled: its duration, and its drops' worst delay."""
+    driver, index = world.vehicles[vehicle], cluster.routes[vehicle].first
+    site, clock, delay = driver.start_site, driver.start_time, 0.0
+    while index != NONE:
+        visit = pool.visits[index]
+        clock = max(clock + drive(world, driver.matrix, site, visit.site), visit.settled_start)
+        if visit.handover != NONE and visit.units < 0 and visit.settled_ready > 0:
+            delay = max(delay, clock - visit.settled_start)
+        clock += visit.handling
+        site, index = visit.site, visit.next
+    return clock + drive(world, driver.matrix, site, driver.home), delay
+
+
+@kernel
+def foresee(pool: Pool, element: int) -> None:
+    """Settles the visits of an element that is about to be placed: a loading cannot end before its last drop comes."""
+    index = pool.elements[element].prime
+    while index != NONE:
+        visit = pool.visits[index]
+        visit.settled_start = visit.settled_ready = 0.0
+        drop = pool.handovers[visit.handover].first_drop if visit.handover != NONE and visit.units > 0 else NONE
+        while drop != NONE:
+            visit.settled_start = max(visit.settled_start, pool.visits[drop].settled_start - visit.handling)
+            visit.settled_ready = max(visit.settled_ready, pool.visits[drop].settled_ready)
+            drop = pool.visits[drop].next_drop
+        index = visit.sibling
+
+
 @inlined
 def _drive_on(world: World, pool: Pool, cluster: Cluster, vehicle: int) -> None:
     route, driver = cluster.routes[vehicle], world.vehicles[vehicle]
@@ -54,7 +95,7 @@ def _drive_on(world: World, pool: Pool, cluster: Cluster, vehicle: int) -> None:
             else:  # the loadings of one stop all begin after the last of their cargo is ready
                 if not _same_stop(pool, index, visit.previous):
                     route.loading = 0.0
-                start = max(arrival, all_dropped(pool, visit.handover) + route.loading)
+                start = max(arrival, _all_dropped(pool, visit.handover) + route.loading)
                 route.loading += visit.handling
         visit.start = start
         clock = visit.ready = start + visit.handling
@@ -86,7 +127,7 @@ def _release_stop(pool: Pool, last: int, ready: float) -> None:
 
 
 @inlined
-def all_dropped(pool: Pool, row: int) -> float:
+def _all_dropped(pool: Pool, row: int) -> float:
     ready, index = 0.0, pool.handovers[row].first_drop
     while index != NONE:
         ready, index = max(ready, pool.visits[index].ready), pool.visits[index].next_drop

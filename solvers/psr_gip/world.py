@@ -9,7 +9,7 @@ import numpy as np
 from ...core.jit import Array, Records, array, fill, inlined, table
 from ...core.problem import Kind, Problem
 from ...core.supply import Supply
-from .degrees import onward_times, transhipment_degrees
+from .degrees import transhipment_degrees
 from .detours import Detours
 from .trees import grow_trees, usable_amounts
 
@@ -62,10 +62,10 @@ class World(NamedTuple):
     handling: Array  # [crew, cargo], negative if it is not carried
     amount: Array  # [site, cargo]
     twigs: Array  # [twig, TRUNK | BRANCH | HUB], trunk by trunk
+    ports: Array
     stores: Array  # the warehouses and relief centres
     linked: Array  # [cargo, crew, store] directly or through ports
     degrees: Array  # [cargo, crew, port, store]
-    onward: Array  # [cargo, port]
     continuous: bool
     cautious: bool
     buffer: float
@@ -106,10 +106,10 @@ def new_world(supply: Supply, detours: Detours) -> World:
         handling=array(np.where(problem.carries, problem.handling, -1.0)[types]),
         amount=array(amount),
         twigs=array(twigs),
+        ports=array(ports.astype(np.int64)),
         stores=array(stores.astype(np.int64)),
         linked=array(linked),
         degrees=array(degrees),
-        onward=array(onward_times(supply, amount, ports, stores)),
         continuous=bool(problem.rules.continuous),
         cautious=problem.rules.cautious,
         buffer=float(problem.rules.port_buffer),
