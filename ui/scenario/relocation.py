@@ -1,4 +1,4 @@
-"""A demo that was loaded into an unsaved project lies in the QGIS profile. It moves when the project gets a folder."""
+"""A demo that was loaded into an unsaved project lies in the QGIS profile. It moves when the project is saved."""
 
 from __future__ import annotations
 
@@ -14,14 +14,14 @@ from .opening import free_path, profile_folder
 from .session import Session
 
 
-def bring_beside_project(session: Session) -> None:
-    """So that the project's folder can be moved or handed on. Its edits are saved first, and the old file stays."""
+def bring_beside_project(session: Session) -> bool:
+    """So that the project's folder can be handed on. Its edits are saved first. Returns whether it moved."""
     project = session.project
     scenario = find_scenario(project)
     if scenario is None or not project.homePath() or not sources.same_file(scenario.path.parent, profile_folder()):
-        return
+        return False
     if not session.save(stop=True):
-        return
+        return False
     path = free_path(project, scenario.path.stem.rstrip("0123456789").removesuffix("-") or scenario.path.stem)
     with replacing(path) as draft:
         try:
@@ -33,6 +33,7 @@ def bring_beside_project(session: Session) -> None:
         file = sources.file_of(layer)
         if file and sources.same_file(file, scenario.path) and not layer.isEditable():
             _repoint(layer, f"{path}|layername={sources.name_in_file(layer)}")
+    return True
 
 
 def _repoint(layer: QgsVectorLayer, source: str) -> None:

@@ -8,7 +8,7 @@ from typing import Any
 
 from qgis.core import QgsSymbolLayerUtils
 from qgis.gui import QgsGui
-from qgis.PyQt.QtCore import QSize
+from qgis.PyQt.QtCore import QSize, QTimer
 from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QMenu
 
@@ -42,12 +42,15 @@ class EditingTools(Desk):
         self.actions = [self._file_menu(), self._add_menu(), *self._edit_actions(), self._check_menu()]
         for name in ("edit_sites", "draw_closure"):
             self.by_name[name].setCheckable(True)
-        self._connections = [
+        self._after_save = QTimer(self)  # QGIS says that it has saved before it has finished
+        self._after_save.setSingleShot(True)
+        self._connections: list[tuple[Any, Any]] = [
+            (self._after_save.timeout, self._project_saved),
             (self.project.layersAdded, self._enable),
             (self.project.layersRemoved, self._enable),
             (self.project.layersWillBeRemoved["QStringList"], self._layers_going),
             (self.project.readProject, self._project_read),
-            (self.project.homePathChanged, self._project_placed),
+            (self.project.projectSaved, self._after_save.start),
             (iface.mapCanvas().mapToolSet, self._tool_set),
         ]
         for signal, slot in self._connections:
@@ -153,8 +156,8 @@ class EditingTools(Desk):
         if any(layer is not None and layer.customProperty(TABLE) for layer in layers):
             self.editing.put_down()
 
-    def _project_placed(self) -> None:
-        self.guarded(lambda: bring_beside_project(self.session))
+    def _project_saved(self) -> None:
+        self.guarded(lambda: bring_beside_project(self.session) and self.project.write())
 
     def _project_read(self, *_: Any) -> None:
         sketches.erase(self.project)  # they come back empty

@@ -89,6 +89,7 @@ def test_a_demo_loaded_before_the_project_was_saved_moves_beside_it_with_its_edi
     editor.change("nodes", "Ambeli", id="Mine")
     before = fingerprint(editor.project)
     assert editor.project.write(str(tmp_path / "job" / "relief.qgz"))
+    editor.qtbot.waitUntil(lambda: editor.scenario.path.parent == tmp_path / "job", timeout=60_000)
     editor.project.clear()
     shutil.rmtree(tmp_path / "profile")
     assert editor.project.read(str(shutil.move(tmp_path / "job", tmp_path / "moved") / "relief.qgz"))
