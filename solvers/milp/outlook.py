@@ -64,6 +64,14 @@ class Outlook:
             soonest(onward, np.maximum(roads.home[:, None], self.tail[roads.sites]), roads.home),
         )
 
+    def quickest_service(self) -> np.ndarray:
+        """[site]: the least makespan of a plan that stops there."""
+        least = np.full(len(self.ready), np.inf)
+        for vehicle, roads in enumerate(self.roads):
+            arrival, _, time_left = self.window(vehicle)
+            least[roads.sites] = np.minimum(least[roads.sites], arrival + time_left)
+        return least
+
     def _allowed(self, vehicle: int) -> tuple[np.ndarray, np.ndarray]:
         sites = self.roads[vehicle].sites
         return self.moves.load[vehicle, sites] > 0, self.moves.unload[vehicle, sites] > 0

@@ -39,7 +39,8 @@ class Proof:
         self.run, self.engine, self.brief, self.levels, self.patience = run, engine, brief, levels, patience
         self.stages = stages_of(run.options.objective, len(run.problem.vehicles))
         self.closed = 0  # stages, from the first
-        self.bound = 0.0  # on the first stage's figure
+        required = run.problem.need.any(axis=1) & (brief.unmet is None)
+        self.bound = float(brief.outlook.quickest_service()[required].max(initial=0.0))  # on the first stage's figure
         self.barren = False  # these levels hold no plan as good as the best, or none at all
         self._first = run.best
         self._seen: np.ndarray | None = None
