@@ -1,5 +1,6 @@
 """GDAL accepts, reads and edits what the writer makes."""
 
+import os
 import sqlite3
 from contextlib import closing
 from datetime import datetime, timezone
@@ -13,6 +14,7 @@ from support.inputs import AWKWARD_NAMES
 from relief_routes.core.formats.geopackage import Layer, write_geopackage
 from relief_routes.core.formats.wkb import common_type, point_wkb
 
+FILE_NAME = os.fsdecode("ଓଡ଼ିଶା #1?.gpkg".encode())  # as a folder lists it, also in an ASCII locale
 FIELDS = {'na"me; --': "text", "fid": "text", "geom": "number", "count": "whole", "ok": "bool", "at": "datetime"}
 ROW = dict(
     zip(FIELDS, ("x", "way/1", np.float32(1.5), np.int64(3), np.True_, datetime(2026, 1, 2, tzinfo=timezone.utc)))
@@ -24,14 +26,14 @@ LINES = [wkt.loads(text).wkb for text in ("LINESTRING (0 0, 1 1)", "MULTILINESTR
 def path(tmp_path):
     names = [{**ROW, 'na"me; --': name} for name in AWKWARD_NAMES]
     write_geopackage(
-        tmp_path / "ଓଡ଼ିଶା #1?.gpkg",
+        tmp_path / FILE_NAME,
         [
             Layer('O\'Brien "sites"', FIELDS, names, "POINT", [point_wkb(86.5, 20.25)] * len(names), style="<qgis/>"),
             Layer("lines", {}, [{}] * 3, common_type(LINES, ""), [*LINES, None]),
             Layer("plain", {"a": "whole"}, [{"a": 1}, {}]),
         ],
     )
-    return tmp_path / "ଓଡ଼ିଶା #1?.gpkg"
+    return tmp_path / FILE_NAME
 
 
 def test_fields_and_shapes_come_back_through_gdal(path):
