@@ -14,6 +14,7 @@ from itertools import product
 from typing import NamedTuple
 
 import numpy as np
+
 from relief_routes.core.plan import Route, Stop
 from relief_routes.core.problem import Kind
 
