@@ -55,7 +55,7 @@ class Session(QObject):
         with self._ending_edits():
             for key, layer in self._layers.items():
                 done = stop or key in self._followers
-                if layer.isEditable() and (done or layer.isModified()) and not layer.commitChanges(done):
+                if layer.isEditable() and not layer.commitChanges(done):
                     message = tr(
                         "Its edits were not saved, and are still here. Is the file in use or the disk full? {0}"
                     )
@@ -92,10 +92,15 @@ class Session(QObject):
             start_editing(layer)
             self._followers.add(layer.id())
         before, self._following_now = self._following_now, True
+        stack = layer.undoStack()
+        first = stack.index()
         try:
             yield
         finally:
             self._following_now = before
+        if layer.fields().lookupField("id") >= 0:
+            for step in range(first, stack.index()):  # undoing on Ports must not take back half of a cargo's rename
+                stack.command(step).setObsolete(True)
 
     def _watch(self, layers: list[QgsMapLayer]) -> None:
         for layer in layers:

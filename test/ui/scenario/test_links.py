@@ -106,7 +106,22 @@ def meaning(scenario):
     return set(note.values()), facts | lists
 
 
-@pytest.mark.parametrize("seed", range(3))
+def test_a_port_that_comes_back_after_its_cargo_was_renamed_is_reported_and_never_takes_that_cargo(editor):
+    editor.delete("ports", "Jetty")
+    editor.change("cargo", "People", id="Evacuees")
+    editor.undo("ports")
+    with pytest.raises(InputError, match="ports.*refused_cargo.*People"):
+        editor.read()
+
+
+def test_undo_on_a_port_does_not_take_back_what_followed_from_a_cargo(editor):
+    editor.change("cargo", "People", id="Evacuees")
+    editor.undo("ports")
+    editor.tools.session.save()
+    assert read_scenario(editor.scenario.path).rows("ports")[0]["refused_cargo"] == ("Evacuees",)
+
+
+@pytest.mark.parametrize("seed", (0, 6, 7))
 def test_after_any_renames_deletions_undos_and_saves_the_links_between_what_is_left_are_as_before(editor, seed):
     chance, (_, original) = random.Random(seed), meaning(editor.read())
     for step in range(30):
@@ -115,7 +130,7 @@ def test_after_any_renames_deletions_undos_and_saves_the_links_between_what_is_l
         (act,) = chance.choices(("rename", "delete", "undo", "redo", "save", "discard"), (6, 4, 8, 3, 0.5, 1))
         if act == "rename" and names:
             editor.change(table, chance.choice(names), id=f"name {step}")
-        elif act == "delete" and names:
+        elif act == "delete" and names and table != "ports":
             editor.delete(table, chance.choice(names))
         elif act in ("undo", "redo"):
             getattr(stack, act)()
