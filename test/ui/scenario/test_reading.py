@@ -5,6 +5,7 @@ import sqlite3
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
+import numpy as np
 import pytest
 from qgis.core import QgsCoordinateReferenceSystem, QgsGeometry, QgsVectorLayer
 from support.editor import ROAD, geojson, scratch_layer
@@ -33,7 +34,9 @@ def test_the_demo_reads_the_same_through_qgis_as_from_its_file(editor):
     path = load_demo(editor.project).path
     through_qgis, from_file = editor.read(), read_scenario(path)
     assert (through_qgis.name, through_qgis.tables, through_qgis.warnings) == (from_file.name, from_file.tables, ())
-    assert (prepare(through_qgis).problem.travel == prepare(from_file).problem.travel).all()
+    for name, features in (through_qgis.networks | through_qgis.closures).items():
+        assert list(features.wkb) == list(map(bytes, (from_file.networks | from_file.closures)[name].wkb))
+    np.testing.assert_allclose(prepare(through_qgis).problem.travel, prepare(from_file).problem.travel, rtol=1e-12)
 
 
 def test_a_snapshot_has_the_unsaved_edits_and_outlives_the_project(editor):
