@@ -17,14 +17,13 @@ import numpy as np
 from scipy.spatial import Delaunay, cKDTree
 from shapely.geometry import LineString
 
-from relief_routes.core.demo.tables import fleet_tables
+from relief_routes.core.demo.tables import degrees, fleet_tables
 from relief_routes.core.formats.scenario_file import write_scenario
 from relief_routes.core.operation import prepare
 from relief_routes.core.problem import Problem
 from relief_routes.core.scenario import Features, Row, Scenario
 from relief_routes.core.validate import validate
 
-KM_PER_DEGREE = 111.0
 MAINLAND_KM, ISLAND_KM, OFFSHORE_KM = 30.0, 8.0, 2.0
 LANE_CORNERS = 48
 SPARE = 1.25  # stock and room, as a share of need
@@ -67,7 +66,7 @@ class _Builder:
         self.lanes: list[tuple[complex, ...]] = []
 
     def add(self, table: str, place: complex | None = None, **values: Any) -> None:
-        self.tables[table].append(Row(values, len(self.tables[table]) + 1, None if place is None else _degrees(place)))
+        self.tables[table].append(Row(values, len(self.tables[table]) + 1, None if place is None else degrees(place)))
 
     def add_site(self, table: str, place: complex, **values: Any) -> str:
         name = f"{table[0].upper()}{len(self.tables[table]) + 1}"
@@ -132,7 +131,7 @@ class _Builder:
         networks = {}
         for network, layer, lines in (("Roads", "roads", self.roads), ("Boat lanes", "boat_lanes", self.lanes)):
             self.add("networks", id=network, layer=layer)
-            networks[network] = Features(layer, [LineString([_degrees(at) for at in line]).wkb for line in lines])
+            networks[network] = Features(layer, [LineString([degrees(at) for at in line]).wkb for line in lines])
         return Scenario(name, dict(self.tables), networks)
 
 
@@ -148,10 +147,6 @@ def _roads_between(places: np.ndarray) -> list[tuple[complex, ...]]:
     clearance = cKDTree(points).query(points[edges].mean(axis=1))[0]
     ends = places[edges]
     return [tuple(pair) for pair in ends[clearance > np.abs(ends[:, 0] - ends[:, 1]) / 2 - 1e-9]]
-
-
-def _degrees(place: complex) -> tuple[float, float]:
-    return float(80 + place.real / KM_PER_DEGREE), float(place.imag / KM_PER_DEGREE - 3)
 
 
 def main() -> None:

@@ -5,10 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-import numpy as np
+from shapely.affinity import affine_transform
 from shapely.geometry import MultiPolygon
 from shapely.geometry.base import BaseGeometry
-from shapely.ops import transform
 
 from ..formats.geopackage import Layer
 from ..scenario import Features, Row, Scenario
@@ -63,10 +62,9 @@ SITE_DETAILS: dict[str, dict[str, Any]] = {
 
 def raw_scenario(landscape: Landscape) -> Scenario:
     def sites(names: Iterable[str]) -> list[Row]:
-        points = {name: _degrees(landscape.places[name].real, landscape.places[name].imag) for name in names}
         return [
-            Row({"id": name, **SITE_DETAILS.get(name, {})}, number, (float(lon), float(lat)))
-            for number, (name, (lon, lat)) in enumerate(points.items(), 1)
+            Row({"id": name, **SITE_DETAILS.get(name, {})}, number, degrees(landscape.places[name]))
+            for number, name in enumerate(names, 1)
         ]
 
     tables = {
@@ -116,9 +114,9 @@ def _rows(columns: str, records: Iterable[Sequence[Any]]) -> list[Row]:
 
 
 def _features(name: str, shapes: Iterable[BaseGeometry], attributes: dict[str, Any] | None = None) -> Features:
-    return Features(name, [transform(_degrees, shape).wkb for shape in shapes], attributes or {})
+    to_degrees = (1 / KM_PER_DEGREE, 0, 0, 1 / KM_PER_DEGREE, *atlas.ORIGIN)
+    return Features(name, [affine_transform(shape, to_degrees).wkb for shape in shapes], attributes or {})
 
 
-def _degrees(east: Any, north: Any) -> tuple[Any, Any]:
-    lon, lat = atlas.ORIGIN
-    return np.round(lon + np.divide(east, KM_PER_DEGREE), 7), np.round(lat + np.divide(north, KM_PER_DEGREE), 7)
+def degrees(place: complex) -> tuple[float, float]:
+    return float(atlas.ORIGIN[0] + place.real / KM_PER_DEGREE), float(atlas.ORIGIN[1] + place.imag / KM_PER_DEGREE)
