@@ -73,6 +73,8 @@ class Tour:
         self.take("unserved")
 
     def play(self) -> None:
+        self.edit("fleets", "vehicle_type = 'Boat'", "count", 3)
+        self.edit("quantities", "site = 'Marandu Store' AND cargo = 'Water'", "quantity", 170)
         self.workspace.show_run("As we are")
         self.dock.tabs.setCurrentWidget(self.views.timeline)
         self.views.timeline.play.click()

@@ -62,7 +62,7 @@ class Desk:
     def optimize(self):
         self.click("Optimize relief routes")
         self.wait()
-        assert self.dock.notice.text() == "", self.dock.problems.findings
+        assert self.dock.notice.text() == "", (self.dock.notice.text(), self.dock.problems.findings)
         return self.plan
 
     def name_run(self, name):

@@ -96,7 +96,11 @@ def _facts(figures: Summary) -> Iterator[tuple[str, str]]:
         yield tr("Of that, waiting"), span(figures.waiting)
     if figures.lower_bound is not None and figures.vehicles_used:
         reached = figures.lower_bound >= figures.finish - TOLERANCE
-        meaning = tr("{0}. This plan reaches it.") if reached else tr("{0}. No plan that serves as much is faster.")
+        meaning = (
+            tr("{0}. This plan reaches it.")
+            if reached
+            else tr("{0}. The best finish lies between that and this plan's.")
+        )
         yield tr("Lower bound"), meaning.format(span(figures.lower_bound))
     if figures.exact:
         yield tr("Exact solver"), _proof(figures.exact)

@@ -93,7 +93,7 @@ def test_a_full_disk_stops_the_demo_from_loading_but_not_a_run(solved):
 
 
 @posix_only
-def test_a_scenario_in_a_read_only_folder_is_solved_and_export_there_is_refused(solved, tmp_path):
+def test_a_scenario_in_a_read_only_folder_is_solved_and_export_there_is_refused(solved, tmp_path, monkeypatch):
     solved.export(tmp_path / "first.pdf")  # loads the modules, which another user may not be able to read
     solved.project.write()
     with tempfile.TemporaryDirectory() as place:
@@ -101,6 +101,7 @@ def test_a_scenario_in_a_read_only_folder_is_solved_and_export_there_is_refused(
         solved.project.clear()
         shutil.copytree(tmp_path / "job", folder)
         solved.reopen(folder / "relief.qgz")
+        monkeypatch.setattr("relief_routes.core.jit.kernel_cache", lambda module: folder / "kernels")
         with read_only(folder):
             assert solved.optimize().complete
             solved.export(folder / "sheets.pdf")
