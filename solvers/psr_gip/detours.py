@@ -14,7 +14,6 @@ class Detours:
     def __init__(self, supply: Supply) -> None:
         problem = supply.problem
         self.matrix = supply.vehicle_type[supply.leaders]  # [crew] its place in `travel`
-        self.travel = problem.travel
         self._through: dict[int, np.ndarray] = {}  # by crew: [from, to] a site on the way, or -1
         bridged: list[np.ndarray] = []
         for crew, leader in enumerate(supply.leaders):
@@ -26,9 +25,9 @@ class Detours:
                 times, self._through[crew] = _bridge(travel, gaps, passable)
                 self.matrix[crew] = len(problem.travel) + len(bridged)
                 bridged.append(times)
-        if bridged:
-            self.travel = np.concatenate([problem.travel, bridged])
-            self.travel.setflags(write=False)  # as the problem's is, so that the same compiled kernels serve
+        whole = np.concatenate([problem.travel, bridged]) if bridged else problem.travel
+        self.travel = np.ascontiguousarray(whole).view()
+        self.travel.setflags(write=False)  # for a writable one, as a copied problem has, the kernels compile again
 
     def between(self, crew: int, origin: int, destination: int) -> list[int]:
         """The sites that a vehicle passes through."""
