@@ -24,7 +24,9 @@ def assemble(
     After a halt the cluster is still sound: it holds the families that were integrated whole.
     """
     for index in range(pool.tally[0].visits):
-        pool.visits[index].vehicle = NONE
+        pool.visits[index].vehicle, pool.visits[index].stale = NONE, False
+    for row in range(pool.tally[0].handovers):
+        pool.handovers[row].timed = 0
     for vehicle in range(len(world.vehicles)):
         route = cluster.routes[vehicle]
         route.first, route.last, route.length = NONE, NONE, 0

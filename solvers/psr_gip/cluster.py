@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.jit import Array, Records, array, inlined, kernel, table
-from .pool import Pool
+from .pool import Pool, leg_to
 from .world import NONE, World, drive
 
 MOST_PORTIONS = 24
@@ -20,6 +20,7 @@ class Route:
     last: int
     length: int
     # How far the timing has got.
+    first_stale: int  # where it began, or NONE if the route keeps its times
     cursor: int
     clock: float
     loading: float  # the handling of the loadings so far at this stop
@@ -50,7 +51,7 @@ class Cluster(NamedTuple):
     calls: Records
     portions: Array  # [portion, place] visits
     candidates: Array  # vehicles
-    stack: Array  # the drops of one hand-over
+    stack: Array  # the drops of one hand-over, or the visits from which routes are yet to be rewound
     durations: Array  # [vehicle]
     waitless: Array  # [vehicle] the durations if nobody waited
     trial: Array  # [vehicle] of the twin or perturbation being tried
@@ -133,7 +134,7 @@ def waitless_duration(world: World, pool: Pool, cluster: Cluster, vehicle: int) 
     site, clock = driver.start_site, driver.start_time
     while index != NONE:
         visit = pool.visits[index]
-        clock += drive(world, driver.matrix, site, visit.site) + visit.handling
+        clock += leg_to(world, pool, driver.matrix, site, index) + visit.handling
         site, index = visit.site, visit.next
     return clock + drive(world, driver.matrix, site, driver.home)
 

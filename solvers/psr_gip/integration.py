@@ -11,8 +11,9 @@ from .comparison import SAME, compare, cutoff
 from .matching import match
 from .pool import Pool
 from .portions import select_portions
+from .rewinding import rewind
 from .settings import NO_MATCHING, Settings, parts_of
-from .waiting import foresee, own_timing, retime, settle
+from .waiting import finish_timing, foresee, own_timing, retime, settle
 from .world import NONE, World
 
 
@@ -23,10 +24,12 @@ def integrate(world: World, settings: Settings, pool: Pool, cluster: Cluster, el
     waits = waits and pool.tally[0].handovers > 0
     foresee(pool, element)
     portions, length = select_portions(world, pool, cluster, element, selection)
+    timed = not waits or settings.delay_price != 0  # otherwise the twins leave their own times behind
     for placing in (matching, NO_MATCHING):
         vehicle = _best_twin(world, settings, pool, cluster, portions, length, allocation, placing, waits)
-        if vehicle != NONE and _adopt(world, pool, cluster, vehicle, length):
+        if vehicle != NONE and _adopt(world, pool, cluster, vehicle, length, timed):
             return
+        timed = False
 
 
 @kernel
@@ -90,10 +93,10 @@ def _beats(cluster: Cluster, objective: int, added: float, rival: float) -> bool
 
 
 @kernel
-def _adopt(world: World, pool: Pool, cluster: Cluster, vehicle: int, length: int) -> bool:
+def _adopt(world: World, pool: Pool, cluster: Cluster, vehicle: int, length: int, timed: bool) -> bool:
     for place in range(length - 1, -1, -1):
         link(pool, cluster, vehicle, cluster.calls[place].best_visit, cluster.calls[place].best_after)
-    if pool.tally[0].handovers and not retime(world, pool, cluster, cluster.trial, math.inf):
+    if pool.tally[0].handovers and not _time_adopted(world, pool, cluster, timed):
         for place in range(length):
             unlink(pool, cluster, cluster.calls[place].best_visit)
         return False
@@ -102,3 +105,13 @@ def _adopt(world: World, pool: Pool, cluster: Cluster, vehicle: int, length: int
     if pool.tally[0].handovers:
         settle(pool, cluster)
     return True
+
+
+@inlined
+def _time_adopted(world: World, pool: Pool, cluster: Cluster, timed: bool) -> bool:
+    """If the visits still hold the cluster's times, only those that the element can affect are timed again."""
+    if not timed:
+        return retime(world, pool, cluster, cluster.trial, math.inf)
+    copy(cluster.durations, cluster.trial)
+    rewind(world, pool, cluster, cluster.calls[0].best_visit)
+    return finish_timing(world, pool, cluster, cluster.trial, math.inf)

@@ -33,12 +33,16 @@ class Visit:
     units: float
     handling: float
     handover: int  # NONE away from ports
-    next_drop: int  # of the same hand-over
+    next_drop: int  # of the same hand-over, as is the next
+    next_loading: int
     level: float  # of a loading: how much of the hand-over is stacked below it
     # Its place in the route cluster that is being built.
     vehicle: int
     previous: int
     next: int
+    origin: int  # the site from which it was last approached
+    leg: float  # the drive from there
+    stale: bool  # it is to be timed again
     start: float  # of its handling
     ready: float  # when what it unloads may be taken, all of it
     settled_start: float  # the same two in the cluster as it stands, which trying a twin does not disturb
@@ -54,6 +58,7 @@ class Handover:
     parent: int  # the hand-over that this element serves, or NONE
     open: float  # the quantity that has no element on its other side yet
     first_drop: int
+    first_loading: int
     drops: int
     stacked: float
     timed: int  # how many of the drops the timing under way has reached
@@ -135,6 +140,15 @@ def must_stop(pool: Pool) -> bool:
     return tally.cramped or pool.halt[0] != 0
 
 
+@inlined
+def leg_to(world: World, pool: Pool, matrix: int, origin: int, index: int) -> float:
+    """The drive to a visit. It is remembered, since a large matrix is far slower to read than the visit."""
+    visit = pool.visits[index]
+    if visit.origin != origin:
+        visit.origin, visit.leg = origin, drive(world, matrix, origin, visit.site)
+    return visit.leg
+
+
 @kernel
 def new_element(pool: Pool, crew: int, trunk: int, family: int) -> int:
     """With its visit to the trunk. A family of NONE starts a new one."""
@@ -154,7 +168,7 @@ def new_visit(pool: Pool, element: int, part: int, site: int) -> int:
     visit = pool.visits[index]
     visit.element, visit.part, visit.site = element, part, site
     visit.weight = visit.volume = visit.units = visit.handling = 0.0
-    visit.sibling = visit.handover = NONE
+    visit.sibling = visit.handover = visit.origin = NONE
     for cargo in range(pool.load.shape[1]):
         pool.load[index, cargo] = 0.0
     if part != PRIME:

@@ -34,7 +34,8 @@ def _open_handover(
     pool.tally[0].handovers += 1
     handover = pool.handovers[row]
     handover.port, handover.cargo, handover.element, handover.parent = port, cargo, element, parent
-    handover.open, handover.stacked, handover.first_drop, handover.drops = quantity, 0.0, NONE, 0
+    handover.open, handover.stacked, handover.drops = quantity, 0.0, 0
+    handover.first_drop = handover.first_loading = NONE
     visit = new_visit(pool, element, BEFORE if world.cargo[cargo].delivery else AFTER, port)
     carry(world, pool, ledger, visit, cargo, quantity)
     _enter(pool, row, visit)
@@ -52,6 +53,8 @@ def _enter(pool: Pool, row: int, index: int) -> None:
         handover.first_drop = index
         handover.drops += 1
     else:
+        visit.next_loading = handover.first_loading
+        handover.first_loading = index
         visit.level = handover.stacked
         handover.stacked += visit.units
 

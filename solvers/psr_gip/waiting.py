@@ -1,23 +1,31 @@
-"""Times a whole cluster, with the waits that its hand-overs cause."""
+"""Times a cluster, with the waits that its hand-overs cause."""
 
 from __future__ import annotations
 
 from ...core.jit import Array, inlined, kernel
 from .cluster import ARRIVAL, DEPARTURE, Cluster
-from .pool import Pool
+from .pool import Pool, leg_to
 from .world import NONE, World, drive
 
 
 @kernel
 def retime(world: World, pool: Pool, cluster: Cluster, durations: Array, limit: float) -> bool:
-    """Drives each vehicle on until it lacks a drop, round and round. False at a deadlock, or past the limit."""
+    """Times every route from its start. False at a deadlock, or past the limit."""
     for row in range(pool.tally[0].handovers):
         pool.handovers[row].timed = 0
-    under_way = 0
     for vehicle in range(len(world.vehicles)):
         route = cluster.routes[vehicle]
         route.cursor, route.clock, durations[vehicle] = route.first, world.vehicles[vehicle].start_time, 0.0
-        under_way += route.first != NONE
+        route.first_stale = route.first
+    return finish_timing(world, pool, cluster, durations, limit)
+
+
+@kernel
+def finish_timing(world: World, pool: Pool, cluster: Cluster, durations: Array, limit: float) -> bool:
+    """Drives each vehicle on from its cursor until it lacks a drop, round and round."""
+    under_way = 0
+    for vehicle in range(len(world.vehicles)):
+        under_way += cluster.routes[vehicle].cursor != NONE
     while under_way:
         stuck = True
         for vehicle in range(len(world.vehicles)):
@@ -42,10 +50,10 @@ def retime(world: World, pool: Pool, cluster: Cluster, durations: Array, limit: 
 def settle(pool: Pool, cluster: Cluster) -> None:
     """Keeps the times of the last timing as those of the cluster."""
     for vehicle in range(len(cluster.routes)):
-        index = cluster.routes[vehicle].first
+        index = cluster.routes[vehicle].first_stale
         while index != NONE:
             visit = pool.visits[index]
-            visit.settled_start, visit.settled_ready = visit.start, visit.ready
+            visit.settled_start, visit.settled_ready, visit.stale = visit.start, visit.ready, False
             index = visit.next
 
 
@@ -56,7 +64,7 @@ def own_timing(world: World, pool: Pool, cluster: Cluster, vehicle: int) -> tupl
     site, clock, delay = driver.start_site, driver.start_time, 0.0
     while index != NONE:
         visit = pool.visits[index]
-        clock = max(clock + drive(world, driver.matrix, site, visit.site), visit.settled_start)
+        clock = max(clock + leg_to(world, pool, driver.matrix, site, index), visit.settled_start)
         if visit.handover != NONE and visit.units < 0 and visit.settled_ready > 0:
             delay = max(delay, clock - visit.settled_start)
         clock += visit.handling
@@ -86,14 +94,14 @@ def _drive_on(world: World, pool: Pool, cluster: Cluster, vehicle: int) -> None:
     site = driver.start_site if previous == NONE else pool.visits[previous].site
     while index != NONE:
         visit = pool.visits[index]
-        arrival = start = clock + drive(world, driver.matrix, site, visit.site)
+        arrival = start = clock + leg_to(world, pool, driver.matrix, site, index)
         if visit.handover != NONE and visit.units > 0:
             if pool.handovers[visit.handover].timed < pool.handovers[visit.handover].drops:
                 break
             if not world.cautious:
                 start = max(arrival, _critical_arrival(pool, cluster, index))
             else:  # the loadings of one stop all begin after the last of their cargo is ready
-                if not _same_stop(pool, index, visit.previous):
+                if not same_stop(pool, index, visit.previous):
                     route.loading = 0.0
                 start = max(arrival, _all_dropped(pool, visit.handover) + route.loading)
                 route.loading += visit.handling
@@ -103,14 +111,14 @@ def _drive_on(world: World, pool: Pool, cluster: Cluster, vehicle: int) -> None:
         if visit.handover != NONE and visit.units < 0:
             if not world.cautious:
                 pool.handovers[visit.handover].timed += 1
-            elif not _same_stop(pool, index, visit.next):
+            elif not same_stop(pool, index, visit.next):
                 _release_stop(pool, index, clock + world.buffer)
         site, index = visit.site, visit.next
     route.cursor, route.clock = index, clock
 
 
 @inlined
-def _same_stop(pool: Pool, index: int, other: int) -> bool:
+def same_stop(pool: Pool, index: int, other: int) -> bool:
     """Both load, or both unload, at one port."""
     visit = pool.visits[index]
     return other != NONE and pool.visits[other].site == visit.site and pool.visits[other].units * visit.units > 0
@@ -119,7 +127,7 @@ def _same_stop(pool: Pool, index: int, other: int) -> bool:
 @inlined
 def _release_stop(pool: Pool, last: int, ready: float) -> None:
     index = last
-    while _same_stop(pool, last, index):
+    while same_stop(pool, last, index):
         visit = pool.visits[index]
         visit.ready = ready
         pool.handovers[visit.handover].timed += 1

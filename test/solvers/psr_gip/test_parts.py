@@ -1,5 +1,6 @@
 """The paper's parts, each on a case small enough to work out by hand."""
 
+from copy import deepcopy
 from dataclasses import replace
 
 import numpy as np
@@ -9,7 +10,7 @@ from support.problems import build, random_problem
 from relief_routes.core.check import check_plan
 from relief_routes.core.jit import array, column
 from relief_routes.core.plan import Plan, precedes
-from relief_routes.core.problem import Kind
+from relief_routes.core.problem import Kind, Rules
 from relief_routes.solvers import Options
 from relief_routes.solvers.psr_gip import iteration
 from relief_routes.solvers.psr_gip import settings as logic
@@ -119,6 +120,19 @@ def test_a_loading_slides_left_until_it_touches_the_unloading(unloading, loading
     }
     worker, rank = first_cluster(build(sites, types))
     assert to_routes(worker.setup, worker.outcome(rank))[1].stops[0].departure == departure
+
+
+@pytest.mark.parametrize("rules", [Rules(), Rules(port_rule="cautious", port_buffer=2)])
+@pytest.mark.parametrize("seed", range(6))
+def test_timing_only_what_each_element_affects_gives_the_times_of_the_whole_cluster(seed, rules):
+    pool = first_cluster(random_problem(seed, 20, 4, rules))[0].pool
+    assert pool.tally[0].handovers
+    for name in ("start", "ready"):  # the finished cluster is timed whole, and that is never settled
+        assert column(pool.visits, f"settled_{name}").tolist() == column(pool.visits, name).tolist()
+
+
+def test_a_copied_problem_gets_the_read_only_matrix_that_the_kernels_are_compiled_for():
+    assert not np.asarray(Setup(deepcopy(CHAIN), Options()).world.travel).flags.writeable
 
 
 def test_perturbation_improves_a_cluster():
