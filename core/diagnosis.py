@@ -33,7 +33,8 @@ def shortfalls(problem: Problem, routes: Sequence[Route]) -> tuple[Shortfall, ..
     found = []
     for site, cargo in lacking:
         cause, reason = doctor.explain(site, cargo)
-        found.append(Shortfall(problem.site_ids[site], problem.cargo_ids[cargo], float(unmet[site, cargo]), reason, cause.value))
+        names = problem.site_ids[site], problem.cargo_ids[cargo]
+        found.append(Shortfall(*names, float(unmet[site, cargo]), reason, cause.value))
     return tuple(found)
 
 

@@ -10,7 +10,7 @@ import hashlib
 import os
 import sys
 from collections.abc import Callable
-from functools import lru_cache
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -77,7 +77,7 @@ def kernel_cache(module: str) -> Path:
     return _cache_of(Path(str(sys.modules[module].__file__)).parent)
 
 
-@lru_cache(maxsize=None)
+@cache
 def _cache_of(package: Path) -> Path:
     # numba notices a change only in the entry's own file, so the folder's name stands for all that it may call.
     digest = hashlib.sha256()
@@ -118,10 +118,10 @@ def fill(records: Records, **columns: Any) -> Records:
     return records
 
 
-@lru_cache(maxsize=None)
+@cache
 def _layout(record: type) -> tuple[np.dtype, Callable[[], Any]]:
     zero = {"int": 0, "float": 0.0, "bool": False}
     formats = {"int": "i8", "float": "f8", "bool": "?"}
-    kinds = {name: getattr(kind, "__name__", kind) for name, kind in record.__annotations__.items()}
+    kinds = {name: str(getattr(kind, "__name__", kind)) for name, kind in record.__annotations__.items()}
     dtype = np.dtype([(name, formats[kind]) for name, kind in kinds.items()], align=True)
     return dtype, type(record.__name__, (), {name: zero[kind] for name, kind in kinds.items()})

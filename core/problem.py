@@ -94,6 +94,10 @@ class Problem:
                 array.setflags(write=False)
                 object.__setattr__(self, entry.name, array)
 
+    def __setstate__(self, state: dict[str, object]) -> None:
+        self.__dict__.update(state)
+        self.__post_init__()  # a copy's arrays are writable again
+
     @cached_property
     def site_index(self) -> dict[str, int]:
         return {name: index for index, name in enumerate(self.site_ids)}

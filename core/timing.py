@@ -45,7 +45,8 @@ def schedule(problem: Problem, routes: Sequence[Route]) -> tuple[Route, ...]:
             raise Deadlock("; ".join(f"{run.route.label} waits at {run.stop.site}" for run in waiting))
         position = len(first.timed)
         first.leave(departures.pop(first.index))
-        touched = {(stop.site, cargo) for stop in first.route.stops[position : len(first.timed) + 1] for cargo in stop.load}
+        passed = first.route.stops[position : len(first.timed) + 1]
+        touched = {(stop.site, cargo) for stop in passed for cargo in stop.load}
         for run in waiting:
             if any((run.stop.site, cargo) in touched for cargo in run.stop.load):
                 departures.pop(run.index, None)
@@ -74,11 +75,11 @@ def _new_ledger(problem: Problem) -> Ledger:
     return ledger
 
 
-def _record(problem: Problem, ledger: Ledger, vehicle_type: int, stop: Stop, who: tuple[int, int], sign: int = 0) -> None:
+def _record(problem: Problem, ledger: Ledger, kind: int, stop: Stop, who: tuple[int, int], sign: int = 0) -> None:
     if problem.kind[problem.site_index[stop.site]] == Kind.PORT:
         for cargo, quantity in stop.load.items():
             if quantity and quantity * sign >= 0:
-                ledger[stop.site, cargo][who] = ramp(problem, vehicle_type, stop, cargo)
+                ledger[stop.site, cargo][who] = ramp(problem, kind, stop, cargo)
 
 
 class _Run:
@@ -89,6 +90,7 @@ class _Run:
         self.vehicle = problem.vehicles[problem.vehicle_index[route.vehicle]]
         self.site, self.now = self.vehicle.start_site, self.vehicle.start_time
         self.timed: list[Stop] = []
+        self.stop: Stop  # the one it is at, leaving as soon as its handling allows
         self._drive_on()
 
     @property

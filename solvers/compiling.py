@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import shutil
 import threading
 from concurrent.futures import Future, wait
@@ -34,7 +35,7 @@ def make_ready(solver: ModuleType, monitor: Monitor) -> None:
     if not jit.COMPILED:
         return
     cache = jit.kernel_cache(solver.__name__)
-    stage = "Loading the solver" if any(cache.rglob("*.nbc")) else COMPILING
+    stage = "Loading the solver" if any(files for _, _, files in os.walk(cache)) else COMPILING
     with _lock:
         if solver.__name__ not in _started:
             _started[solver.__name__] = in_background(lambda: _warm_up(solver))

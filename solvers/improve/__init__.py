@@ -42,5 +42,6 @@ def search(run: Run) -> None:
 def warm_up() -> None:
     problem = one_trip()
     empty = to_snapshot(problem, ())
-    climber = Climber(new_world(problem, amount_around(problem, empty)), "cascade", jit.array(np.zeros(1, np.int64)), 0, 0)
+    world = new_world(problem, amount_around(problem, empty))
+    climber = Climber(world, "cascade", jit.array(np.zeros(1, np.int64)), 0, 0)
     climber.cool(empty, Cooling(length=1, counted=True, hot=1.0, cold=1.0))

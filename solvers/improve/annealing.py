@@ -15,17 +15,23 @@ from .ruin import ruin
 from .scoring import beats, duration_at, energy, sort_by_length
 from .snapshot import Snapshot, pack, unpack
 from .trading import trade_at_port
-from .workbench import Workbench
+from .workbench import Workbench, habits_of
 from .world import World
 
-LOOK_FOR_MORE = 0.1  # the share of moves, when need is unmet, that run on however long the routes get
+AT_PORTS = 0.3  # the share of reorderings that change who loads what
+RUIN_AFTER_REORDER = 0.1  # as a swap may pay only once its cargo is shared out anew
+LOOK_FOR_MORE = 0.2  # the share of tries at unmet need that run on however long the routes get
 
 
 @kernel
 def _rescale(draft: Draft, work: Workbench, kept: Snapshot) -> None:
     """Frozen routes get an allowance that makes them look as long as the longest free one."""
     goal = work.goal[0]
-    goal.scale = max(kept.cascade[goal.frozen], 1e-3 * kept.cascade[0], 1e-9)
+    scale = kept.cascade[goal.frozen]
+    if goal.head_weight == 0:
+        for place in range(goal.frozen + 1, len(kept.cascade)):
+            scale += kept.cascade[place]
+    goal.scale = max(scale, 1e-3 * kept.cascade[0], 1e-9)
     goal.energy = energy(draft, work, kept)
     for place in range(len(draft.routes)):
         route = draft.routes[work.by_length[place]]
@@ -49,30 +55,24 @@ def start_from(world: World, draft: Draft, work: Workbench, start: Snapshot, kep
 @inlined
 def _reorder(world: World, draft: Draft, work: Workbench) -> bool:
     recount(world, draft)
-    if len(world.ports) and uniform(work.stream) < work.knobs[25]:
-        work.request[0].way = 9
-        return trade_at_port(world, draft, work)
-    way = uniform(work.stream)
-    if way < 0.55:
-        work.request[0].way = 6
-        return shift_run(world, draft, work)
-    work.request[0].way = 7 if way < 0.9 else 8
-    return swap_trips(world, draft, work) if way < 0.9 else serve_critical_first(draft, work)
+    if len(world.ports) and uniform(work.stream) < AT_PORTS:
+        return trade_at_port(world, draft, work) if uniform(work.stream) < 0.75 else serve_critical_first(draft, work)
+    return shift_run(world, draft, work) if uniform(work.stream) < 0.6 else swap_trips(world, draft, work)
 
 
 @inlined
 def _attempt(world: World, draft: Draft, work: Workbench, kept: Snapshot, limit: float) -> bool:
     """Changes the draft. True leaves it timed."""
-    if draft.tally[0].stops_used and uniform(work.stream) < work.knobs[23]:
+    if draft.tally[0].stops_used and uniform(work.stream) < habits_of(work).reorder:
         if not _reorder(world, draft, work):
             return False
-        if uniform(work.stream) >= work.knobs[24]:
+        if uniform(work.stream) >= RUIN_AFTER_REORDER:
             return retime(world, draft)
     work.request[0].wants = 0
     draw_style(work)
     if draft.tally[0].unmet > work.goal[0].unmet_tolerance and uniform(work.stream) < 0.5:
         want_some_unserved(world, draft, work)
-        limit = math.inf if uniform(work.stream) < 2 * LOOK_FOR_MORE else limit
+        limit = math.inf if uniform(work.stream) < LOOK_FOR_MORE else limit
     ruin(world, draft, work)
     return recreate(world, draft, work, kept, limit)
 
@@ -90,8 +90,6 @@ def _accept(draft: Draft, work: Workbench, kept: Snapshot, limit: float) -> bool
             return False
     elif math.isinf(duration_at(draft, work, 0)):
         return False
-    work.stats[work.request[0].way, 1] += reached < goal.energy - 1e-9
-    work.stats[work.request[0].way, 2] += abs(reached - goal.energy) > 1e-9
     goal.energy = reached
     if beats(draft, work, kept):
         pack(draft, work, kept)
@@ -111,5 +109,4 @@ def anneal(world: World, draft: Draft, work: Workbench, kept: Snapshot, moves: i
             commit(draft)
         else:
             undo(draft)
-        work.stats[work.request[0].way, 0] += 1
         goal.moves += 1

@@ -7,12 +7,12 @@ import math
 import numpy as np
 
 from .climber import Cooling
-from .snapshot import LEGS
+from .snapshot import LEGS, STOPS
 from .team import Team
 
 POLISH_SHARE = 0.1
 FIRST_SHARE = 0.02  # for a quick descent, so that an early cancel has a good plan, and the pace is known
-MOVES_PER_LEG_SQUARED = 20  # a longer cooling gains less than a second one would
+MOVES_PER_LEG_SQUARED = 30  # a longer cooling gains less than a second one would
 FEWEST_MOVES = 3000
 PATIENCE = 2.0  # seconds without gain before a search with no limit ends
 STALL_GAIN = 0.001  # a second: a slower gain is not worth a planner's wait
@@ -65,12 +65,22 @@ class Campaign:
         return Cooling(math.ceil(length) if self.counted else length, self.counted, hot, cold, frozen, *weights)
 
     def _shorten(self, length: float) -> None:
-        total = self.run.options.objective == "total"
+        """Short of its natural length a cooling must start cooler. With time for many, they differ widely."""
+        ease = min(length / self._natural_length(), 1.0)
         coolings = []
         for _ in self.team.climbers:
-            hot = 0.02 * math.exp(self.rng.uniform(-0.7, 0.7))
-            coolings.append(self._cooling(length, hot, 0.0005, 0, (0.0, 0.0, 1.0) if total else (1.0, 1.0, 0.0)))
+            heat = math.exp(self.rng.uniform(-0.3, 0.3 + 2 * (ease > 0.9) * self.rng.random()))
+            if self.run.options.objective == "total":
+                coolings.append(self._sum_cooling(length, heat * max(ease, 1e-4) ** 0.15, 0))
+            else:
+                norm_weight = math.exp(self.rng.uniform(math.log(0.1 if ease > 0.9 else 0.3), math.log(0.6)))
+                hot = 0.02 * heat * max(ease, 1e-4) ** 0.15
+                coolings.append(self._cooling(length, hot, hot / 20, 0, (1.0, norm_weight, 0.0)))
         self.team.cool(coolings)
+
+    def _sum_cooling(self, length: float, heat: float, frozen: int) -> Cooling:
+        hot = 0.8 * heat / max(int(self.team.best.counts[STOPS]), 1)  # about the time of one stop
+        return self._cooling(length, hot, hot / 25, frozen, (0.0, 0.0, 1.0))
 
     def _polish(self, length: float) -> None:
         """Each stage holds the longer routes where they are and shortens the next."""
@@ -84,7 +94,7 @@ class Campaign:
             if stages <= 0 or length <= 0:
                 return
             if objective == "makespan":
-                team.cool([self._cooling(length, 0.02, 0.0005, frozen, (0.0, 0.0, 1.0))] * len(team.climbers))
+                team.cool([self._sum_cooling(length, 0.3, frozen)] * len(team.climbers))
                 return
             share = length / stages
             team.cool([self._cooling(share, 0.01, 0.0005, frozen, (1.0, 0.3, 0.0))] * len(team.climbers))

@@ -7,15 +7,12 @@ from __future__ import annotations
 
 import math
 
-from ...core.chance import uniform
 from ...core.jit import inlined, kernel
 from .draft import Draft, is_idle
 from .sweep import sweep
 from .whole_nodes import appraise_gaps, bundle_time
 from .workbench import Label, Request, Workbench
 from .world import NONE, World
-
-BARRED = 1 << 40  # a rank that no stop has
 
 
 @inlined
@@ -48,7 +45,7 @@ def _label_ends(world: World, draft: Draft, work: Workbench) -> bool:
     found = False
     for entry in range(cargo.stores):
         site, label = world.stores[request.cargo, entry], work.labels[1 + entry]
-        limit = min(draft.left[site, request.cargo], request.wanted)
+        limit = min((world.amount if style.claims > 0 else draft.left)[site, request.cargo], request.wanted)
         usable = limit >= request.least and site != style.banned_site
         _reset(label, site, limit, usable and not cargo.delivery)
         if usable and cargo.delivery:
@@ -68,7 +65,6 @@ def _label_ports(world: World, work: Workbench, leg_number: int) -> None:
         else:
             to_go = world.legs_from_store[request.cargo, site]
         usable = leg_number + 1 + to_go <= request.most_legs and world.amount[site, request.cargo] > 0
-        usable = usable and (work.style[0].blink == 0 or uniform(work.stream) >= work.knobs[29])
         _reset(label, site, request.wanted if usable and site != work.style[0].banned_site else 0.0, False)
         label.merit = work.port_merit[port]
 
@@ -99,7 +95,7 @@ def _mark_upstream(draft: Draft, work: Workbench, row: int, index: int) -> None:
 
 @kernel
 def _bar_deadlocks(draft: Draft, work: Workbench, row: int, slot: int) -> None:
-    """Nobody may wait for a label's cargo at a stop that the cargo itself waits for. Nor is a vehicle used twice."""
+    """Nobody may wait for a label's cargo at a stop that the cargo itself waits for."""
     for vehicle in range(len(draft.routes)):
         work.upstream[row, vehicle] = 0
     label = work.labels[slot]
@@ -107,8 +103,8 @@ def _bar_deadlocks(draft: Draft, work: Workbench, row: int, slot: int) -> None:
         _mark_upstream(draft, work, row, label.unload if label.unload_is_new else draft.stops[label.unload].prev)
         label = work.labels[label.parent]
     label = work.labels[slot]
-    while label.parent != NONE:
-        work.upstream[row, label.vehicle] = BARRED
+    while label.parent != NONE:  # a vehicle may park cargo at a port and come back for it, but only at a later stop
+        work.upstream[row, label.vehicle] = max(work.upstream[row, label.vehicle], draft.stops[label.unload].rank + 1)
         label = work.labels[label.parent]
 
 
@@ -129,9 +125,8 @@ def _list_sources(world: World, draft: Draft, work: Workbench, leg_number: int) 
         label = work.labels[first + entry]
         if label.key < request.bound and not label.final and _may_use(world, draft, work, request.vehicle, label.site):
             label.from_rank = work.upstream[entry, request.vehicle] if leg_number else 0
-            if label.from_rank != BARRED:
-                work.sources[request.sources] = first + entry
-                request.sources += 1
+            work.sources[request.sources] = first + entry
+            request.sources += 1
 
 
 @inlined
@@ -180,8 +175,6 @@ def _sweep_fleet(world: World, draft: Draft, work: Workbench, leg_number: int) -
             continue
         if _is_spare(world, draft, work, vehicle, leg_number):
             continue
-        if work.style[0].blink > 0 and request.visit == NONE and uniform(work.stream) < work.knobs[30]:
-            continue
         _list_targets(world, draft, work, leg_number)
         if not request.targets:
             continue
@@ -212,7 +205,7 @@ def find_chain(world: World, draft: Draft, work: Workbench) -> bool:
     """On success, `request.best` is the chain's last label."""
     request = work.request[0]
     request.bound, request.best = math.inf, NONE
-    request.most_legs = min(request.most_legs, len(world.ports) + 1, len(draft.routes))
+    request.most_legs = min(request.most_legs, len(world.ports) + 1, len(draft.routes) + 1)
     if not _label_ends(world, draft, work):
         return False
     for port in range(len(world.ports)):

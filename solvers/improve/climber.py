@@ -10,7 +10,7 @@ import numpy as np
 from ...core.errors import SolverError
 from ...core.jit import Array
 from .annealing import anneal, start_from
-from .draft import new_draft
+from .draft import Draft, new_draft
 from .snapshot import VERSION, Snapshot, copy_of, new_snapshot, size_of
 from .workbench import new_workbench
 from .world import FAR, World
@@ -43,6 +43,8 @@ class Climber:
         priority = np.array([world.sites[node].priority for node in nodes.tolist()])
         self.goal.unmet_tolerance = 1e-13 * float(priority @ np.asarray(world.amount)[nodes, cargo])
         self.best: Snapshot  # of the present cooling; replaced, never changed, so that other threads may read it
+        self.draft: Draft
+        self.kept: Snapshot
         self.size = 0
         self._slice = 1
 

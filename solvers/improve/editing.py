@@ -157,7 +157,7 @@ def _drop_leg(draft: Draft, index: int) -> None:
 
 @kernel
 def resize_shipment(world: World, draft: Draft, index: int, change: float) -> None:
-    """Changes the quantity of the shipment that this leg is part of. At zero it goes, with the stops that it empties."""
+    """Changes the quantity of this leg's whole shipment. At zero it goes, with the stops that it empties."""
     while draft.legs[index].before != NONE:
         index = draft.legs[index].before
     first = draft.legs[index]

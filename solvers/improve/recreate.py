@@ -6,38 +6,46 @@ import math
 
 from ...core.chance import below, uniform
 from ...core.jit import inlined, kernel
+from .claims import settle_claim
 from .draft import Draft
 from .retiming import retime
-from .ruin import want
+from .ruin import DISPLACED, want
 from .scoring import energy
 from .shipping import abandon, ship
 from .snapshot import Snapshot
-from .workbench import Workbench
+from .workbench import Workbench, habits_of
 from .world import NONE, World
 
 FRESH_WANTS = 3
 
 
-@kernel
-def draw_style(work: Workbench) -> None:
-    style, goal, stream, k = work.style[0], work.goal[0], work.stream, work.knobs
+@inlined
+def _draw_price(work: Workbench) -> None:
+    """Each power has a slope of 1 at the longest route. The linear part orders the routes that are far from it."""
+    style, goal, power = work.style[0], work.goal[0], uniform(work.stream)
     style.per_time = 1 / goal.scale
-    style.linear, style.square, style.fourth, style.eighth = k[0], 0.0, 0.0, 0.0
-    power = uniform(stream)
+    style.linear, style.fourth, style.eighth, style.sixteenth = 0.0005, 0.0, 0.0, 0.0
     if goal.head_weight == 0:
         style.linear = 1.0
-    elif power < k[1]:
-        style.square = 1 / 2
-    elif power < k[2]:
+    elif power < 0.25:
         style.fourth = 1 / 4
-    else:
+    elif power < 0.6:
         style.eighth = 1 / 8
-    style.noise = k[3] * uniform(stream) if uniform(stream) < k[4] else 0.0
-    style.blink = k[5]
-    style.haste = k[6] * math.exp(-5 * uniform(stream))
-    style.least_share = 1.0 if uniform(stream) < k[7] else 0.5 * uniform(stream)
-    style.portion = 0.15 + 0.5 * uniform(stream) if uniform(stream) < k[8] else 1.0
-    style.spare_legs = 0 if uniform(stream) < k[9] else 1 if uniform(stream) < 0.6 else 3
+    else:
+        style.sixteenth = 1 / 16
+
+
+@kernel
+def draw_style(work: Workbench) -> None:
+    style, habits, stream = work.style[0], habits_of(work), work.stream
+    _draw_price(work)
+    style.noise = 1.2 * uniform(stream) if uniform(stream) < 0.4 else 0.0
+    style.blink = 0.01
+    style.haste = 0.3 * math.exp(-5 * uniform(stream))
+    style.least_share = 1.0 if uniform(stream) < habits.full_loads else 0.5 * uniform(stream)
+    style.portion = 0.15 + 0.5 * uniform(stream) if uniform(stream) < 0.08 else 1.0
+    style.spare_legs = 0 if uniform(stream) < 0.75 else 1 if uniform(stream) < 0.6 else 3
+    style.claims = 1 + below(stream, 3) if uniform(stream) < habits.claim else 0
     style.banned_vehicle = style.banned_site = NONE
 
 
@@ -58,15 +66,27 @@ def _bulk(world: World, draft: Draft, node: int, cargo: int) -> float:
     return draft.left[node, cargo] / max(world.cargo[cargo].largest_load, 1.0)
 
 
+@inlined
+def _remoteness(world: World, node: int, cargo: int) -> float:
+    """Infinite behind a port."""
+    least = math.inf
+    for kind in range(len(world.travel)):
+        for entry in range(world.cargo[cargo].stores):
+            least = min(least, world.travel[kind, world.stores[cargo, entry], node])
+    return least
+
+
 @kernel
 def _order_wants(world: World, draft: Draft, work: Workbench) -> None:
     way, salt = uniform(work.stream), 1000 * uniform(work.stream)
     for entry in range(work.request[0].wants):
         item = work.wants[entry]
-        if way < work.knobs[21]:
+        if way < 0.35:
             item.order = uniform(work.stream)
-        elif way < work.knobs[22]:
+        elif way < 0.6:
             item.order = (item.node * salt) % 1 + 1e-6 * uniform(work.stream)  # node by node
+        elif way < 0.75:
+            item.order = _remoteness(world, item.node, item.cargo)
         else:
             item.order = _bulk(world, draft, item.node, item.cargo) * (1 + uniform(work.stream))
             item.order += world.sites[item.node].whole
@@ -116,9 +136,13 @@ def recreate(world: World, draft: Draft, work: Workbench, kept: Snapshot, limit:
     while work.request[0].wants:
         entry = _next_want(world, work, by_priority)
         node, first_cargo = work.wants[entry].node, work.wants[entry].cargo
+        if work.wants[entry].order == DISPLACED:
+            work.style[0].claims = 0
         cargo = _next_cargo(world, draft, node, first_cargo)
         while cargo != NONE:
             if ship(world, draft, work, node, cargo, draft.left[node, cargo]):
+                if not settle_claim(world, draft, work):
+                    return False
                 cargo = _next_cargo(world, draft, node, first_cargo)
             elif scarce:
                 cargo = NONE

@@ -7,7 +7,7 @@ from ...core.jit import inlined, kernel
 from .draft import Draft, end_of
 from .editing import hook_unload, link, merge_with_next, unhook_unload
 from .journal import edit_stop
-from .ruin import pick_stop
+from .ruin import pick_pressed_stop, pick_stop
 from .workbench import Workbench
 from .world import NONE, World, drive
 
@@ -75,7 +75,7 @@ def _best_gap(world: World, draft: Draft, work: Workbench, first: int, last: int
         return NONE
     vehicle, origin = draft.stops[first].vehicle, draft.stops[first].prev
     head, foot = (last, first) if reverse else (first, last)
-    blur = work.goal[0].scale * 0.2 * uniform(work.stream)
+    blur = 2 * draft.routes[vehicle].duration / draft.stops[end_of(draft, vehicle)].rank * uniform(work.stream)
     best, least, index = NONE, 0.0, vehicle
     while draft.stops[index].rank < before:
         following = draft.stops[last if index == origin else index].next
@@ -108,7 +108,7 @@ def _before_trip(draft: Draft, index: int) -> int:
 def shift_run(world: World, draft: Draft, work: Workbench) -> bool:
     """Moves or reverses a few stops, or a whole trip, within their route."""
     for _ in range(TRIES):
-        first = pick_stop(draft, work, 2)
+        first = pick_pressed_stop(draft, work)
         last = _walk(draft, first, int(uniform(work.stream) ** 3 * 12))
         if uniform(work.stream) < 0.2:
             empty = _before_trip(draft, draft.stops[first].prev)
@@ -163,7 +163,7 @@ def swap_trips(world: World, draft: Draft, work: Workbench) -> bool:
     """Two vehicles swap stretches that start and end empty, up to their whole routes."""
     stream = work.stream
     for _ in range(3 * TRIES):
-        index = pick_stop(draft, work, 2)
+        index = pick_pressed_stop(draft, work)
         me, other = draft.stops[index].vehicle, below(stream, len(draft.routes))
         if me == other or not world.may_stop[other, draft.stops[index].site]:
             continue

@@ -10,11 +10,15 @@ from ...core.chance import below, uniform
 from ...core.jit import inlined, kernel
 from .draft import Draft
 from .editing import any_leg, resize_shipment
-from .workbench import Workbench
+from .workbench import Workbench, habits_of
 from .world import NONE, World
 
+DISPLACED = -1.0  # the order of a want that came up while rebuilding
 MOST_SHIPMENTS = 30
 LONGEST_STRING = 10
+FOCUS = 0.9
+DRAWS_PER_STOP = 0.15
+BAN_CHANCE = 0.1
 
 
 @kernel
@@ -25,6 +29,7 @@ def want(work: Workbench, node: int, cargo: int) -> None:
             return
     if request.wants < len(work.wants):
         work.wants[request.wants].node, work.wants[request.wants].cargo = node, cargo
+        work.wants[request.wants].order = DISPLACED
         request.wants += 1
 
 
@@ -48,6 +53,15 @@ def pick_stop(draft: Draft, work: Workbench, draws: int) -> int:
 
 
 @kernel
+def pick_pressed_stop(draft: Draft, work: Workbench) -> int:
+    """Mostly a stop that the finish hangs on. In a large plan those are few, and moves elsewhere gain little."""
+    draws = 1
+    if work.goal[0].head_weight > 0 and uniform(work.stream) < FOCUS:
+        draws += below(work.stream, 3 + int(DRAWS_PER_STOP * draft.tally[0].stops_used))
+    return pick_stop(draft, work, draws)
+
+
+@kernel
 def _pick_leg(draft: Draft, work: Workbench, index: int) -> int:
     stop, chosen, seen = draft.stops[index], NONE, 0
     for side in range(2):
@@ -61,7 +75,7 @@ def _pick_leg(draft: Draft, work: Workbench, index: int) -> int:
 
 
 @kernel
-def _remove(world: World, draft: Draft, work: Workbench, index: int, quantity: float) -> None:
+def remove(world: World, draft: Draft, work: Workbench, index: int, quantity: float) -> None:
     leg = draft.legs[index]
     want(work, leg.node, leg.cargo)
     resize_shipment(world, draft, index, -min(quantity, leg.quantity))
@@ -71,7 +85,7 @@ def _remove(world: World, draft: Draft, work: Workbench, index: int, quantity: f
 def _clear_stop(world: World, draft: Draft, work: Workbench, index: int, budget: int) -> int:
     """Returns what is left of the budget of shipments. A stop that is begun may overrun it."""
     while _is_live(draft, index) and budget > -MOST_SHIPMENTS:
-        _remove(world, draft, work, any_leg(draft, index), math.inf)
+        remove(world, draft, work, any_leg(draft, index), math.inf)
         budget -= 1
     return budget
 
@@ -82,7 +96,7 @@ def _trim(world: World, draft: Draft, work: Workbench, index: int) -> None:
     leg = _pick_leg(draft, work, index)
     quantity = draft.legs[leg].quantity
     part = float(np.floor(world.crumb * math.exp(uniform(work.stream) * math.log(quantity / world.crumb + 1))))
-    _remove(world, draft, work, leg, part if quantity - part >= world.crumb else quantity)
+    remove(world, draft, work, leg, part if quantity - part >= world.crumb else quantity)
 
 
 @kernel
@@ -142,7 +156,7 @@ def _remove_scattered(world: World, draft: Draft, work: Workbench, index: int, b
         if trim and uniform(work.stream) < 0.7:
             _trim(world, draft, work, index)
         else:
-            _remove(world, draft, work, _pick_leg(draft, work, index), math.inf)
+            remove(world, draft, work, _pick_leg(draft, work, index), math.inf)
         if not draft.tally[0].stops_used:
             return
         for _ in range(3):
@@ -158,39 +172,36 @@ def _clear_route(world: World, draft: Draft, work: Workbench, vehicle: int) -> N
         budget = _clear_stop(world, draft, work, draft.stops[vehicle].next, budget)
 
 
+@inlined
+def _ban_something(world: World, draft: Draft, work: Workbench, index: int) -> None:
+    """Left to itself, the rebuilding mostly puts back what was there."""
+    stop = draft.stops[index]
+    if uniform(work.stream) < BAN_CHANCE:
+        work.style[0].banned_vehicle = stop.vehicle
+    elif uniform(work.stream) < BAN_CHANCE and not world.sites[stop.site].is_node:
+        work.style[0].banned_site = stop.site
+
+
 @kernel
 def ruin(world: World, draft: Draft, work: Workbench) -> None:
     if not draft.tally[0].stops_used:
         return
-    stream, style, k = work.stream, work.style[0], work.knobs
-    index = pick_stop(draft, work, 1 + below(stream, int(k[10])) if uniform(stream) < work.goal[0].head_weight * k[11] else 1)
+    habits, index = habits_of(work), pick_pressed_stop(draft, work)
     site, vehicle = draft.stops[index].site, draft.stops[index].vehicle
-    budget = int(math.exp(uniform(stream) * math.log(k[12])))
-    # Left to itself, the rebuilding mostly puts back what was there.
-    if uniform(stream) < k[13]:
-        style.banned_vehicle = vehicle
-    elif uniform(stream) < k[14] and not world.sites[site].is_node:
-        style.banned_site = site
-    way = uniform(stream) * (k[15] + k[16] + k[17] + k[18] + k[19] + k[20])
-    if way < k[15]:
-        work.request[0].way = 0
-        _remove_nearby(world, draft, work, site, budget, True)
-    elif way < k[15] + k[16]:
-        work.request[0].way = 1
-        _remove_nearby(world, draft, work, site, budget, False)
-    elif way < k[15] + k[16] + k[17]:
-        work.request[0].way = 2
+    budget = int(habits.least_ruin * math.exp(uniform(work.stream) * math.log(habits.most_ruin / habits.least_ruin)))
+    _ban_something(world, draft, work, index)
+    nearby, single = habits.nearby_strings + habits.nearby_nodes, habits.scattered + habits.trims
+    way = uniform(work.stream) * (nearby + single + habits.strings + habits.route)
+    if way < nearby:
+        _remove_nearby(world, draft, work, site, budget, way < habits.nearby_strings)
+    elif way < nearby + single:
+        trim = way < nearby + habits.trims
+        _remove_scattered(world, draft, work, index, 1 + budget // (6 if trim else 3), trim)
+    elif way < nearby + single + habits.strings:
         budget = _remove_string(world, draft, work, index, budget, False)
         if budget > 0 and draft.tally[0].stops_used:
             _remove_string(world, draft, work, pick_stop(draft, work, 1), budget, False)
-    elif way < k[15] + k[16] + k[17] + k[18]:
-        work.request[0].way = 3
-        _remove_scattered(world, draft, work, index, 1 + budget // 3, False)
-    elif way < k[15] + k[16] + k[17] + k[18] + k[19]:
-        work.request[0].way = 4
-        _remove_scattered(world, draft, work, index, 1 + budget // 6, True)
     else:
-        work.request[0].way = 5
         _clear_route(world, draft, work, vehicle)
-        if draft.tally[0].stops_used and uniform(stream) < 0.5:
+        if draft.tally[0].stops_used and uniform(work.stream) < 0.5:
             _remove_nearby(world, draft, work, site, budget, True)

@@ -55,8 +55,7 @@ def energy(draft: Draft, work: Workbench, kept: Snapshot) -> float:
         total += share
         fourths += share * share * share * share
     head = duration_at(draft, work, goal.frozen) / goal.scale
-    extra = work.knobs[26] * draft.tally[0].legs_used / len(draft.legs) * 3 + work.knobs[27] * total / len(draft.routes)
-    return goal.head_weight * head + goal.norm_weight * math.sqrt(math.sqrt(fourths)) + goal.sum_weight * total + extra
+    return goal.head_weight * head + goal.norm_weight * math.sqrt(math.sqrt(fourths)) + goal.sum_weight * total
 
 
 @kernel

@@ -14,7 +14,8 @@ from .whole_nodes import bundle_size
 from .workbench import LONGEST_TRADE, Request, Workbench
 from .world import FAR, NONE, World
 
-BUNDLE_CHANCE = 0.8
+BUNDLE_CHANCE = 0.9
+LEAST_PORTION = 0.1  # of a need
 
 
 @inlined
@@ -51,7 +52,7 @@ def _new_shipment(draft: Draft, work: Workbench) -> int:
         load = add_stop(draft, label.load, source.site) if label.load_is_new else label.load
         leg = add_leg(draft, request.node, request.cargo, leg)
         hook_load(draft, leg, load)
-        hook_unload(draft, leg, unload, label.final or uniform(work.stream) < work.knobs[32])
+        hook_unload(draft, leg, unload, label.final or uniform(work.stream) < 0.5)
         label = source
     return leg
 
@@ -81,14 +82,14 @@ def _ask_in_style(world: World, work: Workbench, quantity: float) -> None:
     request, style = work.request[0], work.style[0]
     request.wanted = quantity
     if style.portion < 1 and not request.opens_whole:
-        portion = max(quantity * style.portion, work.knobs[31] * world.amount[request.node, request.cargo])
+        portion = max(quantity * style.portion, LEAST_PORTION * world.amount[request.node, request.cargo])
         portion = float(np.ceil(portion))
         if portion >= world.crumb and quantity - portion >= world.crumb:
             request.wanted = portion
     least = float(np.floor(min(request.wanted, world.cargo[request.cargo].largest_load) * style.least_share))
     request.least = min(max(least, world.crumb), request.wanted)
     request.most_legs = world.legs_from_store[request.cargo, request.node] + style.spare_legs
-    _set_size(world, request, request.opens_whole and uniform(work.stream) < work.knobs[28])
+    _set_size(world, request, request.opens_whole and uniform(work.stream) < BUNDLE_CHANCE)
 
 
 @inlined
@@ -102,7 +103,7 @@ def _ask_for_anything(world: World, work: Workbench, quantity: float) -> None:
 @inlined
 def has_free_records(draft: Draft) -> bool:
     tally = draft.tally[0]
-    if max(tally.stops_used, tally.legs_used) + 2 * min(len(draft.routes), FAR) + LONGEST_TRADE > len(draft.legs):
+    if max(tally.stops_used, tally.legs_used) + 2 * min(len(draft.routes) + 1, FAR) + LONGEST_TRADE > len(draft.legs):
         tally.cramped = True
         return False
     return True

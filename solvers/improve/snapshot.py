@@ -143,8 +143,8 @@ def unpack(world: World, draft: Draft, snapshot: Snapshot) -> None:
         draft.legs[row].after = NONE
     for row in range(legs - 1, -1, -1):
         leg = draft.legs[row]
-        leg.node, leg.cargo, leg.before = snapshot.legs[row, NODE], snapshot.legs[row, CARGO], snapshot.legs[row, BEFORE]
-        leg.quantity = snapshot.quantities[row]
+        leg.node, leg.cargo = snapshot.legs[row, NODE], snapshot.legs[row, CARGO]
+        leg.before, leg.quantity = snapshot.legs[row, BEFORE], snapshot.quantities[row]
         if leg.before != NONE:
             draft.legs[leg.before].after = row
         hook_load(draft, row, first + snapshot.legs[row, LOAD])

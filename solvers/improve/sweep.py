@@ -22,7 +22,8 @@ def price(style: Style, length: float) -> float:
     x = length * style.per_time
     square = x * x if x > 0 else 0.0
     fourth = square * square
-    return style.linear * x + style.square * square + fourth * (style.fourth + style.eighth * fourth)
+    eighth = fourth * fourth
+    return style.linear * x + style.fourth * fourth + eighth * (style.eighth + style.sixteenth * eighth)
 
 
 @inlined

@@ -28,7 +28,8 @@ def to_snapshot(problem: Problem, routes: Sequence[Route]) -> Snapshot:
     ordered = sorted((problem.vehicle_index[route.vehicle], route.stops) for route in routes)
     visits = [(vehicle, stop) for vehicle, stops in ordered for stop in stops]
     sites = [problem.site_index[stop.site] for _, stop in visits]
-    legs, quantities = [], []
+    legs: list[tuple[int, ...]] = []
+    quantities = []
     for cargo, parcel in _follow_parcels(problem, visits):
         node = sites[parcel.stops[-1 if problem.is_delivery[cargo] else 0]]
         for turn in range(0, len(parcel.stops), 2):

@@ -7,14 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.chance import new_stream
-from ...core.jit import Array, Records, array, table
+from ...core.jit import Array, Records, array, inlined, table
+from .habits import FOR_HEAD, FOR_SUM, Habits, new_habits
 from .world import World
 
 MOST_WANTS = 512
 LONGEST_TRADE = 16  # labels
-KNOBS = np.zeros(64)
-KNOBS[:33] = [0.01, 0.2, 0.6, 0.6, 0.5, 0.01, 0.5, 0.3, 0.15, 0.5,
-              6, 0.6, 20, 0.1, 0.15, 2, 2, 2, 1, 1, 0.3, 0.3, 0.7, 0.3, 0.1, 0.3, 0.0, 0.0, 0.8, 0.05, 0.02, 0.1, 0.5]
 
 
 class Goal:
@@ -27,7 +25,7 @@ class Goal:
     norm_weight: float
     sum_weight: float
     temperature: float  # as a share of `scale`
-    scale: float  # the longest duration that is not frozen
+    scale: float  # the longest duration that is not frozen; their sum if there is no head weight
     unmet_tolerance: float
 
     energy: float  # of the plan as last accepted
@@ -39,15 +37,16 @@ class Style:
 
     per_time: float  # the price of a chain of work is a polynomial in its length times this
     linear: float
-    square: float
     fourth: float
     eighth: float
+    sixteenth: float
     noise: float
     blink: float  # the chance of overlooking a gap
     haste: float  # the price of reaching a port late
     least_share: float  # of what is wanted, that a chain must take
     portion: float  # of what is wanted, that one chain may take
     spare_legs: int  # beyond the fewest
+    claims: int  # how many more shipments may lose their stock or room to this move
     banned_vehicle: int
     banned_site: int
 
@@ -78,7 +77,6 @@ class Request:
     base: float
     jitter: float
     wants: int
-    way: int
 
 
 class Label:
@@ -122,6 +120,7 @@ class Want:
 
 class Workbench(NamedTuple):
     goal: Records
+    habits: Records
     style: Records
     request: Records
     carry: Records  # the best so far, and the one being tried
@@ -134,14 +133,13 @@ class Workbench(NamedTuple):
     by_length: Array  # vehicles, longest route first
     stream: Array
     halt: Array
-    knobs: Array
-    stats: Array
 
 
 def new_workbench(world: World, halt: Array, seed: int, thread: int) -> Workbench:
     ports, vehicles, stores = len(world.ports), len(world.vehicles), world.stores.shape[1]
     return Workbench(
         goal=table(Goal, 1),
+        habits=new_habits(),
         style=table(Style, 1),
         request=table(Request, 1),
         carry=table(Carry, 2),
@@ -154,6 +152,9 @@ def new_workbench(world: World, halt: Array, seed: int, thread: int) -> Workbenc
         by_length=array(np.arange(vehicles, dtype=np.int64)),
         stream=new_stream(seed, 1, thread),
         halt=halt,
-        knobs=array(KNOBS),
-        stats=array(np.zeros((12, 3))),
     )
+
+
+@inlined
+def habits_of(work: Workbench) -> Habits:
+    return work.habits[FOR_HEAD if work.goal[0].head_weight > 0 else FOR_SUM]
