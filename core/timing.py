@@ -19,7 +19,7 @@ Ledger = dict[tuple[str, str], dict[tuple[int, int], Ramp]]  # by port and cargo
 
 
 class Deadlock(SolverError):
-    """Every vehicle that is left waits for cargo that none of them can bring."""
+    """The routes cannot be timed: vehicles wait for cargo that none can bring, or one has no way on."""
 
 
 def is_quick_to_time(problem: Problem, routes: Sequence[Route]) -> bool:
@@ -133,6 +133,8 @@ class _Run:
             planned = self.route.stops[len(self.timed)]
             site = problem.site_index[planned.site]
             arrival = self.now + float(problem.travel[kind, self.site, site])
+            if math.isinf(arrival):
+                raise Deadlock(f"{self.route.label} has no way to {planned.site}")
             self.site = site
             self.stop = Stop(planned.site, arrival, arrival + handling_time(problem, kind, planned.load), planned.load)
             _record(problem, self.ledger, kind, self.stop, (self.index, len(self.timed)), -1)

@@ -166,7 +166,7 @@ class Workspace(QObject):
             )
 
     def _run_failed(self, error: ReliefError) -> None:
-        self._welcome()
+        self._check_fit()
         if isinstance(error, Cancelled):
             inform(self.iface, tr("Stopped before there was a plan."))
         elif isinstance(error, InputError) and any(finding.table for finding in error.findings):

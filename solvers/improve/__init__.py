@@ -31,7 +31,7 @@ def search(run: Run) -> None:
         return
     threads = options.workers if jit.COMPILED else 1  # Python runs one at a time
     climbers = [Climber(world, options.objective, run.halt, options.seed, thread) for thread in range(threads)]
-    if not climbers[0].begin(start):  # rounding overloaded a vehicle, so the search builds a plan of its own
+    if not climbers[0].begin(start):  # it needs a stop that handles nothing, so the search builds a plan of its own
         climbers[0].begin(to_snapshot(problem, ()))
     team, began = Team(run, climbers, climbers[0].best), run.elapsed
     Campaign(team).carry_out()

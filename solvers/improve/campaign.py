@@ -14,8 +14,10 @@ POLISH_SHARE = 0.1
 FIRST_SHARE = 0.02  # for a quick descent, so that an early cancel has a good plan, and the pace is known
 MOVES_PER_LEG_SQUARED = 30  # a longer cooling gains less than a second one would
 FEWEST_MOVES = 3000
+GUESSED_PACE = 5000  # moves a second, until it is known
+RUSHED = 5e-4  # of the natural length
 PATIENCE = 2.0  # seconds without gain before a search with no limit ends
-STALL_GAIN = 0.001  # a second: a slower gain is not worth a planner's wait
+STALL_GAIN = 0.004  # a second: a slower gain is not worth a planner's wait
 
 
 class Campaign:
@@ -59,24 +61,26 @@ class Campaign:
         if self.counted:
             return moves
         pace = self.team.moves / len(self.team.climbers) / max(self.run.elapsed - self._began, 1e-6)
-        return moves / pace if pace else math.inf
+        return moves / (pace or GUESSED_PACE)
 
     def _cooling(self, length: float, hot: float, cold: float, frozen: int, weights: tuple[float, ...]) -> Cooling:
         return Cooling(math.ceil(length) if self.counted else length, self.counted, hot, cold, frozen, *weights)
 
     def _shorten(self, length: float) -> None:
+        ease = min(max(length / self._natural_length(), 1e-7), 1.0)
+        self.team.cool([self._draw_cooling(length, ease) for _ in self.team.climbers])
+
+    def _draw_cooling(self, length: float, ease: float) -> Cooling:
         """Short of its natural length a cooling must start cooler. With time for many, they differ widely."""
-        ease = min(length / self._natural_length(), 1.0)
-        coolings = []
-        for _ in self.team.climbers:
-            heat = math.exp(self.rng.uniform(-0.3, 0.3 + 2 * (ease > 0.9) * self.rng.random()))
-            if self.run.options.objective == "total":
-                coolings.append(self._sum_cooling(length, heat * max(ease, 1e-4) ** 0.15, 0))
-            else:
-                norm_weight = math.exp(self.rng.uniform(math.log(0.1 if ease > 0.9 else 0.3), math.log(0.6)))
-                hot = 0.02 * heat * max(ease, 1e-4) ** 0.15
-                coolings.append(self._cooling(length, hot, hot / 20, 0, (1.0, norm_weight, 0.0)))
-        self.team.cool(coolings)
+        one_of_many = ease > 0.9
+        heat = ease**0.15 * math.exp(self.rng.uniform(-0.3, 0.3 + 2 * one_of_many * self.rng.random()))
+        if self.run.options.objective == "total":
+            return self._sum_cooling(length, heat, 0)
+        # With only a few moves for each shipment, a gain on any long route counts, and none may be thrown away.
+        rush = max(RUSHED / ease, 1.0) ** 0.4
+        norm_weight = min(rush, 5.0) * math.exp(self.rng.uniform(math.log(0.1 if one_of_many else 0.3), math.log(0.6)))
+        hot = 0.02 * heat / rush
+        return self._cooling(length, hot, hot / 20, 0, (1.0, norm_weight, 0.0))
 
     def _sum_cooling(self, length: float, heat: float, frozen: int) -> Cooling:
         hot = 0.8 * heat / max(int(self.team.best.counts[STOPS]), 1)  # about the time of one stop

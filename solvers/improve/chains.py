@@ -14,6 +14,8 @@ from .whole_nodes import appraise_gaps, bundle_time
 from .workbench import Label, Request, Workbench
 from .world import NONE, World
 
+SHIPMENT_COST = 1e-6  # so that of two chains that cost nothing, the one that takes more wins
+
 
 @inlined
 def _first_port_label(world: World, leg_number: int) -> int:
@@ -30,7 +32,7 @@ def _reset(label: Label, site: int, limit: float, final: bool) -> None:
 @inlined
 def _make_origin(label: Label) -> None:
     label.quantity = label.limit
-    label.cost = label.key = 0.0
+    label.cost = label.key = SHIPMENT_COST
     label.ready_from = label.ready_by = -math.inf
 
 

@@ -57,9 +57,10 @@ class Climber:
             self.kept = new_snapshot(len(self.world.vehicles), self.size)
 
     def begin(self, start: Snapshot) -> bool:
-        """False if the snapshot overloads a vehicle or cannot be timed."""
+        """False if the snapshot overloads a vehicle, has a leg with no way, or cannot be timed."""
         self.reserve(size_of(start))
-        if not start_from(self.world, self.draft, self.work, start, self.kept):
+        timed = start_from(self.world, self.draft, self.work, start, self.kept)
+        if not timed or not np.isfinite(self.kept.durations).all():
             return False
         self.best = copy_of(self.kept)
         return True

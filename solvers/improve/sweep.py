@@ -50,7 +50,7 @@ def _offer(
     request, target = work.request[0], work.labels[slot]
     quantity = min(carry.quantity, target.limit)
     key = cost if quantity == request.wanted else cost * request.wanted / quantity
-    if not key < request.bound:
+    if not key < request.bound or target.site == work.labels[carry.source].site:
         return
     merit, ready_by = key, arrival + quantity * request.unit_time + world.buffer
     if target.final:

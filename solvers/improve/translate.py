@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import heapq
 from collections import defaultdict, deque
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +24,12 @@ class _Parcel(NamedTuple):
     stops: tuple[int, ...]  # where it was loaded and unloaded so far, by turns
 
 
+class _Event(NamedTuple):
+    time: float
+    loading: bool
+    row: int
+
+
 def to_snapshot(problem: Problem, routes: Sequence[Route]) -> Snapshot:
     """Splits the routes' cargo into shipments, first in first out in vehicles and at ports."""
     ordered = sorted((problem.vehicle_index[route.vehicle], route.stops) for route in routes)
@@ -30,11 +37,12 @@ def to_snapshot(problem: Problem, routes: Sequence[Route]) -> Snapshot:
     sites = [problem.site_index[stop.site] for _, stop in visits]
     legs: list[tuple[int, ...]] = []
     quantities = []
-    for cargo, parcel in _follow_parcels(problem, visits):
+    for cargo, parcel in _Replay(problem, visits).arrivals():
         node = sites[parcel.stops[-1 if problem.is_delivery[cargo] else 0]]
-        for turn in range(0, len(parcel.stops), 2):
-            legs.append((node, cargo, *parcel.stops[turn : turn + 2], len(legs) - 1 if turn else NONE))
-            quantities.append(parcel.quantity)
+        for turn, (load, unload) in enumerate(zip(parcel.stops[::2], parcel.stops[1::2])):
+            if sites[load] != sites[unload]:  # cargo that would come back to the same port stays there
+                legs.append((node, cargo, load, unload, len(legs) - 1 if turn else NONE))
+                quantities.append(parcel.quantity)
     used = sorted({stop for leg in legs for stop in leg[LOAD : UNLOAD + 1]})
     snapshot = new_snapshot(len(problem.vehicles), max(len(used), len(legs), 1))
     snapshot.counts[STOPS], snapshot.counts[LEGS] = len(used), len(legs)
@@ -47,35 +55,62 @@ def to_snapshot(problem: Problem, routes: Sequence[Route]) -> Snapshot:
     return snapshot
 
 
-def _follow_parcels(problem: Problem, visits: list[tuple[int, Stop]]) -> list[tuple[int, _Parcel]]:
-    """Replays the plan in time order. Returns the parcels that arrive, each with its cargo."""
-    grains = grains_per_unit(problem)
-    held: dict[tuple[int | str, str], deque[_Parcel]] = defaultdict(deque)  # by vehicle or port, and cargo
-    arrived = []
-    # At equal times all unloading comes before any loading, as far as the order of each route lets it.
-    events = [(stop.arrival, False, row) for row, (vehicle, stop) in enumerate(visits)
-              if not row or visits[row - 1][0] != vehicle]
-    heapq.heapify(events)
-    while events:
-        _, loading, row = heapq.heappop(events)
-        vehicle, stop = visits[row]
-        at_port = problem.kind[problem.site_index[stop.site]] == Kind.PORT
-        for cargo, units in stop.load.items():
-            quantity = round(abs(units) * grains)
-            if loading and units > 0:
-                parcels = _take(held[stop.site, cargo], quantity, row) if at_port else [_Parcel(quantity, (row,))]
-                held[vehicle, cargo].extend(parcels)
-            elif not loading and units < 0:
-                parcels = _take(held[vehicle, cargo], quantity, row)
-                if at_port:
-                    held[stop.site, cargo].extend(parcels)
-                else:
-                    arrived += [(problem.cargo_index[cargo], parcel) for parcel in parcels]
-        if not loading:
-            heapq.heappush(events, (stop.departure + (1e-7 if at_port else -np.inf), True, row))
-        elif row + 1 < len(visits) and visits[row + 1][0] == vehicle:
-            heapq.heappush(events, (visits[row + 1][1].arrival, False, row + 1))
-    return [(cargo, parcel) for cargo, parcel in arrived if parcel.quantity > grains * HAIR / 20]
+class _Replay:
+    """Follows the cargo through a plan in time order."""
+
+    def __init__(self, problem: Problem, visits: list[tuple[int, Stop]]) -> None:
+        self.problem, self.visits, self.grains = problem, visits, grains_per_unit(problem)
+        self.held: dict[tuple[int | str, str], deque[_Parcel]] = defaultdict(deque)  # by vehicle or port, and cargo
+        self.waiting: dict[str, list[_Event]] = defaultdict(list)  # by port: loaders whose cargo is due that instant
+        self.arrived: list[tuple[int, _Parcel]] = []
+        firsts = (row for row, (vehicle, _) in enumerate(visits) if not row or visits[row - 1][0] != vehicle)
+        self.events = sorted(_Event(visits[row][1].arrival, False, row) for row in firsts)
+
+    def arrivals(self) -> list[tuple[int, _Parcel]]:
+        """The parcels that reach their end, each with its cargo."""
+        while self.events:
+            event = heapq.heappop(self.events)
+            vehicle, stop = self.visits[event.row]
+            at_port = self.problem.kind[self.problem.site_index[stop.site]] == Kind.PORT
+            if not event.loading:
+                self._unload(event.row, at_port)
+                heapq.heappush(self.events, _Event(stop.departure, True, event.row))
+            elif at_port and self._is_short(stop):
+                self.waiting[stop.site].append(event)
+            else:
+                self._load(event.row, at_port)
+                if event.row + 1 < len(self.visits) and self.visits[event.row + 1][0] == vehicle:
+                    heapq.heappush(self.events, _Event(self.visits[event.row + 1][1].arrival, False, event.row + 1))
+        return [(cargo, parcel) for cargo, parcel in self.arrived if parcel.quantity > self.grains * HAIR / 20]
+
+    def _moves(self, stop: Stop, sign: int) -> list[tuple[str, int]]:
+        return [(cargo, round(sign * units * self.grains)) for cargo, units in stop.load.items() if sign * units > 0]
+
+    def _is_short(self, stop: Stop) -> bool:
+        return any(
+            not any(stock >= quantity - HAIR * self.grains for stock in self._running_stock(stop.site, cargo))
+            for cargo, quantity in self._moves(stop, 1)
+        )
+
+    def _running_stock(self, port: str, cargo: str) -> Iterator[int]:
+        return accumulate((parcel.quantity for parcel in self.held[port, cargo]), initial=0)
+
+    def _load(self, row: int, at_port: bool) -> None:
+        vehicle, stop = self.visits[row]
+        for cargo, quantity in self._moves(stop, 1):
+            parcels = _take(self.held[stop.site, cargo], quantity, row) if at_port else [_Parcel(quantity, (row,))]
+            self.held[vehicle, cargo].extend(parcels)
+
+    def _unload(self, row: int, at_port: bool) -> None:
+        vehicle, stop = self.visits[row]
+        for cargo, quantity in self._moves(stop, -1):
+            parcels = _take(self.held[vehicle, cargo], quantity, row)
+            if at_port:
+                self.held[stop.site, cargo].extend(parcels)
+            else:
+                self.arrived += [(self.problem.cargo_index[cargo], parcel) for parcel in parcels]
+        for event in self.waiting.pop(stop.site, ()):
+            heapq.heappush(self.events, event)
 
 
 def _take(queue: deque[_Parcel], quantity: int, row: int) -> list[_Parcel]:

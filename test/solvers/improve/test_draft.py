@@ -2,13 +2,14 @@
 
 import numpy as np
 import pytest
-from support.problems import random_problem
+from support.problems import build, random_problem, route
 
 from relief_routes.core import jit
 from relief_routes.core.check import check_plan
 from relief_routes.core.diagnosis import shortfalls
 from relief_routes.core.plan import Plan
 from relief_routes.core.problem import Rules
+from relief_routes.core.timing import schedule
 from relief_routes.solvers import Options, solve
 from relief_routes.solvers.improve.annealing import anneal
 from relief_routes.solvers.improve.climber import Climber
@@ -49,3 +50,15 @@ def test_it_can_build_a_whole_plan_from_nothing():
     walker.goal.head_weight = 1.0
     anneal(walker.world, walker.draft, walker.work, walker.kept, 2000)
     assert walker.kept.unmet[0] == 0
+
+
+def test_cargo_that_would_come_back_to_its_port_stays_there():
+    """Two stops at one port may later become one, and no leg can start and end in the same stop."""
+    sites = {"D": (0, {}), "W": (0, {"water": 4}), "P": (5, {}), "N": (9, {"water": 4})}
+    problem = build(sites, {"van": {"depot": "D", "count": 2}})
+    routes = schedule(problem, [
+        route("D", "van", ("W", {"water": 4}), ("P", {"water": -4})),
+        route("D", "van", *(("P", {"water": units}) for units in (4, -4, 4)), ("N", {"water": -4}), number=2),
+    ])
+    walker, _ = climbers(problem, routes)
+    assert [[stop.site for stop in own.stops] for own in to_routes(problem, walker.best)] == [["W", "P"], ["P", "N"]]

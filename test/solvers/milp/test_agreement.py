@@ -15,10 +15,6 @@ from relief_routes.solvers.milp.solution import levels_used
 pytest.importorskip("highspy")
 
 SEEDS = [seed for seed in range(36) if seed != 6]  # 6 is as slow as ten others
-MISSED = {
-    19: "the best plan swaps two vehicles' jobs and splits one of them at once",
-    21: "the best plan leaves a pickup at the port to make room, and the same vehicle takes it back",
-}
 
 
 @cache
@@ -46,9 +42,7 @@ def test_highs_agrees_with_brute_force(seed):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_the_default_solver_agrees_with_both(seed, request):
-    if seed in MISSED:
-        request.applymarker(pytest.mark.xfail(reason=MISSED[seed], strict=False))
+def test_the_default_solver_agrees_with_both(seed):
     problem, objective, best = case(seed)
     searched = solve(problem, Options(objective=objective, iterations=20_000, threads=1))
     assert figures(problem, searched) == pytest.approx(best.figures, abs=1e-4)
