@@ -150,7 +150,7 @@ def test_an_option_of_the_heuristics_is_refused_by_name_when_cold(option):
 
 
 @pytest.mark.parametrize("backend", ["highs", "gurobi"])
-@pytest.mark.parametrize("name", ["modèle.lp", "model.MPS"])
+@pytest.mark.parametrize("name", [os.fsdecode("modèle.lp".encode()), "model.MPS"], ids=["lp", "mps"])
 def test_the_written_model_has_the_same_optimum(tmp_path, name, backend):
     pytest.importorskip(f"{backend}py")
     milp(shuttle(2), backend=backend, write_model=str(tmp_path / name))
