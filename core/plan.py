@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from .problem import Rules
+from .problem import Problem, Rules
 
 OBJECTIVES = ("cascade", "makespan", "total")
 TOLERANCE = 1e-6
@@ -82,6 +82,16 @@ class Plan:
     @property
     def complete(self) -> bool:
         return not self.unserved
+
+
+def weighted_unmet(problem: Problem, plan: Plan) -> float:
+    return float(sum(problem.priority[problem.site_index[lack.site]] * lack.quantity for lack in plan.unserved))
+
+
+def time_rank(objective: str, cascade: Sequence[float]) -> tuple[float, ...]:
+    """Orders cascades under `precedes`: by the objective, with ties left to the cascade itself."""
+    makespan, total = max(cascade, default=0.0), sum(cascade)
+    return (*{"cascade": (), "makespan": (makespan, total), "total": (total,)}[objective], *cascade)
 
 
 def precedes(first: Sequence[float], second: Sequence[float]) -> bool:

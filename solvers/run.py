@@ -17,7 +17,7 @@ from ..core.diagnosis import shortfalls
 from ..core.errors import SolverError
 from ..core.jit import array
 from ..core.monitor import Monitor
-from ..core.plan import Exact, Plan, Route, precedes
+from ..core.plan import Exact, Plan, Route, precedes, time_rank, weighted_unmet
 from ..core.problem import Problem
 from .options import Options
 
@@ -27,9 +27,7 @@ POLL_SECONDS = 0.05
 
 def rank(problem: Problem, plan: Plan) -> tuple[float, ...]:
     """Orders plans under `precedes`: unmet need, then the plan's objective, with ties left to the cascade."""
-    unmet = sum(problem.priority[problem.site_index[lack.site]] * lack.quantity for lack in plan.unserved)
-    head = {"cascade": (), "makespan": (plan.makespan, plan.total_time), "total": (plan.total_time,)}[plan.objective]
-    return (float(unmet), *head, *plan.cascade)
+    return (weighted_unmet(problem, plan), *time_rank(plan.objective, plan.cascade))
 
 
 class Run:

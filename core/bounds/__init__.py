@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..plan import TOLERANCE, Plan
+from ..plan import TOLERANCE, Plan, weighted_unmet
 from ..problem import Problem
 from ..supply import Supply
 from .chains import chain_bound
@@ -16,8 +16,7 @@ def lower_bound(problem: Problem, plan: Plan) -> float:
     """On the makespan of any plan that serves as much as this one, by priority, though perhaps at other nodes."""
     if not plan.cascade or problem.start_load is not None or problem.opening_stock is not None:
         return 0.0
-    unmet = sum(problem.priority[problem.site_index[lack.site]] * lack.quantity for lack in plan.unserved)
-    slack = float(unmet) + TOLERANCE * (1 + float(problem.priority.max()))
+    slack = weighted_unmet(problem, plan) + TOLERANCE * (1 + float(problem.priority.max()))
     supply = Supply(problem)
     grounds = [Ground(supply, crew) for crew in range(len(supply.leaders))]
     grounds = [ground for ground in grounds if len(ground.sites)]

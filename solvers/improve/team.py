@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from ...core.plan import precedes
+from ...core.plan import precedes, time_rank
 from ..run import Run
 from .climber import Climber, Cooling
 from .snapshot import Snapshot
@@ -44,10 +44,8 @@ class Team:
                 best = snapshot
         return best
 
-    def rank(self, snapshot: Snapshot) -> list[float]:
-        cascade = np.asarray(snapshot.cascade).tolist()
-        head = {"cascade": [], "makespan": [cascade[0], sum(cascade)], "total": [sum(cascade)]}
-        return [*head[self.run.options.objective], *cascade]
+    def rank(self, snapshot: Snapshot) -> tuple[float, ...]:
+        return time_rank(self.run.options.objective, np.asarray(snapshot.cascade).tolist())
 
     def _tend(self) -> None:
         run = self.run
