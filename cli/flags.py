@@ -60,6 +60,7 @@ def add_options(parser: argparse.ArgumentParser, milp: bool = True) -> None:
     search("--iterations", type=int, metavar="N", help="main iterations of psr-gip, or moves on each thread of auto")
     search("--logics", type=int, metavar="N", help="PSR-GIP: the most route clusters in a main iteration")
     search("--perturbations", type=int, metavar="N", help="PSR-GIP: perturbations of each route cluster")
+    search("--as-published", action="store_true", help="with --solver psr-gip: the paper's form, without our additions")
     if milp:
         exact = parser.add_argument_group("with --solver milp").add_argument
         exact("--backend", choices=("auto", "highs", "gurobi"), help="default: auto")

@@ -31,6 +31,8 @@ class Options:
     cold: bool = False
     write_model: str | None = None
 
+    as_published: bool = False  # PSR-GIP without this project's additions
+
     def __post_init__(self) -> None:
         for name, choices in (("solver", SOLVERS), ("objective", OBJECTIVES), ("backend", BACKENDS)):
             if getattr(self, name) not in choices:
@@ -46,6 +48,8 @@ class Options:
         for name, default in (("backend", "auto"), ("levels", None), ("cold", False), ("write_model", None)):
             if self.solver != "milp" and getattr(self, name) != default:
                 raise InputError(f"The option {name.replace('_', '-')} applies only to the milp solver.")
+        if self.as_published and self.solver != "psr-gip":
+            raise InputError("The option as-published applies only to the psr-gip solver.")
 
     @property
     def workers(self) -> int:

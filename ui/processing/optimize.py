@@ -99,6 +99,11 @@ class Optimize(ScenarioAlgorithm):
             )
         self.add(QgsProcessingParameterEnum("BACKEND", tr("MILP: back end"), list(BACKENDS), False, 0), advanced=True)
         self.add(QgsProcessingParameterBoolean("COLD", tr("MILP: start from nothing"), False), advanced=True)
+        self.add(
+            QgsProcessingParameterBoolean("AS_PUBLISHED", tr("PSR-GIP: as published"), False),
+            tr("The paper's form of the heuristic, without this plugin's additions. For the psr-gip solver only."),
+            True,
+        )
 
     def work(self, given: Given, monitor: Feedback) -> dict[str, Any]:
         from ...core.formats.plan_file import write_plan
@@ -140,6 +145,7 @@ def _options(given: Given) -> Options:
         backend=given.choice("BACKEND", BACKENDS),
         cold=given.yes("COLD"),
         write_model=given.output_file("MODEL") if given.has("MODEL") else None,
+        as_published=given.yes("AS_PUBLISHED"),
         **counts,
     )
 
