@@ -54,11 +54,15 @@ def targets(args: argparse.Namespace) -> list[dict[str, str]]:
     return [{**rows[name], "seconds": f"{args.seconds or float(rows[name]['seconds']):g}"} for name in names]
 
 
-def solve(target: dict[str, str], args: argparse.Namespace, continuous: bool = False) -> Result:
+def solve(
+    target: dict[str, str], args: argparse.Namespace, continuous: bool = False, as_published: bool = False
+) -> Result:
     folder, mode = SHARED / "benchmark" / target["instance"], ["--continuous"] if continuous else []
     options = ["--solver", args.solver, "--seed", str(args.seed), "--time-limit", target["seconds"], *mode]
+    options += ["--as-published"] * as_published
     with tempfile.TemporaryDirectory() as scratch:
-        out = (args.keep or Path(scratch)) / f"{folder.name}{'-continuous' if continuous else ''}.json"
+        name = folder.name + "-continuous" * continuous + "-as-published" * as_published
+        out = (args.keep or Path(scratch)) / f"{name}.json"
         began = time.perf_counter()
         _run(["-m", "relief_routes", "solve", folder, "--out", out, *options], float(target["seconds"]))
         wall_seconds = time.perf_counter() - began

@@ -5,17 +5,19 @@ from __future__ import annotations
 import math
 
 from ...core.chance import below, uniform
-from ...core.jit import kernel
+from ...core.jit import inlined, kernel
 from .cluster import Cluster
 from .pool import Pool
-from .settings import ALL, MIN_2_TIME, RANDOM, SIMILARITY_1, SIMILARITY_2
+from .settings import ALL, MIN_2_TIME, RANDOM, SIMILARITY_1, SIMILARITY_2, Settings
 from .world import NONE, World
 
 MATCHED_VISIT = 10000  # the paper's weight in its second similarity
 
 
 @kernel
-def allocate(world: World, pool: Pool, cluster: Cluster, crew: int, portion: int, length: int, logic: int) -> int:
+def allocate(
+    world: World, settings: Settings, pool: Pool, cluster: Cluster, crew: int, portion: int, length: int, logic: int
+) -> int:
     """Fills the first of the cluster's candidates, and returns how many."""
     first, size = world.crews[crew].first_vehicle, world.crews[crew].size
     if logic == RANDOM or size == 1:
@@ -23,10 +25,12 @@ def allocate(world: World, pool: Pool, cluster: Cluster, crew: int, portion: int
         return 1
     count = 0
     for vehicle in range(first, first + size):
-        idle = cluster.routes[vehicle].length == 0
-        if not (idle and world.vehicles[vehicle].like_previous and cluster.routes[vehicle - 1].length == 0):
+        if _is_candidate(world, settings, cluster, vehicle, logic):
             cluster.candidates[count] = vehicle
             count += 1
+    if count == 0:
+        cluster.candidates[0] = first + below(pool.stream, size)
+        return 1
     if logic == ALL:
         return count
     kept = min(2 if logic == MIN_2_TIME else 1, count)
@@ -34,16 +38,31 @@ def allocate(world: World, pool: Pool, cluster: Cluster, crew: int, portion: int
         best, best_likeness, best_time = rank, -1.0, math.inf
         for place in range(rank, count):
             vehicle = cluster.candidates[place]
-            likeness = _similarity(pool, cluster, vehicle, portion, length, logic) if logic >= SIMILARITY_1 else 0.0
-            time = max(cluster.durations[vehicle], world.vehicles[vehicle].start_time) + 1e-6 * uniform(pool.stream)
+            likeness, time = 0.0, max(cluster.durations[vehicle], world.vehicles[vehicle].start_time)
+            if logic >= SIMILARITY_1:
+                likeness = _similarity(settings, pool, cluster, vehicle, portion, length, logic)
+                time = 0.0 if settings.published else time
+            time += 1e-6 * uniform(pool.stream)
             if likeness > best_likeness or (likeness == best_likeness and time < best_time):
                 best, best_likeness, best_time = place, likeness, time
         cluster.candidates[rank], cluster.candidates[best] = cluster.candidates[best], cluster.candidates[rank]
     return kept
 
 
+@inlined
+def _is_candidate(world: World, settings: Settings, cluster: Cluster, vehicle: int, logic: int) -> bool:
+    """One idle vehicle stands for all that are like it. The paper's logics of time know only those with a route."""
+    if cluster.routes[vehicle].length:
+        return True
+    if settings.published and logic != ALL:
+        return logic >= SIMILARITY_1
+    return not (world.vehicles[vehicle].like_previous and cluster.routes[vehicle - 1].length == 0)
+
+
 @kernel
-def _similarity(pool: Pool, cluster: Cluster, vehicle: int, portion: int, length: int, logic: int) -> float:
+def _similarity(
+    settings: Settings, pool: Pool, cluster: Cluster, vehicle: int, portion: int, length: int, logic: int
+) -> float:
     """The first logic counts all matches of sites; the others only those that keep the portion's order."""
     calls, index = cluster.calls, cluster.routes[vehicle].first
     for place in range(length):
@@ -57,6 +76,6 @@ def _similarity(pool: Pool, cluster: Cluster, vehicle: int, portion: int, length
     for place in range(length):
         counter += calls[place].ways
         matched += calls[place].ways > 0
-    if logic == SIMILARITY_1:
+    if logic == SIMILARITY_1 or (settings.published and matched == length):
         return counter
     return counter + MATCHED_VISIT * (matched + 1) if logic == SIMILARITY_2 else counter * (matched + 1)

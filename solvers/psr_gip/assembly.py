@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 from ...core.jit import Array, entry, kernel
-from .cluster import Cluster, unlink
+from .cluster import Cluster, unlink, waitless_duration
 from .integration import integrate
 from .perturbation import perturb
 from .pipeline import worth
@@ -21,7 +21,8 @@ def assemble(
 ) -> tuple[int, float]:
     """`logics` has one for each queued element. Returns the itinerary's length and the weighted need served.
 
-    After a halt the cluster is still sound: it holds the families that were integrated whole.
+    After a halt the cluster is still sound: it holds the families that were integrated whole. After a deadlock
+    that the tally names, it is void.
     """
     for index in range(pool.tally[0].visits):
         pool.visits[index].vehicle, pool.visits[index].stale = NONE, False
@@ -30,20 +31,35 @@ def assemble(
     for vehicle in range(len(world.vehicles)):
         route = cluster.routes[vehicle]
         route.first, route.last, route.length = NONE, NONE, 0
+        route.home = NONE if settings.published else world.vehicles[vehicle].home
         cluster.durations[vehicle] = cluster.waitless[vehicle] = 0.0
+    pool.tally[0].deadlock = NONE
     for place in range(pool.tally[0].queued):
         element = pool.queue[place]
         integrate(world, settings, pool, cluster, element, logics[place])
         if pool.visits[pool.elements[element].prime].vehicle == NONE:
+            if not settings.persistent and not pool.halt[0]:
+                pool.tally[0].deadlock = place
+                return 0, 0.0
             _withdraw(pool, cluster, pool.elements[element].family)
             break
-    perturb(world, pool, cluster, settings.objective, perturbations)
+    if settings.published:
+        _add_drives_home(world, pool, cluster)
+    perturb(world, settings, pool, cluster, perturbations)
     stranded = _at_forbidden_leg(world, pool, cluster)
     while stranded != NONE:
         _withdraw(pool, cluster, pool.elements[pool.visits[stranded].element].family)
         stranded = _at_forbidden_leg(world, pool, cluster)
     retime(world, pool, cluster, cluster.durations, math.inf)
     return _write_itinerary(world, pool, cluster)
+
+
+@kernel
+def _add_drives_home(world: World, pool: Pool, cluster: Cluster) -> None:
+    for vehicle in range(len(world.vehicles)):
+        cluster.routes[vehicle].home = world.vehicles[vehicle].home
+        cluster.waitless[vehicle] = waitless_duration(world, pool, cluster, vehicle)
+    retime(world, pool, cluster, cluster.durations, math.inf)
 
 
 @kernel
@@ -70,6 +86,8 @@ def _at_forbidden_leg(world: World, pool: Pool, cluster: Cluster) -> int:
             if drive(world, driver.matrix, site, visit.site) >= FORBIDDEN:
                 return index
             site, index = visit.site, visit.next
+        if cluster.routes[vehicle].length and drive(world, driver.matrix, site, driver.home) >= FORBIDDEN:
+            return cluster.routes[vehicle].last
     return NONE
 
 

@@ -19,6 +19,7 @@ class Route:
     first: int
     last: int
     length: int
+    home: int  # where its duration ends, or NONE for its last departure
     # How far the timing has got.
     first_stale: int  # where it began, or NONE if the route keeps its times
     cursor: int
@@ -123,7 +124,7 @@ def lay_out(world: World, pool: Pool, cluster: Cluster, vehicle: int) -> None:
         volume += visit.volume
         slot.visit, slot.site, slot.weight, slot.volume = index, visit.site, weight, volume
         index, place = visit.next, place + 1
-    cluster.slots[place].site = world.vehicles[vehicle].home
+    cluster.slots[place].site = cluster.routes[vehicle].home
 
 
 @kernel
@@ -136,7 +137,7 @@ def waitless_duration(world: World, pool: Pool, cluster: Cluster, vehicle: int) 
         visit = pool.visits[index]
         clock += leg_to(world, pool, driver.matrix, site, index) + visit.handling
         site, index = visit.site, visit.next
-    return clock + drive(world, driver.matrix, site, driver.home)
+    return clock + drive(world, driver.matrix, site, cluster.routes[vehicle].home)
 
 
 @inlined

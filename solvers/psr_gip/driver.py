@@ -24,6 +24,7 @@ QUICK_TO_TIGHTEN = 1500  # visits; more would hold up a search that must stop
 
 def search(run: Run) -> None:
     problem = run.problem
+    run.figures["as_published"] = run.options.as_published
     if not problem.vehicles or not problem.need.any():
         run.offer(())
         return
@@ -45,12 +46,14 @@ class _Search:
         self.found: dict[int, deque[Outcome | None]] = {}  # by main iteration; None marks its end
         self.finished = 0  # main iterations whose clusters have all been weighed
         self.best: tuple[float, ...] = (math.inf,)
+        self.spare: Outcome | None = None  # only as published, where iterations and clusters can be abandoned
 
     def carry_out(self) -> None:
         threads = int(min(self.run.options.workers if COMPILED else 1, self.iterations))
         self.run.in_threads([self._work] * threads, self._tend)
         self._offer_in_order()
         self._offer_last()
+        self._offer_spare()
         self.run.figures["iterations"] = self.finished
 
     def _work(self) -> None:
@@ -58,6 +61,8 @@ class _Search:
         worker = Worker(self.setup, halt)
         while (number := next(self.numbers)) < self.iterations and not (halt[0] and number):
             found = self.found[number] = deque()
+            if number == 0 and self.setup.options.as_published:
+                self.spare = worker.spare()
             best = self.best  # only earlier iterations have set it, so this drops nothing that would be offered
             for rank in worker.iterate(number):
                 if precedes(rank, best):
@@ -70,7 +75,7 @@ class _Search:
         run = self.run
         self._offer_in_order()
         run.report(STAGE, self.finished / self.iterations)
-        if self.unlimited and run.best is not None and run.elapsed > OWN_SECONDS:
+        if self.unlimited and (run.best is not None or self.spare is not None) and run.elapsed > OWN_SECONDS:
             run.halt[0] = 1
 
     def _offer_in_order(self) -> None:
@@ -91,12 +96,18 @@ class _Search:
                     self.finished += 1
                 elif best is None or precedes(outcome.rank, best.rank):
                     best = outcome
-        if best is not None and (len(best.itinerary) or not self.run.monitor.cancelled()):
+        if best is not None:
             self._offer(best)
 
+    def _offer_spare(self) -> None:
+        """It is not the paper's work, so it counts only by serving more, and the plan says so."""
+        if self.spare is not None and precedes(self.spare.rank[:1], self.best[:1]):
+            self.run.figures["spare"] = True
+            self._offer(self.spare)
+
     def _offer(self, outcome: Outcome) -> None:
-        if precedes(outcome.rank, self.best):
+        if precedes(outcome.rank, self.best) and (len(outcome.itinerary) or not self.run.monitor.cancelled()):
             self.best = outcome.rank
             routes = to_routes(self.setup, outcome)
             hurried = self.run.over and len(outcome.itinerary) > QUICK_TO_TIGHTEN
-            self.run.offer(routes if hurried else tighten(self.run.problem, routes))
+            self.run.offer(routes if hurried or self.setup.options.as_published else tighten(self.run.problem, routes))

@@ -18,26 +18,43 @@ ROUNDING = 1e-7  # by which stores may fall short of a simultaneous node's need
 
 @kernel
 def serve_split_nodes(world: World, settings: Settings, pool: Pool, ledger: Ledger, count: int) -> None:
-    """Goes round the first `count` ranked twigs: the stores, and when they give no more, mandatory transhipment."""
+    """Goes round the first `count` ranked twigs: the stores, and when they give no more, mandatory transhipment.
+
+    As published, that is left to `serve_through_ports`.
+    """
     with_ports = settings.free_transhipment
     while not must_stop(pool):
         before = pool.tally[0].elements
         for place in range(count):
             twig = ledger.ranked[place]
             if with_ports or not world.sites[world.twigs[twig, HUB]].is_port:
-                _make_trips(world, settings, pool, ledger, twig)
+                _make_trips(world, settings, pool, ledger, twig, NONE)
         if pool.tally[0].elements == before:
-            if with_ports:
+            if with_ports or settings.published:
                 return
             with_ports = True
 
 
 @kernel
-def _make_trips(world: World, settings: Settings, pool: Pool, ledger: Ledger, twig: int) -> None:
+def serve_through_ports(world: World, settings: Settings, pool: Pool, ledger: Ledger, count: int) -> None:
+    """The paper's mandatory transhipment: cargo by cargo, round the ports among one node's `count` ranked twigs."""
+    for cargo in range(len(world.cargo)):
+        before = NONE
+        while pool.tally[0].elements != before:
+            before = pool.tally[0].elements
+            for place in range(count):
+                if world.sites[world.twigs[ledger.ranked[place], HUB]].is_port:
+                    _make_trips(world, settings, pool, ledger, ledger.ranked[place], cargo)
+
+
+@kernel
+def _make_trips(world: World, settings: Settings, pool: Pool, ledger: Ledger, twig: int, only: int) -> None:
     """Each further trip along the same twig is less likely. At a port each cargo has trips of its own."""
     at_port = world.sites[world.twigs[twig, HUB]].is_port
     reluctance = leaf_value(settings, twig, MULTI_TRIP)
     for cargo in range(len(world.cargo) if at_port else 1):
+        if only not in (NONE, cargo):
+            continue
         trips = 0
         while not must_stop(pool) and (trips == 0 or math.exp(-trips * reluctance) > uniform(pool.stream)):
             element = _trip(world, settings, pool, ledger, twig, NONE, cargo if at_port else NONE)
@@ -86,27 +103,42 @@ def _trip(world: World, settings: Settings, pool: Pool, ledger: Ledger, twig: in
 
 @kernel
 def serve_simultaneous_node(world: World, settings: Settings, pool: Pool, ledger: Ledger, count: int) -> None:
-    """Takes the first branch among the node's `count` ranked twigs that can serve it whole, if there is one."""
-    for place in range(count):
-        node, crew = world.twigs[ledger.ranked[place], TRUNK], world.twigs[ledger.ranked[place], BRANCH]
-        if _can_serve(world, ledger, crew, node) and not must_stop(pool):
-            element = new_element(pool, crew, node, NONE)
-            for with_ports in (settings.free_transhipment, True):
-                for other in range(count):
-                    twig = ledger.ranked[other]
-                    usable = with_ports or not world.sites[world.twigs[twig, HUB]].is_port
-                    if usable and world.twigs[twig, BRANCH] == crew:
-                        _trip(world, settings, pool, ledger, twig, element, NONE)
-            _queue_family(pool, element)
-            return
+    """From the node's `count` ranked twigs, if one branch can serve it whole."""
+    chosen = _choose_branch(world, settings, ledger, count)
+    if chosen == NONE or must_stop(pool):
+        return
+    crew = world.twigs[chosen, BRANCH]
+    element = new_element(pool, crew, world.twigs[chosen, TRUNK], NONE)
+    for with_ports in (settings.free_transhipment, True):
+        for place in range(count):
+            twig = ledger.ranked[place]
+            usable = with_ports or not world.sites[world.twigs[twig, HUB]].is_port
+            if usable and world.twigs[twig, BRANCH] == crew:
+                _trip(world, settings, pool, ledger, twig, element, NONE)
+    _queue_family(pool, element)
 
 
 @kernel
-def _can_serve(world: World, ledger: Ledger, crew: int, node: int) -> bool:
+def _choose_branch(world: World, settings: Settings, ledger: Ledger, count: int) -> int:
+    """A twig of the best-scored branch that can serve the node. The paper takes the first in the tree.
+
+    Unless it passes the full demand to ports, it also rejects the branches that need them, while any other is left.
+    """
+    for with_ports in (settings.full_demand or not settings.published, True):
+        for place in range(count):
+            node = world.twigs[ledger.ranked[place], TRUNK]
+            twig = world.sites[node].first_twig + place if settings.published else ledger.ranked[place]
+            if _can_serve(world, ledger, world.twigs[twig, BRANCH], node, with_ports):
+                return twig
+    return NONE
+
+
+@kernel
+def _can_serve(world: World, ledger: Ledger, crew: int, node: int, with_ports: bool) -> bool:
     for cargo in range(len(world.cargo)):
         within_reach = 0.0
         for store in range(len(world.stores)):
-            if world.linked[cargo, crew, store]:
+            if world.linked[cargo, crew, store] and (with_ports or world.at_store[crew, store]):
                 within_reach += left_at(ledger, crew, world.stores[store], cargo)
         if min(within_reach, left_at(ledger, crew, node, cargo)) < world.amount[node, cargo] - ROUNDING:
             return False

@@ -19,7 +19,7 @@ from .world import NONE, World
 
 @kernel
 def integrate(world: World, settings: Settings, pool: Pool, cluster: Cluster, element: int, logic: int) -> None:
-    """Where the logic leads to a deadlock, the element goes to the end of a route, where it cannot cause one."""
+    """After a deadlock, a persistent search puts the element at the end of a route, where it causes none."""
     selection, allocation, matching, waits = parts_of(logic)
     waits = waits and pool.tally[0].handovers > 0
     foresee(pool, element)
@@ -28,6 +28,8 @@ def integrate(world: World, settings: Settings, pool: Pool, cluster: Cluster, el
     for placing in (matching, NO_MATCHING):
         vehicle = _best_twin(world, settings, pool, cluster, portions, length, allocation, placing, waits)
         if vehicle != NONE and _adopt(world, pool, cluster, vehicle, length, timed):
+            return
+        if not settings.persistent:
             return
         timed = False
 
@@ -41,12 +43,12 @@ def _best_twin(
     crew = pool.elements[pool.visits[cluster.portions[0, 0]].element].crew
     best, least_added, calls = NONE, math.inf, cluster.calls
     for portion in range(portions):
-        count = allocate(world, pool, cluster, crew, portion, length, allocation)
+        count = allocate(world, settings, pool, cluster, crew, portion, length, allocation)
         for candidate in range(count):
             if pool.halt[0]:
                 return NONE
             vehicle = cluster.candidates[candidate]
-            match(world, pool, cluster, vehicle, portion, length, matching, settings.punctual)
+            match(world, settings, pool, cluster, vehicle, portion, length, matching)
             added = 0.0
             if portions > 1 or count > 1:
                 for place in range(length - 1, -1, -1):  # backwards, so that calls behind one visit keep their order
@@ -69,7 +71,7 @@ def _try(
 ) -> float:
     """The work that a twin adds to its vehicle, if it beats the best twin, which adds `rival`. Else infinite."""
     objective, duration = settings.twin_objective, waitless_duration(world, pool, cluster, vehicle)
-    added = duration - cluster.waitless[vehicle]
+    added = 0.0 if settings.published else duration - cluster.waitless[vehicle]  # it settles ties
     copy(cluster.durations if waits else cluster.waitless, cluster.trial)
     cluster.trial[vehicle] = duration
     if waits:  # its own route alone rules most twins out, which spares timing all the others

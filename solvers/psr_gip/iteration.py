@@ -16,10 +16,11 @@ from ..options import Options
 from .assembly import assemble
 from .cluster import new_cluster
 from .detours import Detours
+from .labels import Labels
 from .pipeline import generate
 from .pool import new_ledger, new_pool
-from .settings import MAKESPAN, QUICK_LOGIC, TOTAL, Settings, draw_logics, draw_settings, plain_settings
-from .world import new_world
+from .settings import MAKESPAN, QUICK_LOGIC, TOTAL, Settings, draw_published_settings, draw_settings, plain_settings
+from .world import NONE, new_world
 
 if TYPE_CHECKING:
     from .rationing import Rations
@@ -27,7 +28,6 @@ if TYPE_CHECKING:
 DEFAULT_LOGICS = 8
 PERTURBATIONS_PER_VISIT, MOST_DEFAULT_PERTURBATIONS = 10, 5000
 MOST_VISITS = 2**19 if COMPILED else 2**16  # need beyond that many is left unserved
-SHUFFLED = 0.8  # the share of main iterations whose logics are shuffled
 
 
 class Outcome(NamedTuple):
@@ -45,6 +45,7 @@ class Setup:
 
     def __init__(self, problem: Problem, options: Options) -> None:
         self.problem, self.options, self.supply = problem, options, Supply(problem)
+        self.objective = OBJECTIVES.index(options.objective)
         self.detours = Detours(self.supply)
         self.world = new_world(self.supply, self.detours)
         self.amount = np.asarray(self.world.amount)
@@ -80,27 +81,35 @@ class Worker:
 
     def iterate(self, number: int) -> Iterator[tuple[float, ...]]:
         """Yields the rank of each cluster, which `outcome` can copy until the next is built."""
-        setup, options = self.setup, self.setup.options
-        rng = np.random.default_rng([options.seed % 2**64, number])
-        objective = OBJECTIVES.index(options.objective)
-        if number:
-            leaves = len(setup.world.twigs) * len(setup.world.cargo)
-            settings = draw_settings(rng, objective, max(len(setup.nodes), 1), leaves)
-        else:
-            settings = plain_settings(objective)
-        self._generate(settings, rng)
+        options = self.setup.options
+        settings, rng = self._draw(number)
+        if not self._generate(settings, rng):
+            return
         tally = self.pool.tally[0]
         perturbations = options.perturbations
         if perturbations is None:
             perturbations = min(PERTURBATIONS_PER_VISIT * int(tally.visits), MOST_DEFAULT_PERTURBATIONS)
-        for index, logics in enumerate(_labels(rng, options.logics or DEFAULT_LOGICS, tally.queued, number == 0)):
-            is_first = number == index == 0
-            if is_first:  # it does not wait for perturbations, and even after a halt it gives a plan
+        labels = Labels(rng, options.logics or DEFAULT_LOGICS, tally.queued)
+        for index, logics in enumerate(labels):
+            is_quick = number == index == 0 and not settings.published
+            if is_quick:  # it does not wait for perturbations, and even after a halt it gives a plan
+                logics = np.full(tally.queued, QUICK_LOGIC, np.int64)
                 yield self._assemble(settings, logics, 0)
             if self.halt[0]:
                 return
-            if perturbations or not is_first:
-                yield self._assemble(settings, logics, min(perturbations, 2**62))
+            if perturbations or not is_quick:
+                rank = self._assemble(settings, logics, min(perturbations, 2**62))
+                if tally.deadlock == NONE:
+                    yield rank
+                else:
+                    labels.drop(tally.deadlock, logics[tally.deadlock])
+
+    def spare(self) -> Outcome:
+        """A cluster that is never abandoned, for a search as published that abandons all its own."""
+        settings, rng = self._draw(0)
+        settings = settings._replace(persistent=True)
+        self._generate(settings, rng)
+        return self.outcome(self._assemble(settings, np.full(self.pool.tally[0].queued, QUICK_LOGIC, np.int64), 0))
 
     def outcome(self, rank: tuple[float, ...]) -> Outcome:
         itinerary = np.array(np.asarray(self.cluster.itinerary)[: self._length])
@@ -111,18 +120,32 @@ class Worker:
         self.pool = new_pool(self.setup.world, visits, self.halt)
         self.cluster = new_cluster(self.setup.world, visits)
 
-    def _generate(self, settings: Settings, rng: np.random.Generator) -> None:
-        """Nodes take what they prefer. Only if that serves less than is possible are the stores rationed."""
+    def _draw(self, number: int) -> tuple[Settings, np.random.Generator]:
+        setup, options = self.setup, self.setup.options
+        rng = np.random.default_rng([options.seed % 2**64, number])
+        nodes, leaves = max(len(setup.nodes), 1), len(setup.world.twigs) * len(setup.world.cargo)
+        if options.as_published:
+            return draw_published_settings(rng, nodes, leaves), rng
+        return draw_settings(rng, setup.objective, nodes, leaves) if number else plain_settings(setup.objective), rng
+
+    def _generate(self, settings: Settings, rng: np.random.Generator) -> bool:
+        """Nodes take what they prefer. Only if that serves less than is possible are the stores rationed.
+
+        False if the iteration is abandoned instead, as in the paper. That needs a problem where all can be served.
+        """
         setup = self.setup
         nodes, stream = rng.permutation(setup.nodes), rng.integers(1, 2**30, 2)
         free = setup.amount[None], np.zeros(setup.world.handling.shape)
         if self._fill(settings, nodes, stream, *free) >= setup.need - setup.rounding or self._cut_short:
-            return
-        nodes = nodes[np.argsort(-setup.problem.priority[nodes], kind="stable")]
+            return True
         rations = setup.rations
+        if not settings.persistent and rations.served >= setup.need - setup.rounding:
+            return False
+        nodes = nodes[np.argsort(-setup.problem.priority[nodes], kind="stable")]
         served = self._fill(settings, nodes, stream, *free)
         if served < rations.served - setup.rounding and not self._cut_short:
             self._fill(settings, nodes, stream, rations.left, rations.account)
+        return True
 
     @property
     def _cut_short(self) -> bool:
@@ -144,14 +167,5 @@ class Worker:
             self.setup.world, settings, self.pool, self.cluster, array(logics), perturbations
         )
         cascade = sorted(self.cluster.durations.tolist(), reverse=True)
-        head = {MAKESPAN: (cascade[0], sum(cascade)), TOTAL: (sum(cascade),)}.get(settings.objective, ())
+        head = {MAKESPAN: (cascade[0], sum(cascade)), TOTAL: (sum(cascade),)}.get(self.setup.objective, ())
         return (self.setup.unmet(served), *head, *cascade)
-
-
-def _labels(rng: np.random.Generator, most: int, elements: int, quick_start: bool) -> Iterator[np.ndarray]:
-    """For each cluster, the logic of each element. Shuffling deals the logics out anew after every element."""
-    logics = draw_logics(rng, most)
-    turns = rng.integers(len(logics), size=elements) if rng.random() < SHUFFLED else np.zeros(elements, np.int64)
-    for cluster in range(len(logics)):
-        quick = quick_start and cluster == 0
-        yield np.full(elements, QUICK_LOGIC, np.int64) if quick else logics[(turns + cluster) % len(logics)]

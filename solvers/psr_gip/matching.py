@@ -7,18 +7,21 @@ import math
 from ...core.jit import inlined, kernel
 from .cluster import OVERLOAD, Cluster, lay_out
 from .pool import Pool
-from .settings import BREACH, MOBILITY, NO_MATCHING, PORT_MATCHING
+from .settings import BREACH, MOBILITY, NO_MATCHING, PORT_MATCHING, Settings
 from .world import NONE, World, drive
 
 
 @kernel
 def match(
-    world: World, pool: Pool, cluster: Cluster, vehicle: int, portion: int, length: int, logic: int, punctual: bool
+    world: World, settings: Settings, pool: Pool, cluster: Cluster, vehicle: int, portion: int, length: int, logic: int
 ) -> None:
     """Sets the visit that each call is to follow. The end of the route, where the vehicle is empty, always fits."""
     if logic != NO_MATCHING and cluster.routes[vehicle].length:
         lay_out(world, pool, cluster, vehicle)
-        first = _first_in_time(pool, cluster, vehicle, portion, length) if punctual else 0
+        if settings.published:
+            _weave_as_published(world, pool, cluster, vehicle, portion, length, logic)
+            return
+        first = _first_in_time(pool, cluster, vehicle, portion, length) if settings.punctual else 0
         if _weave(world, pool, cluster, vehicle, portion, length, logic, first):
             return
     for place in range(length):
@@ -58,11 +61,7 @@ def _weave(
         cursor, bound, matched = slot, breach - 1, matched + 1
     if matched == length:
         return True
-    spare_weight, spare_volume = weight, volume
-    for place in range(matched, length):
-        visit = pool.visits[cluster.portions[portion, place]]
-        weight, volume = weight - visit.weight, volume - visit.volume
-        spare_weight, spare_volume = min(spare_weight, weight), min(spare_volume, volume)
+    spare_weight, spare_volume = _least_room(pool, cluster, portion, matched, length, weight, volume)
     head, tail = pool.visits[cluster.portions[portion, matched]], pool.visits[cluster.portions[portion, length - 1]]
     origin = pool.visits[cluster.portions[portion, matched - 1]].site if matched else cluster.slots[cursor].site
     best, least = NONE, math.inf
@@ -80,6 +79,56 @@ def _weave(
     return best != NONE
 
 
+@kernel
+def _weave_as_published(
+    world: World, pool: Pool, cluster: Cluster, vehicle: int, portion: int, length: int, logic: int
+) -> None:
+    """Only a visit's first match is tried, and a breach anywhere after it rejects it and ends the matching."""
+    crew, end = world.crews[world.vehicles[vehicle].crew], cluster.routes[vehicle].length
+    weight, volume = crew.max_weight + OVERLOAD, crew.max_volume + OVERLOAD
+    cursor, bound, matched = 0, end, 0
+    while matched < length:
+        visit, slot = pool.visits[cluster.portions[portion, matched]], max(cursor, 1)
+        while slot <= end and cluster.slots[slot].site != visit.site:
+            slot += 1
+        if slot > end or (visit.handover != NONE and not logic & PORT_MATCHING):
+            break
+        breach = _first_breach(cluster, slot, end, weight - visit.weight, volume - visit.volume)
+        if breach <= end:
+            bound = max(breach - 1, slot) if logic & BREACH else end
+            break
+        cluster.calls[matched].after = cluster.slots[slot].visit
+        weight, volume = weight - visit.weight, volume - visit.volume
+        cursor, matched = slot, matched + 1
+    weight, volume = _least_room(pool, cluster, portion, matched, length, weight, volume)
+    slot = cursor if logic & MOBILITY else bound
+    while slot <= bound and not _fits(cluster, slot, weight, volume):
+        slot += 1
+    for place in range(matched, length):
+        cluster.calls[place].after = cluster.slots[slot if slot <= bound else end].visit
+
+
+@inlined
+def _least_room(
+    pool: Pool, cluster: Cluster, portion: int, first: int, length: int, weight: float, volume: float
+) -> tuple[float, float]:
+    """What remains of that weight and volume where the portion's leftover, from `first` on, has most aboard."""
+    least_weight, least_volume = weight, volume
+    for place in range(first, length):
+        visit = pool.visits[cluster.portions[portion, place]]
+        weight, volume = weight - visit.weight, volume - visit.volume
+        least_weight, least_volume = min(least_weight, weight), min(least_volume, volume)
+    return least_weight, least_volume
+
+
+@inlined
+def _first_breach(cluster: Cluster, slot: int, end: int, weight: float, volume: float) -> int:
+    """The first slot from this one on without that much room, or else end + 1."""
+    while slot <= end and _fits(cluster, slot, weight, volume):
+        slot += 1
+    return slot
+
+
 @inlined
 def _fits(cluster: Cluster, slot: int, weight: float, volume: float) -> bool:
     return cluster.slots[slot].weight <= weight and cluster.slots[slot].volume <= volume
@@ -95,9 +144,7 @@ def _find_match(
         if cluster.slots[slot].site != site or not _fits(cluster, slot, weight, volume):
             slot += 1
             continue
-        breach = slot + 1
-        while breach <= end and _fits(cluster, breach, weight, volume):
-            breach += 1
+        breach = _first_breach(cluster, slot + 1, end, weight, volume)
         if breach > end or (may_breach and not _within(cluster, slot, breach)):
             return slot, breach
         slot = breach + 1

@@ -7,12 +7,13 @@ from ...core.jit import kernel
 from .cluster import OVERLOAD, Cluster, copy, lay_out, link, unlink, waitless_duration
 from .comparison import SAME, compare, cutoff
 from .pool import Pool
+from .settings import Settings
 from .waiting import retime
 from .world import NONE, World, drive
 
 
 @kernel
-def perturb(world: World, pool: Pool, cluster: Cluster, objective: int, perturbations: int) -> None:
+def perturb(world: World, settings: Settings, pool: Pool, cluster: Cluster, perturbations: int) -> None:
     """Each route gets a share of the perturbations in proportion to its length."""
     visits = 0
     for vehicle in range(len(world.vehicles)):
@@ -26,23 +27,37 @@ def perturb(world: World, pool: Pool, cluster: Cluster, objective: int, perturba
             if pool.halt[0]:
                 return
             slot = 1 + below(pool.stream, length)
-            left = _reach(world, pool, cluster, vehicle, slot, -1)
-            right = _reach(world, pool, cluster, vehicle, slot, 1)
-            if left < right:
-                target = left + below(pool.stream, right - left)
-                _shift(world, pool, cluster, objective, vehicle, slot, target - 1 if target < slot else target + 1)
+            after = _draw_place(world, settings, pool, cluster, vehicle, slot)
+            if after != NONE:
+                _shift(world, settings, pool, cluster, vehicle, slot, after)
 
 
 @kernel
-def _reach(world: World, pool: Pool, cluster: Cluster, vehicle: int, slot: int, step: int) -> int:
-    """The farthest slot in one direction that a visit can pass without leaving its set or overloading the vehicle."""
+def _draw_place(world: World, settings: Settings, pool: Pool, cluster: Cluster, vehicle: int, slot: int) -> int:
+    """The slot that a visit is to follow, or NONE. The paper draws first, and only then checks the load."""
+    left = _reach(world, pool, cluster, vehicle, slot, -1, not settings.published)
+    right = _reach(world, pool, cluster, vehicle, slot, 1, not settings.published)
+    if left == right:
+        return NONE
+    target = left + below(pool.stream, right - left)
+    if target < slot:
+        fits = not settings.published or target >= _reach(world, pool, cluster, vehicle, slot, -1, True)
+        return target - 1 if fits else NONE
+    fits = not settings.published or target < _reach(world, pool, cluster, vehicle, slot, 1, True)
+    return target + 1 if fits else NONE
+
+
+@kernel
+def _reach(world: World, pool: Pool, cluster: Cluster, vehicle: int, slot: int, step: int, by_load: bool) -> int:
+    """The farthest slot in one direction that a visit can pass within its set and, if `by_load`, the capacity."""
     crew, visit = world.crews[world.vehicles[vehicle].crew], pool.visits[cluster.slots[slot].visit]
     while 1 <= slot + step <= cluster.routes[vehicle].length:
         passed = pool.visits[cluster.slots[slot + step].visit]
         status = cluster.slots[slot + 1 if step > 0 else slot - 2]
-        if (
-            (passed.element == visit.element and passed.part != visit.part)
-            or status.weight - step * visit.weight > crew.max_weight + OVERLOAD
+        if passed.element == visit.element and passed.part != visit.part:
+            break
+        if by_load and (
+            status.weight - step * visit.weight > crew.max_weight + OVERLOAD
             or status.volume - step * visit.volume > crew.max_volume + OVERLOAD
         ):
             break
@@ -51,14 +66,14 @@ def _reach(world: World, pool: Pool, cluster: Cluster, vehicle: int, slot: int, 
 
 
 @kernel
-def _shift(world: World, pool: Pool, cluster: Cluster, objective: int, vehicle: int, slot: int, after: int) -> None:
-    """Moves a visit behind the one in slot `after`, and keeps that unless the cluster gets worse."""
+def _shift(world: World, settings: Settings, pool: Pool, cluster: Cluster, vehicle: int, slot: int, after: int) -> None:
+    """Moves a visit behind the one in slot `after`, and keeps that if the cluster improves. We keep a tie too."""
     slots, matrix, index = cluster.slots, world.vehicles[vehicle].matrix, cluster.slots[slot].visit
-    site = slots[slot].site
+    site, objective = slots[slot].site, settings.objective
     longer = _detour(world, matrix, slots[after].site, site, slots[after + 1].site)
     longer -= _detour(world, matrix, slots[slot - 1].site, site, slots[slot + 1].site)
     never_waits = cluster.durations[vehicle] < cluster.waitless[vehicle] + SAME
-    if longer > SAME and never_waits and pool.visits[index].handover == NONE:
+    if longer > SAME and never_waits and pool.visits[index].handover == NONE and not settings.published:
         return  # a route that never waits has nothing to make up a detour with
     unlink(pool, cluster, index)
     link(pool, cluster, vehicle, index, slots[after].visit)
@@ -69,7 +84,8 @@ def _shift(world: World, pool: Pool, cluster: Cluster, objective: int, vehicle: 
     elif viable:
         copy(cluster.durations, cluster.trial)
         cluster.trial[vehicle] = duration
-    if viable and compare(objective, cluster.trial, cluster.durations, cluster.differing) <= 0:
+    order = compare(objective, cluster.trial, cluster.durations, cluster.differing) if viable else 1
+    if order < 0 or (order == 0 and not settings.published):
         copy(cluster.trial, cluster.durations)
         cluster.waitless[vehicle] = duration
         lay_out(world, pool, cluster, vehicle)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ...core.chance import below
 from ...core.jit import Array, entry, kernel
-from .elements import serve_simultaneous_node, serve_split_nodes
+from .elements import serve_simultaneous_node, serve_split_nodes, serve_through_ports
 from .pool import Ledger, Pool, must_stop
 from .preferences import score_node
 from .prices import update_ways
@@ -26,22 +26,37 @@ def generate(world: World, settings: Settings, pool: Pool, ledger: Ledger, nodes
         if first >= priced_until:
             update_ways(world, settings, pool, ledger)
             priced_until = first + len(nodes) / PRICE_UPDATES
-        for place in range(first, end):
-            if world.sites[nodes[place]].whole and not must_stop(pool):
-                count = _list_twigs(world, settings, pool, ledger, nodes[place], 0)
-                _rank(pool, ledger, count)
-                serve_simultaneous_node(world, settings, pool, ledger, count)
-        count = 0
-        for place in range(first, end):
-            if not world.sites[nodes[place]].whole and not must_stop(pool):
-                count = _list_twigs(world, settings, pool, ledger, nodes[place], count)
-        _rank(pool, ledger, count)
-        serve_split_nodes(world, settings, pool, ledger, count)
+        _serve_pass(world, settings, pool, ledger, nodes, first, end)
         _put_trails_first(pool, queued)
     served = 0.0
     for place in range(tally.queued):
         served += worth(world, pool, pool.elements[pool.queue[place]].prime)
     return served
+
+
+@kernel
+def _serve_pass(
+    world: World, settings: Settings, pool: Pool, ledger: Ledger, nodes: Array, first: int, end: int
+) -> None:
+    for place in range(first, end):
+        if settings.published and not must_stop(pool):
+            score_node(world, settings, pool, ledger, nodes[place])
+    for place in range(first, end):
+        if world.sites[nodes[place]].whole and not must_stop(pool):
+            count = _list_twigs(world, settings, pool, ledger, nodes[place], 0)
+            _rank(pool, ledger, count)
+            serve_simultaneous_node(world, settings, pool, ledger, count)
+    count = 0
+    for place in range(first, end):
+        if not world.sites[nodes[place]].whole and not must_stop(pool):
+            count = _list_twigs(world, settings, pool, ledger, nodes[place], count)
+    _rank(pool, ledger, count)
+    serve_split_nodes(world, settings, pool, ledger, count)
+    for place in range(first, end):
+        if settings.published and not world.sites[nodes[place]].whole and not must_stop(pool):
+            count = _list_twigs(world, settings, pool, ledger, nodes[place], 0)
+            _rank(pool, ledger, count)
+            serve_through_ports(world, settings, pool, ledger, count)
 
 
 @kernel
@@ -55,7 +70,8 @@ def worth(world: World, pool: Pool, visit: int) -> float:
 
 @kernel
 def _list_twigs(world: World, settings: Settings, pool: Pool, ledger: Ledger, node: int, count: int) -> int:
-    score_node(world, settings, pool, ledger, node)
+    if not settings.published:  # the paper keeps the scores from the start of the pass
+        score_node(world, settings, pool, ledger, node)
     for twig in range(world.sites[node].first_twig, world.sites[node].end_twig):
         ledger.ranked[count] = twig
         count += 1

@@ -79,6 +79,7 @@ class Tally:
     queued: int
     work: float  # the estimated time of all elements
     cramped: bool  # a table is full, so the family under way is void
+    deadlock: int  # the place in the queue of the element that ended the last cluster, or NONE
 
 
 class Pool(NamedTuple):

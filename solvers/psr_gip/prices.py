@@ -15,7 +15,8 @@ INSTANT = 1e-6  # keeps a score finite where two sites coincide
 def twig_cost(world: World, settings: Settings, pool: Pool, ledger: Ledger, twig: int, onward: float) -> float:
     index, trunk, hub = world.twigs[twig, BRANCH], world.twigs[twig, TRUNK], world.twigs[twig, HUB]
     crew = world.crews[index]
-    time = (drive(world, crew.matrix, trunk, hub) + drive(world, crew.matrix, hub, trunk)) / 2 + INSTANT
+    out = drive(world, crew.matrix, trunk, hub)
+    time = (out if settings.published else (out + drive(world, crew.matrix, hub, trunk)) / 2) + INSTANT
     usual = pool.tally[0].work / len(world.vehicles)
     busy = (crew.start_time + ledger.work[index] / crew.size + time) / (usual + time)
     price = max(min(busy, 100.0) ** settings.balance, settings.least_price)
@@ -38,7 +39,7 @@ def update_ways(world: World, settings: Settings, pool: Pool, ledger: Ledger) ->
     for index in range(len(ledger.ways)):
         way = ledger.ways[index]
         way.crew, way.cost, way.other_cost = NONE, FORBIDDEN, FORBIDDEN
-    changed = settings.by_time
+    changed = settings.by_time and settings.handover_price > 0
     while changed and not pool.halt[0]:
         changed = False
         for port in range(len(world.ports)):

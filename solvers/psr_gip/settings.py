@@ -33,12 +33,14 @@ class Settings(NamedTuple):
     # The rest is not in the paper.
     balance: float  # how strongly a busy crew is avoided
     least_price: float  # of an idle crew's time, where that of a crew with the usual work is 1
-    handover_price: float  # multiplies the cost of all that lies behind a port; 1 or more
+    handover_price: float  # multiplies the cost of all that lies behind a port
     free_transhipment: bool  # ports compete with stores, and are not only a last resort
     punctual: bool  # matching skips the part of a route that is over before the cargo is at the port
     delay_price: float  # if not 0, a twin is not timed in full, but pays this for delaying its vehicle's drops
     twin_objective: int  # chooses among the twins of a cluster
-    objective: int
+    objective: int  # judges perturbations
+    persistent: bool  # an element that deadlocks goes to the end of a route, and does not end its cluster
+    published: bool  # where a kernel has the paper's rule beside ours, it takes the paper's
 
 
 @inlined
@@ -68,6 +70,7 @@ def plain_settings(objective: int) -> Settings:
         degree_reduction=0.0, port_trips=True, pass_size=1, balance=0.0 if objective == TOTAL else 3.0,
         least_price=0.5, handover_price=1.5, free_transhipment=objective != TOTAL, punctual=True,
         delay_price=10.0, twin_objective=TOTAL if objective == TOTAL else CASCADE, objective=objective,
+        persistent=True, published=False,
     )
 
 
@@ -87,6 +90,23 @@ def draw_settings(rng: np.random.Generator, objective: int, nodes: int, leaves: 
         least_price=float(rng.uniform(0.1, 1)), handover_price=float(rng.uniform(1, 2.5)),
         free_transhipment=free, punctual=chance(0.5), delay_price=0.0,
         twin_objective=TOTAL if objective == TOTAL else MAKESPAN if chance(0.5) else CASCADE, objective=objective,
+        persistent=True, published=False,
+    )
+
+
+def draw_published_settings(rng: np.random.Generator, nodes: int, leaves: int) -> Settings:
+    """The paper's hyperparameters alone. Where it names no distribution, the draw is even."""
+    def chance(share: float = 0.5) -> bool:
+        return bool(rng.random() < share)
+
+    count = min(max(leaves, 1), MOST_LEAF_VALUES)
+    return Settings(
+        array(np.column_stack([_leaf_values(rng, count), _leaf_values(rng, count), rng.random(count)])),
+        by_time=chance(), by_denominator=chance(), full_demand=chance(), fathom_all=chance(), full_fathom=chance(),
+        degree_slider=float(rng.random()), degree_in_multiplier=chance(), degree_in_exponent=chance(),
+        degree_reduction=float(rng.uniform(-2, 8)), port_trips=chance(0.8), pass_size=int(rng.integers(1, nodes + 1)),
+        balance=0.0, least_price=1.0, handover_price=0.0, free_transhipment=False, punctual=False, delay_price=0.0,
+        twin_objective=CASCADE, objective=CASCADE, persistent=False, published=True,
     )
 
 

@@ -90,7 +90,7 @@ def _best_twig(world: World, settings: Settings, pool: Pool, ledger: Ledger, row
     best, best_quantity, best_tier, best_score = NONE, 0.0, 0, -math.inf
     for twig in range(trunk.first_twig, trunk.end_twig):
         crew, hub = world.twigs[twig, BRANCH], world.twigs[twig, HUB]
-        if not has_leaf(world, crew, hub, cargo) or (tabu and _in_trail(pool, row, crew, hub)):
+        if not has_leaf(world, crew, hub, cargo) or (tabu and _is_tabu(world, settings, pool, row, crew, hub)):
             continue
         quantity = min(handover.open, room_for(world, crew, cargo, 0.0, 0.0))
         tier, degree, onward = 0, 0.0, 0.0
@@ -112,10 +112,14 @@ def _best_twig(world: World, settings: Settings, pool: Pool, ledger: Ledger, row
 
 
 @kernel
-def _in_trail(pool: Pool, row: int, crew: int, hub: int) -> bool:
+def _is_tabu(world: World, settings: Settings, pool: Pool, row: int, crew: int, hub: int) -> bool:
+    """The trail has used the port or the crew. The paper bars the other crews of that crew's segment too."""
     while row != NONE:
         handover = pool.handovers[row]
-        if handover.port == hub or pool.elements[handover.element].crew == crew:
+        used = pool.elements[handover.element].crew
+        if handover.port == hub or used == crew:
+            return True
+        if settings.published and world.crews[used].segment == world.crews[crew].segment:
             return True
         row = handover.parent
     return False

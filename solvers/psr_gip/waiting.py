@@ -36,7 +36,7 @@ def finish_timing(world: World, pool: Pool, cluster: Cluster, durations: Array, 
             _drive_on(world, pool, cluster, vehicle)
             stuck = stuck and route.cursor == before
             if route.cursor == NONE:
-                route.clock += drive(world, driver.matrix, pool.visits[route.last].site, driver.home)
+                route.clock += drive(world, driver.matrix, pool.visits[route.last].site, route.home)
                 durations[vehicle] = route.clock
                 under_way -= 1
             if route.clock > limit:
@@ -69,7 +69,7 @@ def own_timing(world: World, pool: Pool, cluster: Cluster, vehicle: int) -> tupl
             delay = max(delay, clock - visit.settled_start)
         clock += visit.handling
         site, index = visit.site, visit.next
-    return clock + drive(world, driver.matrix, site, driver.home), delay
+    return clock + drive(world, driver.matrix, site, cluster.routes[vehicle].home), delay
 
 
 @kernel

@@ -37,6 +37,7 @@ class Crew:
     """The vehicles of one type in one segment: a branch of the decision trees."""
 
     matrix: int  # of World.travel
+    segment: int  # the same for all crews that call at the same sites
     max_weight: float
     max_volume: float
     first_vehicle: int
@@ -64,6 +65,7 @@ class World(NamedTuple):
     twigs: Array  # [twig, TRUNK | BRANCH | HUB], trunk by trunk
     ports: Array
     stores: Array  # the warehouses and relief centres
+    at_store: Array  # [crew, store] it calls there itself
     linked: Array  # [cargo, crew, store] directly or through ports
     degrees: Array  # [cargo, crew, port, store]
     continuous: bool
@@ -108,6 +110,7 @@ def new_world(supply: Supply, detours: Detours) -> World:
         twigs=array(twigs),
         ports=array(ports.astype(np.int64)),
         stores=array(stores.astype(np.int64)),
+        at_store=array(problem.segment[supply.leaders][:, stores]),
         linked=array(linked),
         degrees=array(degrees),
         continuous=bool(problem.rules.continuous),
@@ -130,8 +133,9 @@ def _crew_table(supply: Supply, detours: Detours) -> Records:
     problem, types, sizes = supply.problem, supply.vehicle_type[supply.leaders], np.bincount(supply.crew)
     starts = np.full(len(sizes), np.inf)
     np.minimum.at(starts, supply.crew, [vehicle.start_time for vehicle in problem.vehicles])
+    segments = np.unique(problem.segment[supply.leaders] & (problem.kind != Kind.DEPOT), axis=0, return_inverse=True)[1]
     return fill(
-        table(Crew, len(sizes)), matrix=detours.matrix, max_weight=problem.max_weight[types],
+        table(Crew, len(sizes)), matrix=detours.matrix, segment=segments.ravel(), max_weight=problem.max_weight[types],
         max_volume=problem.max_volume[types], first_vehicle=sizes.cumsum() - sizes, size=sizes, start_time=starts,
     )
 

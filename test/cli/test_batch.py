@@ -58,6 +58,15 @@ def test_fleets_are_read_as_spreadsheets_save_them_and_a_rerun_gives_the_same_re
     assert [table("cases", "plan"), table("nodes"), table("ports")] == first
 
 
+def test_the_form_of_psr_gip_reaches_each_case_and_a_plan_of_the_other_form_is_not_kept(folder, capsys):
+    for form in (False, True):
+        assert main([*BATCH, *["--as-published"] * form]) == 0
+        [plan] = folder.glob("out/plans/*")
+        assert json.loads(plan.read_bytes())["search"]["as_published"] is form
+    assert main([*BATCH, "--as-published", "--solver", "auto"]) == 2
+    assert "applies only to the psr-gip solver" in capsys.readouterr().err
+
+
 def test_it_runs_on_a_cluster(folder):
     distributed = pytest.importorskip("distributed")
     with distributed.LocalCluster(n_workers=1, host="127.0.0.1", dashboard_address="127.0.0.1:0") as cluster:

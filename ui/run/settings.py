@@ -31,6 +31,7 @@ class Settings:
     iterations: int = 0
     perturbations: int = -1  # 0 is a choice here, so automatic is below it
     logics: int = 0
+    as_published: bool = False
     backend: str = "auto"
     levels: int = 0
     cold: bool = False
@@ -53,7 +54,7 @@ class Settings:
 
     def applies(self, name: str) -> bool:
         """Whether a setting has any effect, given the others."""
-        if name in ("iterations", "perturbations", "logics"):
+        if name in ("iterations", "perturbations", "logics", "as_published"):
             return self.solver == "psr-gip"
         if name in ("backend", "levels", "cold"):
             return self.solver == "milp"

@@ -41,11 +41,13 @@ def test_every_setting_reaches_the_solver_and_comes_back_with_the_project(desk):
         cold=True,
         perturbations=0,
         logics=5,
+        as_published=True,
     )
     chosen = desk.workspace.settings
     assert chosen.rules() == Rules(True, "cautious", 7.5) and chosen.start_time() == datetime(2025, 3, 14, 6, 30)
     assert chosen.options() == Options("milp", "total", 40, 3, threads=2, backend="highs", levels=2, cold=True)
-    assert replace(chosen, solver="psr-gip").options() == Options("psr-gip", "total", 40, 3, None, 2, 0, 5)
+    published = Options("psr-gip", "total", 40, 3, None, 2, 0, 5, as_published=True)
+    assert replace(chosen, solver="psr-gip").options() == published
     assert replace(chosen, port_rule="overlap").rules() == Rules(True)
     assert desk.project.write()
 
@@ -64,7 +66,7 @@ def test_only_the_chosen_solvers_settings_are_shown(desk):
     desk.choose(solver="milp")
     assert shown() - common == {"backend", "levels", "cold"}
     desk.choose(solver="psr-gip")
-    assert shown() - common == {"iterations", "perturbations", "logics"}
+    assert shown() - common == {"iterations", "perturbations", "logics", "as_published"}
 
 
 @pytest.mark.parametrize("key", ["settings", "runs"])
