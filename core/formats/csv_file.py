@@ -21,7 +21,12 @@ _DELIMITERS = ",;\t|"
 _SAMPLE_LINES = 60
 _MAX_SEPARATORS = 4 * limits.MAX_CELLS  # Excel may pad a small table with a million empty rows
 _DECLARED = re.compile(r'"?sep=([,;\t|])"?[,;\t]*(\r\n|\r|\n)', re.IGNORECASE)  # Excel's own hint
-_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+# Where a spreadsheet may begin a cell: one that splits at semicolons or tabs heeds no quotes in a line of commas.
+_CELL_START = r"(?:^|(?<=[;\t\r\n]))"
+_FORMULA = r"""(?=(?:['"]|[^\S\t\r\n])*[=+\-@＝＋－＠﹦﹢﹣﹫])"""
+_BREAK = r"(?='*[\t\r\n]\s*\S)"
+_TO_GUARD = re.compile(f"{_CELL_START}{_FORMULA}|^{_BREAK}")
+_GUARD = re.compile(f"{_CELL_START}'{_FORMULA}|^'{_BREAK}")
 
 
 def write_csv(path: str | Path, columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
@@ -34,16 +39,16 @@ def write_csv_files(files: Mapping[Path, Iterable[Sequence[Any]]]) -> None:
         for path, rows in files.items():
             draft = drafts.enter_context(replacing(path))
             with draft.open("w", encoding="utf-8-sig", errors="replace", newline="") as file:
-                csv.writer(file).writerows(map(_guarded, row) for row in rows)
+                csv.writer(file).writerows(map(guarded, row) for row in rows)
 
 
-def _guarded(value: Any) -> Any:
-    """A spreadsheet would run such text as a formula."""
-    return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
+def guarded(value: Any) -> Any:
+    """With an apostrophe wherever a spreadsheet could run the text as a formula."""
+    return _TO_GUARD.sub("'", value) if isinstance(value, str) else value
 
 
 def unguarded(text: str) -> str:
-    return text[1:] if text[:1] == "'" and _FORMULA.match(text) else text
+    return _GUARD.sub("", text) if "'" in text else text
 
 
 def split_lines(text: str, name: str, header_score: Callable[[Sequence[Any]], int]) -> tuple[Iterator[Line], str]:

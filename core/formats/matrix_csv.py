@@ -15,7 +15,7 @@ from ..cells import to_text
 from ..errors import Finding, InputError
 from ..scenario import Row
 from .atomic import replacing
-from .csv_file import unguarded
+from .csv_file import guarded
 
 _HEADINGS = {
     "from": ("from", "from_id", "origin", "origin_id", "source"),
@@ -66,6 +66,5 @@ def read_matrix(path: str | Path, vehicle_type: str) -> list[Row]:
 
 def _cell(name: str) -> str:
     line = io.StringIO()
-    is_formula = unguarded(f"'{name}") == name and not re.fullmatch(r"-\d+", name)
-    csv.writer(line).writerow([f"'{name}" if is_formula else name])
+    csv.writer(line).writerow([name if re.fullmatch(r"-\d+", name) else guarded(name)])
     return line.getvalue().removesuffix("\r\n")
