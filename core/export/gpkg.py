@@ -2,18 +2,27 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from datetime import datetime
 from pathlib import Path
+from typing import Any
 
 from ..formats.geopackage import Layer, write_geopackage
 from .results import Results
 from .styles import layer_style
+from .values import instant
 
 
 def write_gpkg(results: Results, path: Path) -> None:
     colours = {row["vehicle"]: row["colour"] for row in results.vehicles}
-    layers = [
-        Layer(name, layer.fields, layer.rows, layer.geometry, layer.wkb, layer_style(name, colours))
-        for name, layer in results.layers.items()
-    ]
-    facts = [{"figure": figure, "value": value} for figure, value in results.facts + results.format_facts]
+    start, layers = results.clock.start, []
+    for name, layer in results.layers.items():
+        rows = [_in_utc(row, start) for row in layer.rows] if start else layer.rows
+        layers.append(Layer(name, layer.fields, rows, layer.geometry, layer.wkb, layer_style(name, colours)))
+    zone = [("Times", f"In UTC, where the start is {instant(start, start):%Y-%m-%d %H:%M}")] if start else []
+    facts = [{"figure": figure, "value": value} for figure, value in results.facts + zone + results.format_facts]
     write_geopackage(path, [*layers, Layer("Summary", {"figure": "text", "value": "text"}, facts)])
+
+
+def _in_utc(row: Mapping[str, Any], start: datetime) -> dict[str, Any]:
+    return {field: instant(value, start) if isinstance(value, datetime) else value for field, value in row.items()}

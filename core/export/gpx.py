@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from datetime import timezone
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +14,7 @@ from ..report.legs import place, vertex_times
 from .markup import NEW_LINE, XML_PROLOGUE, Markup, tag, write_text
 from .phrases import route_text, shortfall_text, stop_text
 from .results import Results
-from .values import coordinates, decimal
+from .values import coordinates, decimal, instant
 
 
 def write_gpx(results: Results, path: Path) -> None:
@@ -74,6 +73,5 @@ def _point(element: str, at: list[float], details: Any) -> Markup:
 
 
 def _time(results: Results, minutes: float) -> Markup | None:
-    """GPX is in UTC. A start with no zone is in this computer's."""
-    moment = results.clock.at(minutes)
-    return None if moment is None else tag("time", f"{moment.astimezone(timezone.utc):%Y-%m-%dT%H:%M:%SZ}")
+    start, moment = results.clock.start, results.clock.at(minutes)
+    return tag("time", f"{instant(moment, start):%Y-%m-%dT%H:%M:%SZ}") if start and moment else None

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from datetime import datetime
+from datetime import datetime, timezone
 from typing import Any
 
 import numpy as np
 
+from ..errors import InputError
 from ..report.legs import wrapped
 
 DEGREE_DECIMALS = 7  # about a centimetre
@@ -20,6 +21,17 @@ def rounded(row: Mapping[str, Any]) -> dict[str, Any]:
 def plain(row: Mapping[str, Any]) -> dict[str, Any]:
     """Rounded, and with clock times as ISO 8601."""
     return {field: value.isoformat() if isinstance(value, datetime) else value for field, value in rounded(row).items()}
+
+
+def instant(moment: datetime, start: datetime) -> datetime:
+    """A clock time in UTC. It is counted from the start, since clock times ignore a change to or from summer time.
+
+    A start with no zone is in this computer's.
+    """
+    try:
+        return start.astimezone(timezone.utc) + (moment - start)
+    except (OverflowError, OSError, ValueError):
+        raise InputError(f"{moment} cannot be given in UTC. Check the start's year.") from None
 
 
 def coordinates(points: Any) -> list[list[float]]:

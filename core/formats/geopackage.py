@@ -156,8 +156,7 @@ def _stored(value: Any) -> Any:
     if hasattr(value, "item"):  # numpy's scalars
         value = value.item()
     if isinstance(value, datetime):
-        moment = value.astimezone(timezone.utc) if value.tzinfo else value
-        return moment.isoformat(timespec="milliseconds").replace("+00:00", "Z")
+        return value.astimezone(timezone.utc).isoformat(timespec="milliseconds").replace("+00:00", "Z")
     if isinstance(value, date):
         return value.isoformat()
     return value if value is None or isinstance(value, (str, int, float, bytes)) else str(value)

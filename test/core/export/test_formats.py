@@ -3,10 +3,13 @@
 import csv
 import json
 import os
+import sqlite3
 import subprocess
 import sys
+import time
+from contextlib import closing
 from dataclasses import replace
-from datetime import timedelta, timezone
+from datetime import datetime, timedelta, timezone
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -49,12 +52,30 @@ def in_gdal(path, layer=None):
 
 
 def test_geopackage(written):
-    path = written(".gpkg")
+    path = written(".gpkg", START.replace(tzinfo=timezone(timedelta(hours=5, minutes=30))))
     stops, routes = in_gdal(path, "Stops"), in_gdal(path, "Routes")
     assert list(stops.site) == STOPS and stops.crs.to_epsg() == 4326
-    assert str(stops.arrive[0]).replace("T", " ").startswith("2025-03-14 23:44:11")
+    assert str(stops.arrive[0]).replace("T", " ").startswith("2025-03-14 18:14:11")
     assert routes.geometry[1].bounds == pytest.approx((85.02, 20, 85.1, 20.03))
     assert [len(in_gdal(path, name)) for name in ("Ports", "Cascade", "Unserved")] == [2, 2, 1]
+
+
+@pytest.mark.skipif(not hasattr(time, "tzset"), reason="the computer's zone cannot be set")
+def test_a_start_with_no_zone_is_local_and_instants_run_on_through_the_change_to_summer_time(written, monkeypatch):
+    with monkeypatch.context() as zone:
+        zone.setenv("TZ", "CET-1CEST,M3.5.0,M10.5.0/3")
+        time.tzset()
+        try:
+            package, track = (written(ending, datetime(2025, 3, 30, 1, 50)) for ending in (".gpkg", ".gpx"))
+        finally:
+            zone.undo()
+            time.tzset()
+    with closing(sqlite3.connect(package)) as database:
+        stops = database.execute("SELECT arrive_min, arrive FROM Stops").fetchall()
+    assert max(stops)[0] > 70
+    for minutes, arrive in stops:
+        utc = (datetime(2025, 3, 30, 0, 50) + timedelta(seconds=round(minutes * 60))).isoformat()
+        assert arrive == f"{utc}.000Z" and f"{utc}Z" in track.read_text(encoding="utf-8")
 
 
 def test_geojson(written):
