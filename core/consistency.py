@@ -6,15 +6,25 @@ from collections.abc import Iterator
 
 from .cells import shown
 from .errors import Finding
-from .scenario import Scenario
+from .scenario import Row, Scenario
 
 
 def inconsistencies(scenario: Scenario) -> Iterator[Finding]:
     yield from _missing_layers(scenario)
     yield from _ways_to_travel(scenario)
+    yield from _unheeded_closures(scenario)
     yield from _misplaced_quantities(scenario)
     yield from _idle_types(scenario)
     yield from _nothing_to_plan(scenario)
+
+
+def holds_for(closure: Row, vehicle_type: Row) -> bool:
+    networks = vehicle_type["networks"] or ()
+    return (
+        vehicle_type["travel"] == "network"
+        and vehicle_type["id"] in (closure["vehicle_types"] or (vehicle_type["id"],))
+        and bool(set(networks) & set(closure["networks"] or networks))
+    )
 
 
 def _missing_layers(scenario: Scenario) -> Iterator[Finding]:
@@ -40,6 +50,25 @@ def _ways_to_travel(scenario: Scenario) -> Iterator[Finding]:
         elif row["travel"] not in ("matrix", None) and row["id"] in timed:
             message = f"{name} does not travel by matrix, so its rows in travel_times are not used."
             yield Finding(message, *place, "travel", warning=True)
+
+
+def _unheeded_closures(scenario: Scenario) -> Iterator[Finding]:
+    types, in_use = scenario.rows("vehicle_types"), _types_in_use(scenario)
+    causes = {
+        "straight": "it travels in straight lines, and passes through closures",
+        "matrix": "it travels by the times in travel_times, which closures do not change",
+        "network": "it uses none of the closure's networks",
+    }
+    for closure in scenario.rows("closures"):
+        name, named = shown(closure["id"]), closure["vehicle_types"]
+        if named is None or closure["networks"] is None:
+            continue
+        if not named and any(holds_for(closure, row) for row in types if row["id"] in in_use):
+            continue
+        for row in types:
+            if row["id"] in (named or in_use) and row["travel"] and not holds_for(closure, row):
+                message = f"The closure {name} does nothing for {shown(row['id'])}: {causes[row['travel']]}."
+                yield Finding(message, "closures", closure.number, "vehicle_types", warning=True)
 
 
 def _misplaced_quantities(scenario: Scenario) -> Iterator[Finding]:

@@ -61,7 +61,17 @@ def idle_closure(zone: Zone, mesh: Mesh) -> Finding:
         raise InputError(
             Finding("Latitude and longitude seem to be swapped: it meets the lines only the other way round.", name)
         )
-    return Finding(f"The closure {zone.closure.id} touches no line.", name, warning=True)
+    return _idle(zone.closure)
+
+
+def remarks(zone: Zone) -> set[Finding]:
+    """All that a graph may say of this zone."""
+    return {*zone.area.findings, _idle(zone.closure)}
+
+
+def _idle(closure: Closure) -> Finding:
+    fault = "touches no line" if len(closure.features.wkb) else "has no shapes, so it touches no line"
+    return Finding(f"The closure {closure.id} {fault}.", closure.features.name, warning=True)
 
 
 def seem_swapped(points: np.ndarray, mesh: Mesh) -> bool:

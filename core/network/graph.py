@@ -53,7 +53,7 @@ def build_graph(mesh: Mesh, zones: Sequence[Zone], speed_kmh: float, monitor: Mo
     confined, opened = np.zeros((2, len(mesh.ends)), dtype=bool)
     for zone, covered in zip(zones, inside):
         findings += zone.area.findings
-        if len(zone.area.xy) and not covered.any() or not len(zone.area.xy) and len(zone.closure.features.wkb):
+        if not covered.any():
             findings.append(idle_closure(zone, mesh))
         if zone.closure.effect == "open":
             confined |= zone.applies[mesh.network]

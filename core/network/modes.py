@@ -8,10 +8,12 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from ..consistency import holds_for
 from ..errors import Finding, InputError
 from ..monitor import Monitor
 from ..scenario import Features, Row, Scenario
 from . import earth
+from .closures import remarks
 from .inputs import Closure, Network, Profile, Site
 from .lines import line_classes
 from .travel import TravelTimes, network_times
@@ -48,7 +50,21 @@ def scenario_modes(scenario: Scenario, monitor: Monitor) -> dict[str, Mode]:
             errors += error.findings
     if errors:
         raise InputError(dict.fromkeys(errors))
-    return modes
+    return _without_false_misses(modes, monitor)
+
+
+def _without_false_misses(modes: dict[str, Mode], monitor: Monitor) -> dict[str, Mode]:
+    """A closure, or a point of it, misses the lines only if it does so for every type that it holds for."""
+    said: dict[str, list[set[Finding]]] = {}  # by closure, for each type
+    for mode in modes.values():
+        for zone in mode.times.router.zones(monitor) if mode.times else ():
+            said.setdefault(zone.closure.id, []).append(remarks(zone).intersection(mode.findings))
+    true = {finding for each in said.values() for finding in set.intersection(*each)}
+    false = {finding for each in said.values() for finding in set.union(*each)} - true
+    return {
+        name: replace(mode, findings=tuple(finding for finding in mode.findings if finding not in false))
+        for name, mode in modes.items()
+    }
 
 
 def _mode(scenario: Scenario, row: Row, sites: list[Site], monitor: Monitor) -> Mode:
@@ -80,10 +96,7 @@ def vehicle_profile(scenario: Scenario, row: Row) -> Profile:
         if entry["id"] in row["networks"]
     ]
     closures = [
-        _layer(Closure, entry, scenario.closures)
-        for entry in scenario.rows("closures")
-        if row["id"] in (entry["vehicle_types"] or (row["id"],))
-        and set(row["networks"]) & set(entry["networks"] or row["networks"])
+        _layer(Closure, entry, scenario.closures) for entry in scenario.rows("closures") if holds_for(entry, row)
     ]
     return Profile(row["speed_kmh"], tuple(networks), tuple(closures), tuple(row["barred_classes"]), round_trips=True)
 

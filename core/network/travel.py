@@ -45,11 +45,11 @@ class Router:
 
     def access(self, sites: Sequence[Site], monitor: Monitor) -> Access:
         monitor.report(f"Snapping sites{self.label}")
-        return snap(self.graph, self._zones(monitor), self.profile, sites, monitor)
+        return snap(self.graph, self.zones(monitor), self.profile, sites, monitor)
 
     def _build_graph(self, monitor: Monitor) -> Graph:
         mesh = self._mesh(monitor)
-        return build_graph(mesh, self._zones(monitor, mesh), self.profile.speed_kmh, monitor)
+        return build_graph(mesh, self.zones(monitor, mesh), self.profile.speed_kmh, monitor)
 
     def _mesh(self, monitor: Monitor) -> Mesh:
         monitor.report(f"Joining lines{self.label}")
@@ -57,7 +57,7 @@ class Router:
             self._mesh_key, Mesh, lambda: join_networks(self.profile.networks, self.profile.barred_classes, monitor)
         )
 
-    def _zones(self, monitor: Monitor, mesh: Mesh | None = None) -> list[Zone]:
+    def zones(self, monitor: Monitor, mesh: Mesh | None = None) -> list[Zone]:
         zones, errors = [], list[Finding]()
         for closure, key in zip(self.profile.closures, self._closure_keys):
             try:

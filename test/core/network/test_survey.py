@@ -81,6 +81,7 @@ def test_a_landing_place_is_suggested_on_the_road_where_a_helicopter_cannot_land
     changes = {
         "vehicle_types": [type_row("truck"), type_row("boat", travel="straight")],
         "nodes": [*NODES[:2], site_row("beyond", 5000, no_access="boat")],
+        "closures": table("id vehicle_types", ("flood", "truck")),
     }
     (port,) = suggest_ports(flooded_road(**changes))
     assert port.nodes == ("beyond",)
