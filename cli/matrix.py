@@ -125,8 +125,8 @@ def _from_maps(args: argparse.Namespace, monitor: Monitor) -> Result:
     network = Network("lines", lines, **{name: value for name, value in options.items() if value is not None})
     times = network_times(Profile(args.speed, (network,), closures, tuple(args.bar or ())), sites, monitor)
     if not len(times.router.graph.xy):
-        raise InputError(times.router.graph.findings)
-    return [site.id for site in sites], times.minutes, (*warnings, *times.findings)
+        raise InputError((*lines.warnings, *times.router.graph.findings))
+    return [site.id for site in sites], times.minutes, (*warnings, *lines.warnings, *times.findings)
 
 
 def _closures(args: argparse.Namespace) -> tuple[Closure, ...]:

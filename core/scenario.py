@@ -27,6 +27,7 @@ class Features:
     name: str  # what a message calls the layer
     wkb: Sequence[bytes | None]  # one for each feature
     attributes: Mapping[str, Sequence[Any]] = field(default_factory=dict)  # by field; None for NULL
+    warnings: tuple[Finding, ...] = ()  # of what its filter did
 
 
 @dataclass(frozen=True)

@@ -31,6 +31,8 @@ def validate(scenario: Scenario) -> Scenario:
         if name not in SITES:
             _check_unique(tables, (name,), findings)
     typed = Scenario(to_text(scenario.name), tables, _by_id(scenario.networks), _by_id(scenario.closures))
+    for features in (*typed.networks.values(), *typed.closures.values()):
+        findings.add(*features.warnings)
     findings.add(*inconsistencies(typed))
     with findings.gathering():
         vehicles = sum(row["count"] or 0 for row in tables["fleets"])

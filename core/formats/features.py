@@ -8,18 +8,22 @@ import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from pathlib import Path
+from dataclasses import replace
+from pathlib import Path, PurePath
 from typing import Any
 
 import numpy as np
 
 from .. import limits
 from ..errors import Finding, InputError, ReliefError
-from ..network.filtering import apply_filter
+from ..network.filtering import apply_filter, keeping, noting_empty
 from ..network.shapes import transformed
 from ..network.tags import field
 from ..scenario import Features
+from .sublayer import Sublayer
 from .vector_engines import RawLayer, engine
+from .wholeness import require_whole
+from .wkb import type_code
 
 _WGS84 = re.compile(r'EPSG:4326|OGC:CRS84|GEOG(CS|CRS)\["WGS 84".*"EPSG","?4326"?\]\]', re.DOTALL)
 _GEOJSON = (".geojson", ".json")
@@ -31,14 +35,16 @@ def read_features(
 ) -> Features:
     """With no `layer` named, the file's only one, or else its only one of the geometry to `prefer`.
 
-    `key_field` is kept as a field even if it is the table's primary key, which GDAL otherwise hides.
+    `layer` may be the text of a `Sublayer`. `key_field` is kept as a field even if it is the table's primary key,
+    which GDAL otherwise hides.
     """
-    path = Path(path)
+    path, part = Path(path), Sublayer.parse(layer)
+    _require_readable(path, part.name)
     # To list its layers, GDAL would parse the whole of a GeoJSON file once more.
-    layers = {"": ""} if path.suffix.lower() in _GEOJSON and not layer else _layers(path)
-    layer = _choose(layers, layer, prefer, path)
-    with _reading(path) as source:
-        raw = engine().read(source, layer)
+    layers = {"": ""} if path.suffix.lower() in _GEOJSON and not part.name else _layers(path)
+    layer = _choose(layers, part.name, prefer, path)
+    with _reading(path, part.subset) as source:
+        raw = engine().read(source, layer, part.subset)
     if (
         key_field
         and field(Features("", (), raw.attributes), key_field) is None
@@ -46,13 +52,35 @@ def read_features(
     ):
         raw.attributes[key_field] = raw.keys
     name = path.name if layer == path.stem or len(layers) == 1 else f"{path.name} ({layer})"
-    features = apply_filter(Features(name, raw.wkb, raw.attributes), filter)
-    return Features(name, _in_degrees(raw._replace(wkb=list(features.wkb)), name), features.attributes)
+    shown = noting_empty(_of_geometry(Features(name, raw.wkb, raw.attributes), part), part.subset)
+    features = apply_filter(shown, filter)
+    return replace(features, wkb=_in_degrees(raw._replace(wkb=list(features.wkb)), name))
 
 
 def layer_names(path: str | Path) -> list[str]:
     """Those that hold shapes."""
+    _require_readable(Path(path))
     return list(_layers(Path(path)))
+
+
+def gdal_name(path: PurePath) -> str:
+    """Of an absolute path."""
+    return f"/vsizip/{path.as_posix()}" if path.suffix.lower() == ".zip" else str(path)
+
+
+def _require_readable(path: Path, layer: str = "") -> None:
+    if not path.is_dir():  # a File Geodatabase is a folder
+        limits.check_file_size(path, limits.MAX_MAP_BYTES)
+    require_whole(path, layer)
+
+
+def _of_geometry(features: Features, part: Sublayer) -> Features:
+    if not part.geometry:
+        return features
+    if not (codes := part.wkb_codes):
+        message = f"Its geometrytype must be Point, LineString or Polygon, not {part.geometry!r}."
+        raise InputError(Finding(message, features.name))
+    return keeping(features, [index for index, shape in enumerate(features.wkb) if shape and type_code(shape) in codes])
 
 
 def _layers(path: Path) -> dict[str, str]:
@@ -65,25 +93,26 @@ def _key_names(path: Path, layer: str) -> list[str]:
         return ["id"] if b'"id"' in path.read_bytes() else []
     if path.suffix.lower() not in (".gpkg", ".sqlite"):
         return []
-    with _reading(path), closing(sqlite3.connect(f"{path.absolute().as_uri()}?mode=ro", uri=True)) as database:
+    # Not by a read-only URI: SQLite refuses one that names a server, as that of a Windows network path does.
+    with _reading(path), closing(sqlite3.connect(path)) as database:
+        database.execute("PRAGMA query_only = ON")
         return [
             name.lower() for (name,) in database.execute("SELECT name FROM pragma_table_info(?) WHERE pk", (layer,))
         ]
 
 
 @contextmanager
-def _reading(path: Path) -> Iterator[str]:
+def _reading(path: Path, subset: str = "") -> Iterator[str]:
     """Yields the name that GDAL knows the file by."""
-    if not path.is_dir():  # a File Geodatabase is a folder
-        limits.check_file_size(path, limits.MAX_MAP_BYTES)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # of M values dropped, and of rings left open: both are handled
-            yield f"/vsizip/{path.absolute().as_posix()}" if path.suffix.lower() == ".zip" else str(path.absolute())
+            yield gdal_name(path.absolute())
     except (ReliefError, MemoryError):
         raise
     except Exception as error:  # each binding has its own errors
-        raise InputError(Finding(f"Could not be read as a map. {error}", str(path))) from error
+        cause = f" with the filter {subset}." if subset else ". It may be damaged, cut short, or of another kind."
+        raise InputError(Finding(f"Could not be read as a map{cause} {error}", str(path))) from error
 
 
 def _choose(layers: dict[str, str], wanted: str, prefer: str, path: Path) -> str:

@@ -10,6 +10,7 @@ from ..cells import split_list, to_text
 from ..scenario import Features, Row, Scenario
 from ..schema import ABOUT, FORMAT, TABLES, VERSION, Column
 from .geopackage import Layer, unused_name
+from .sublayer import Sublayer
 from .wkb import common_type
 
 ABOUT_FIELDS = {"format": "text", "version": "whole", "name": "text"}
@@ -36,7 +37,7 @@ def with_maps_stored(scenario: Scenario, source: str = "") -> tuple[Scenario, li
         held = scenario.networks if table == "networks" else scenario.closures
         rows = []
         for row in scenario.rows(table):
-            name, own = to_text(row.values.get("id")), to_text(row.values.get("layer"))
+            name, own = to_text(row.values.get("id")), Sublayer.parse(to_text(row.values.get("layer"))).name
             if name in held:
                 keeps_name = own and not row.values.get("source") and not own.lower().startswith(_RESERVED)
                 taken.append(unused_name(own if keeps_name else f"{prefix}_{name}", taken))

@@ -5,8 +5,11 @@ They are called directly because importing geopandas and building its frame take
 
 from __future__ import annotations
 
+import logging
 import struct
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from importlib.util import find_spec
 from itertools import chain
 from typing import Any, NamedTuple, Protocol
@@ -25,8 +28,8 @@ class Engine(Protocol):
     def layers(self, path: str) -> dict[str, str]:
         """The name of each layer's geometry type, in lower case; "none" for a table."""
 
-    def read(self, path: str, layer: str) -> RawLayer:
-        """With no layer named, the first."""
+    def read(self, path: str, layer: str, subset: str = "") -> RawLayer:
+        """With no layer named, the first. GDAL judges `subset`, as it does for QGIS."""
 
 
 class Ogr:
@@ -37,8 +40,8 @@ class Ogr:
         layers = map(source.GetLayerByIndex, range(source.GetLayerCount()))
         return {layer.GetName(): ogr.GeometryTypeToName(layer.GetGeomType()).lower() for layer in layers}
 
-    def read(self, path: str, layer: str) -> RawLayer:
-        from osgeo import gdal, ogr
+    def read(self, path: str, layer: str, subset: str = "") -> RawLayer:
+        from osgeo import ogr
 
         source = self._open(path)
         if source.GetDriver().ShortName == "OSM":
@@ -47,17 +50,15 @@ class Ogr:
         names = [field.GetName() for field in features.schema]
         getters = list(enumerate(map(self._getter, features.schema)))
         is_set, wkb, rows, keys = ogr.Feature.IsFieldSetAndNotNull, [], [], []
-        gdal.PushErrorHandler("CPLQuietErrorHandler")
-        try:
-            gdal.ErrorReset()
+        with gdal_failures() as failures:
+            if subset and features.SetAttributeFilter(subset):
+                raise OSError(failures[0] if failures else subset)
             for feature in iter(features.GetNextFeature, None):
                 wkb.append(self._linear(feature.GetGeometryRef()))
                 rows.append([get(feature, field) if is_set(feature, field) else None for field, get in getters])
                 keys.append(feature.GetFID())
-            if gdal.GetLastErrorType() >= gdal.CE_Failure:  # a file cut short must not pass for a small map
-                raise OSError(gdal.GetLastErrorMsg())
-        finally:
-            gdal.PopErrorHandler()
+        if failures:
+            raise OSError(failures[0])
         crs = features.GetSpatialRef()
         return RawLayer(wkb, _columns(names, rows), crs.ExportToWkt(["FORMAT=WKT2"]) if crs else "", keys)
 
@@ -83,8 +84,13 @@ class Ogr:
             ogr.OFTInteger64: whole,
             ogr.OFTReal: ogr.Feature.GetFieldAsDouble,
             ogr.OFTString: text,
+            **dict.fromkeys((ogr.OFTDate, ogr.OFTDateTime), self._iso_date),
         }
         return quick.get(field.GetType(), ogr.Feature.GetField)
+
+    def _iso_date(self, feature: Any, field: int) -> str:
+        """As QGIS and the other bindings give it."""
+        return feature.GetFieldAsString(field).replace("/", "-").replace(" ", "T")
 
     def _linear(self, geometry: Any) -> bytes | None:
         if geometry is None:
@@ -92,16 +98,29 @@ class Ogr:
         return bytes((geometry.GetLinearGeometry(1) if geometry.HasCurveGeometry() else geometry).ExportToIsoWkb(1))
 
 
+class _Verbatim(str):
+    """pyogrio takes a path for a URL, and cuts it at ! or ; and after //server. It leaves alone only GDAL's own
+    /vsi paths, and has no option for this, so this path claims to be one."""
+
+    def __str__(self) -> str:
+        return self
+
+    def startswith(self, prefix: Any, *span: Any) -> bool:
+        return prefix == "/vsi" or super().startswith(prefix, *span)
+
+
 class Pyogrio:
     def layers(self, path: str) -> dict[str, str]:
         import pyogrio
 
-        return {name: str(kind).lower() for name, kind in pyogrio.list_layers(path)}
+        return {name: str(kind).lower() for name, kind in pyogrio.list_layers(_Verbatim(path))}
 
-    def read(self, path: str, layer: str) -> RawLayer:
+    def read(self, path: str, layer: str, subset: str = "") -> RawLayer:
         from pyogrio.raw import read
 
-        about, keys, wkb, columns = read(path, layer=layer or None, return_fids=True, datetime_as_string=True)
+        about, keys, wkb, columns = read(
+            _Verbatim(path), layer=layer or None, where=subset or None, return_fids=True, datetime_as_string=True
+        )
         attributes = {
             str(name): [
                 None if isinstance(value, float) and value != value else value for value in map(_plain, column.tolist())
@@ -123,22 +142,44 @@ class Fiona:
                 kinds[name] = str(features.schema["geometry"]).lower()
         return kinds
 
-    def read(self, path: str, layer: str) -> RawLayer:
+    def read(self, path: str, layer: str, subset: str = "") -> RawLayer:
         with self._open(path, layer) as features:
             names, wkb, rows, keys = list(features.schema["properties"]), [], [], []
             crs = features.crs_wkt or ""  # asked for later, it raises a stale error from any NULL shape
-            for key, feature in features.items():
-                properties = feature["properties"]
-                wkb.append(self._wkb(feature["geometry"]) if feature["geometry"] else None)
-                rows.append([properties[name] for name in names])
-                keys.append(key)
+            with self._raising_failures():
+                for key, feature in features.items(**({"where": subset} if subset else {})):
+                    properties = feature["properties"]
+                    wkb.append(self._wkb(feature["geometry"]) if feature["geometry"] else None)
+                    rows.append([properties[name] for name in names])
+                    keys.append(key)
             return RawLayer(wkb, _columns(names, rows), crs, keys)
 
     def _open(self, path: str, layer: str) -> Any:
         import fiona
 
-        fiona.supported_drivers.setdefault("OSM", "r")  # GDAL reads it, but fiona does not list it
+        for driver in ("OSM", "KML", "LIBKML"):  # GDAL reads them, but fiona does not list them
+            fiona.supported_drivers.setdefault(driver, "r")
         return fiona.open(path, layer=layer or None)
+
+    @contextmanager
+    def _raising_failures(self) -> Iterator[None]:
+        """fiona only logs them, and ends the layer there."""
+        failures, thread = [], threading.get_ident()
+
+        def note(record: logging.LogRecord) -> bool:
+            is_null_shape = "'hGeom' is NULL" in record.getMessage()  # fiona's own slip, on a sound file
+            if record.levelno >= logging.ERROR and record.thread == thread and not is_null_shape:
+                failures.append(record.getMessage())
+            return True
+
+        log = logging.getLogger("fiona._env")
+        log.addFilter(note)
+        try:
+            yield
+        finally:
+            log.removeFilter(note)
+        if failures:
+            raise OSError(failures[0])
 
     def _wkb(self, geometry: Any) -> bytes:
         if geometry["type"] != "GeometryCollection":
@@ -169,6 +210,24 @@ def engine() -> Engine:
         if find_spec(module):
             return reader
     raise InputError("Reading map files needs pyogrio or fiona. Install one, as in: pip install pyogrio")
+
+
+@contextmanager
+def gdal_failures() -> Iterator[list[str]]:
+    """What GDAL fails at on this thread. Where it cannot read on, it only reports that, and ends the layer."""
+    from osgeo import gdal
+
+    failures: list[str] = []
+
+    def note(level: int, number: int, message: str) -> None:
+        if level >= gdal.CE_Failure:
+            failures.append(message)
+
+    gdal.PushErrorHandler(note)
+    try:
+        yield failures
+    finally:
+        gdal.PopErrorHandler()
 
 
 def _columns(names: list[str], rows: list[list[Any]]) -> dict[str, list[Any]]:

@@ -23,8 +23,13 @@ def _code(wkb: bytes) -> int:
     return (code & 0xFFFF) + 1000 * bool(code & _EXTENDED_Z) + 2000 * bool(code & _EXTENDED_M)
 
 
+def type_code(wkb: bytes) -> int:
+    """Without Z and M."""
+    return _code(wkb) % 1000
+
+
 def type_name(wkb: bytes) -> str:
-    return _TYPES.get(_code(wkb) % 1000, "GEOMETRY")
+    return _TYPES.get(type_code(wkb), "GEOMETRY")
 
 
 def has_z_and_m(wkb: bytes) -> tuple[bool, bool]:

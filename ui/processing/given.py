@@ -8,6 +8,8 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
+from qgis.core import QgsProcessingFeatureSourceDefinition
+
 from ..compat import plain
 
 
@@ -45,9 +47,24 @@ class Given:
     def source(self, name: str) -> Any:
         return self._as("Source", name)
 
+    def source_text(self, name: str) -> str:
+        """A source that was given as a path, a name or an id."""
+        value = self._source_value(name)
+        return value if isinstance(value, str) else ""
+
+    def layer(self, name: str) -> Any:
+        """The layer behind a source, also behind one of selected features."""
+        return self.algorithm.parameterAsVectorLayer({name: self._source_value(name)}, name, self.context)
+
     def moment(self, name: str) -> datetime | None:
         moment = self._as("DateTime", name)
         return moment.toPyDateTime() if moment.isValid() else None
+
+    def _source_value(self, name: str) -> Any:
+        value = self.parameters.get(name)
+        if isinstance(value, QgsProcessingFeatureSourceDefinition):
+            return value.source.valueAsString(self.context.expressionContext())[0]
+        return value
 
     def _as(self, kind: str, name: str) -> Any:
         return getattr(self.algorithm, f"parameterAs{kind}")(self.parameters, name, self.context)

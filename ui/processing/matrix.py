@@ -88,13 +88,14 @@ class Matrix(Algorithm):
 
 
 def _held(given: Given, name: str) -> Any:
-    from ..scenario.features import HeldLayer
+    from ..scenario.features import HeldLayer, require_whole_source
 
     source = given.source(name)
     if source is None:
+        require_whole_source(given.source_text(name))
         raise InputError(given.algorithm.invalidSourceError(given.parameters, name))
     source.setInvalidGeometryCheck(_NO_CHECK)  # the engine repairs what Processing would refuse
-    return HeldLayer(source, given.context.transformContext())
+    return HeldLayer(source, given.context.transformContext(), origin=given.layer(name))
 
 
 def _sites(given: Given, monitor: Feedback) -> list[Any]:
@@ -120,6 +121,7 @@ def _profile(given: Given, monitor: Feedback) -> Any:
     from ...core.network.inputs import Closure, Network, Profile
 
     lines = apply_filter(_held(given, "LINES").features(monitor), given.text("FILTER"))
+    monitor.warn(lines.warnings)
     network = Network(
         lines.name,
         lines,

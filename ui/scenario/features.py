@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import nullcontext
+from itertools import islice
+from pathlib import Path
 from typing import Any
 
 from qgis.core import (
@@ -12,6 +15,7 @@ from qgis.core import (
     QgsFeature,
     QgsFeatureRequest,
     QgsGeometry,
+    QgsProviderRegistry,
     QgsVectorLayer,
     QgsVectorLayerFeatureSource,
     QgsWkbTypes,
@@ -21,12 +25,14 @@ from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime
 from ...core import limits
 from ...core.cells import Unreadable
 from ...core.errors import Finding, InputError
+from ...core.formats.vector_engines import gdal_failures
 from ...core.monitor import Monitor
 from ...core.scenario import Features, Row
 from ..compat import POINT, QgsCsException, plain
 from ..i18n import tr
 
 REPORT_EVERY = 2000  # features
+_BATCH = 200  # features
 _PLAIN_TYPES = (str, int, float, bool, type(None))
 
 
@@ -34,11 +40,24 @@ def wgs84() -> QgsCoordinateReferenceSystem:
     return QgsCoordinateReferenceSystem("EPSG:4326")
 
 
-class HeldLayer:
-    """Outlives its layer, and does not see later edits. It also takes a Processing feature source."""
+def require_whole_source(source: str) -> None:
+    """Of a layer that GDAL reads. One that is no local file passes."""
+    from ...core.formats.wholeness import require_whole
 
-    def __init__(self, layer: Any, context: QgsCoordinateTransformContext, name: str = "") -> None:
+    parts = QgsProviderRegistry.instance().decodeUri("ogr", source) if source else {}
+    if parts.get("path") and parts.get("vsiPrefix") in (None, "", "/vsizip/"):
+        require_whole(Path(parts["path"]), parts.get("layerName") or Path(parts.get("vsiSuffix") or "").stem)
+
+
+class HeldLayer:
+    """Outlives its layer, and does not see later edits. It also takes a Processing feature source, whose layer is
+    then its `origin`."""
+
+    def __init__(self, layer: Any, context: QgsCoordinateTransformContext, name: str = "", origin: Any = None) -> None:
         self.name = name or layer.sourceName()
+        origin = layer if origin is None else origin
+        is_ogr = isinstance(origin, QgsVectorLayer) and origin.providerType() == "ogr"
+        self._ogr_source = origin.source() if is_ogr else ""
         self.fields: list[str] = layer.fields().names()
         self._count = layer.featureCount()
         self._has_stored = isinstance(layer, QgsVectorLayer) and _has_stored(layer)
@@ -71,9 +90,10 @@ class HeldLayer:
         if self._spatial and not self._crs.isValid():
             message = tr("The layer has no CRS, so its place on Earth is unknown. Set one under Layer CRS in its menu.")
             raise InputError(Finding(message, self.name))
+        require_whole_source(self._ogr_source)
         stage = tr("Reading {0}").format(self.name)
         stored = 0
-        for index, feature in enumerate(self._source.getFeatures(QgsFeatureRequest())):
+        for index, feature in enumerate(self._all_features()):
             if index % REPORT_EVERY == 0:
                 monitor.raise_if_cancelled()
                 monitor.report(stage, min(index / self._count, 1.0) if self._count > 0 else None)
@@ -81,6 +101,19 @@ class HeldLayer:
             yield feature
         if self._has_stored and not stored:  # QGIS takes a locked file or a lost connection for an empty layer
             raise InputError(Finding(tr("None of its features could be read. Is its source still there?"), self.name))
+
+    def _all_features(self) -> Iterator[QgsFeature]:
+        """QGIS ends a layer where GDAL fails to read on, and only logs that."""
+        features = self._source.getFeatures(QgsFeatureRequest())
+        while True:  # in batches, since GDAL's handlers are a stack, and none may stay on it across a yield
+            with gdal_failures() if self._ogr_source else nullcontext([]) as failures:
+                batch = list(islice(features, _BATCH))
+            if failures:
+                message = tr("Part of it cannot be read, so its file may be cut short or damaged. {0}")
+                raise InputError(Finding(message.format(failures[0]), self.name))
+            yield from batch
+            if len(batch) < _BATCH:
+                return
 
     def _shape(self, feature: QgsFeature) -> QgsGeometry | None:
         shape = feature.geometry()

@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsGeometry, QgsProviderRegistry, QgsProviderSublayerDetails, QgsVectorLayer, QgsWkbTypes
+from qgis.core import Qgis, QgsGeometry, QgsProviderRegistry, QgsProviderSublayerDetails, QgsVectorLayer, QgsWkbTypes
 from qgis.PyQt.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -25,11 +25,12 @@ from ...core.schema import TABLES, Column
 from ..compat import LINE, POINT, POLYGON
 from ..i18n import tr
 from . import maps, sources, styles
+from .features import require_whole_source
 from .forms import choice_label, free_names, singular
 from .layer_choice import LayerChoice
 from .layers import ScenarioLayers
 from .opening import add_below_sites
-from .widgets import ActionDialog, NamePicker, Number
+from .widgets import ActionDialog, NamePicker, Number, hint
 
 _USUAL_FIELDS = {
     "speed_field": ("speedkmh", "maxspeed", "speed"),
@@ -59,6 +60,7 @@ class MapDialog(ActionDialog):
         self.layers = LayerChoice(scenario.project, self._shapes, self._present_source() or tr("Choose a layer"))
         self.part_of = QComboBox()
         self.users = self._users()
+        self.unheeded = hint("")
         self.inputs: dict[str, Any] = {}
         if area is None:
             self._ask_for_layer()
@@ -105,8 +107,19 @@ class MapDialog(ActionDialog):
         self._form.addRow(
             tr("{0} (none: all)").format(tr(column.label)) if column.refers_to else tr(column.label), widget
         )
+        if column.name == "vehicle_types":
+            self._form.addRow("", self.unheeded)
+            self.inputs[column.name].changed.connect(self._tell_unheeded)
+            self._tell_unheeded()
         if column.name == "id" and self._table == "networks":
             self._form.addRow(tr("Used by"), self.users)
+
+    def _tell_unheeded(self) -> None:
+        ticked, types = self.inputs["vehicle_types"].chosen(), self._scenario.rows("vehicle_types").values()
+        free = [to_text(row.get("id")) for row in types if fold(to_text(row.get("travel"))) in ("straight", "matrix")]
+        names = ", ".join(name for name in free if name in ticked or not ticked)
+        message = tr("It does nothing for {0}: closures hold only for types that travel by network.")
+        self.unheeded.setText(names and message.format(names))
 
     def _input(self, column: Column, value: Any) -> QWidget:
         if column.type == "list":
@@ -173,10 +186,8 @@ class MapDialog(ActionDialog):
         )
         if not path:
             return
-        parts = [part for part in registry.querySublayers(path) if part.providerKey() == "ogr"]
-        suited = {part.name(): part for part in parts if QgsWkbTypes.geometryType(part.wkbType()) in self._shapes} or {
-            part.name(): part for part in parts
-        }
+        require_whole_source(path)
+        suited = self._sublayers(path)
         name, chosen = next(iter(suited), ""), True
         if len(suited) > 1:
             name, chosen = QInputDialog.getItem(self, Path(path).name, tr("Layer"), list(suited), 0, False)
@@ -187,8 +198,21 @@ class MapDialog(ActionDialog):
         if not isinstance(layer, QgsVectorLayer) or not layer.isValid() or layer.geometryType() not in self._shapes:
             lacks = tr("It has no layer of lines.") if self._table == "networks" else tr("It has no layer of shapes.")
             raise InputError(Finding(lacks, Path(path).name))
+        layer.setName(name)
         styles.style_map(layer, self._table, {})
         self.layers.choose(add_below_sites(project, layer))
+
+    def _sublayers(self, path: str) -> dict[str, Any]:
+        """By a name of their own, polygons first. A layer of mixed geometry gives one for each kind."""
+        found = QgsProviderRegistry.instance().querySublayers(path, Qgis.SublayerQueryFlag.ResolveGeometryType)
+        parts = [part for part in found if part.providerKey() == "ogr"]
+        names = [part.name() for part in parts]
+        return {
+            part.name() + f" ({QgsWkbTypes.displayString(part.wkbType())})" * (names.count(part.name()) > 1): part
+            for shape in self._shapes
+            for part in parts
+            if QgsWkbTypes.geometryType(part.wkbType()) == shape
+        }
 
     def _values(self) -> dict[str, Any]:
         def value(widget: Any) -> Any:

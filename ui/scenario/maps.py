@@ -10,10 +10,10 @@ from qgis.core import QgsDataProvider, QgsGeometry, QgsProviderRegistry, QgsVect
 from ...core.cells import fold, split_list, to_text
 from ...core.errors import Finding, InputError
 from ...core.formats.geopackage import unused_name
-from ...core.scenario import Features
 from ..compat import POLYGON
 from ..i18n import tr
 from . import edits, sources
+from .features import require_whole_source
 from .layers import MAP, ScenarioLayers, stored_layer
 from .opening import show_map_layer
 
@@ -35,7 +35,10 @@ def set_map(
             number = edits.add(rows, values)
         else:
             edits.change(rows, number, values)
-    show_map_layer(scenario, table, scenario.rows(table)[number])
+    row = scenario.rows(table)[number]
+    if layer is not None and not sources.names_project_layer(row):
+        sources.mark_picked(layer, row, scenario)
+    show_map_layer(scenario, table, row)
     return number
 
 
@@ -101,32 +104,32 @@ def _check(scenario: ScenarioLayers, table: str, values: Mapping[str, Any], numb
 def _source(scenario: ScenarioLayers, table: str, values: Mapping[str, Any], layer: QgsVectorLayer) -> dict[str, str]:
     if not layer.crs().isValid():
         raise InputError(Finding(tr("The layer has no CRS. Set one under Layer CRS in its menu."), layer.name()))
-    typed, subset = to_text(values.get("filter")), layer.subsetString().strip()
+    typed = sources.filter_beyond(layer, to_text(values.get("filter")))
     if layer.providerType() == "memory":
         _make_permanent(scenario, layer, table, values["id"])
-    elif sources.hides_more(layer, typed):
-        try:  # so that the command line sees the same features
-            _try_filter(layer, subset)
-            typed = f"({subset}) AND ({typed})" if typed else subset
-        except InputError:
-            return {"source": sources.IN_PROJECT + layer.id(), "layer": layer.name()}
+    elif layer.providerType() == "ogr":
+        require_whole_source(layer.source())
     return {**sources.describe(layer, scenario), "filter": typed}
-
-
-def _try_filter(layer: QgsVectorLayer, condition: str) -> None:
-    from ...core.network.filtering import apply_filter
-
-    apply_filter(Features(layer.name(), [None], dict.fromkeys(layer.fields().names(), (None,))), condition)
 
 
 def _make_permanent(scenario: ScenarioLayers, layer: QgsVectorLayer, table: str, name: str) -> None:
     """A scratch layer would be empty when the project is reopened."""
-    stored = stored_layer(scenario.path, _store(scenario, layer, table, name))
-    if layer.isEditable():
-        layer.commitChanges()
+    subset, key = layer.subsetString(), unused_name("fid", layer.fields().names())
+    if layer.isEditable() and not layer.commitChanges():
+        raise InputError(Finding(tr("Its edits could not be saved."), layer.name()))
+    shown = set(layer.allFeatureIds())
+    layer.setSubsetString("")  # or what it hides would be lost
+    try:
+        hidden = [str(place) for place, feature in enumerate(layer.getFeatures(), 1) if feature.id() not in shown]
+        stored = stored_layer(scenario.path, _store(scenario, layer, table, name))
+    except InputError:
+        layer.setSubsetString(subset)
+        raise
     crs = layer.crs()
     layer.setDataSource(stored.source(), layer.name(), "ogr", QgsDataProvider.ProviderOptions())
     layer.setCrs(crs)
+    if hidden:  # by number, since its filter was a QGIS expression, which a GeoPackage may read differently
+        layer.setSubsetString(f"{key} NOT IN ({', '.join(hidden)})")
 
 
 def _store(scenario: ScenarioLayers, layer: QgsVectorLayer, table: str, name: str) -> str:

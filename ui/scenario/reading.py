@@ -17,7 +17,7 @@ from ...core.schema import TABLES
 from ...core.validate import validate
 from ..i18n import tr
 from . import sources
-from .features import HeldLayer
+from .features import HeldLayer, require_whole_source
 from .layers import MAP, ScenarioLayers, require_scenario, stored_name
 
 _Reader = Callable[[Monitor], Features]
@@ -35,7 +35,7 @@ class Snapshot:
             self._hold_table(scenario, table)
         for table in sources.MAP_TABLES:
             for number, row in scenario.rows(table).items():
-                self._maps.append((table, number, row, self._hold_map(scenario, row)))
+                self._maps.append((table, number, row, self._hold_map(scenario, table, row)))
         self._note_idle_layers(scenario)
 
     def read(self, monitor: Monitor | None = None) -> Scenario:
@@ -60,14 +60,12 @@ class Snapshot:
         )
 
     def _read_maps(self, monitor: Monitor) -> tuple[dict[str, dict[str, Features]], list[Finding]]:
-        from ...core.network.filtering import apply_filter
-
         maps: dict[str, dict[str, Features]] = {table: {} for table in sources.MAP_TABLES}
         faults = []
         for table, number, row, reader in self._maps:
             name = to_text(row.get("id"))
             try:
-                maps[table][name] = apply_filter(reader(monitor), to_text(row.get("filter")))
+                maps[table][name] = reader(monitor)
             except InputError as error:
                 maps[table][name] = Features(name, [])
                 faults += [Finding(str(finding), table, number) for finding in error.findings]
@@ -76,33 +74,59 @@ class Snapshot:
     def _hold_table(self, scenario: ScenarioLayers, table: str) -> None:
         layer = scenario.readable(table)
         self._tables[table] = HeldLayer(layer, scenario.project.transformContext())
-        self._note_filter(layer, "")
+        if subset := layer.subsetString().strip():
+            self._warn(tr("The layer is filtered in QGIS, so only its features with {0} count.").format(subset), layer)
         present = {name.lower() for name in layer.fields().names()}
         lost = [name for name in TABLES[table].needed if name not in present]
         self._found += [Finding(tr("This column is missing."), table, column=name) for name in lost]
 
-    def _hold_map(self, scenario: ScenarioLayers, row: Mapping[str, Any]) -> _Reader:
+    def _hold_map(self, scenario: ScenarioLayers, table: str, row: Mapping[str, Any]) -> _Reader:
         layer = sources.project_layer(row, scenario)
-        if layer is not None and layer.isValid():
-            self._note_filter(layer, to_text(row.get("filter")))
-            return HeldLayer(layer, scenario.project.transformContext()).features
+        if layer is not None and layer.isValid() and not sources.leaves_layer_open(row, scenario):
+            return self._hold_layer(scenario, row, layer)
         path, name = sources.location(row, scenario)
+        broken = layer.source() if layer is not None and layer.providerType() == "ogr" else ""
         if sources.layers_showing(row, scenario):
-            message = tr("It is read from its file, with its own filter: its layer in QGIS has a different one.")
+            message = tr(
+                "It is read from its file, as stored: no layer in QGIS shows just that. "
+                "To plan with what the map shows, pick its layer again."
+            )
             self._found.append(Finding(message, to_text(row.get("id")), warning=True))
 
         def from_file(monitor: Monitor) -> Features:
             from ...core.formats.features import read_features
 
             if sources.names_project_layer(row):
+                require_whole_source(broken)
                 raise InputError(
                     tr("Its layer, {0}, is not in the project or cannot be read. Pick another.").format(name)
                 )
             monitor.raise_if_cancelled()
             monitor.report(tr("Reading {0}").format(name or path.name))
-            return read_features(path, name)
+            return read_features(path, name, to_text(row.get("filter")), "line" if table == "networks" else "polygon")
 
         return from_file
+
+    def _hold_layer(self, scenario: ScenarioLayers, row: Mapping[str, Any], layer: QgsVectorLayer) -> _Reader:
+        """QGIS has applied the layer's own filter, so that is never judged again."""
+        held, subset = HeldLayer(layer, scenario.project.transformContext()), layer.subsetString().strip()
+        typed = sources.filter_beyond(layer, to_text(row.get("filter")))
+        if not sources.names_project_layer(row) and not sources.shows_as_stored(layer, row):
+            message = tr(
+                "The layer is filtered in QGIS otherwise than the scenario has stored. What the map shows counts here, "
+                "but not on the command line or from the scenario's file. Pick the layer again to store that."
+            )
+            self._warn(message + (" " + tr("Its row's filter, {0}, holds too.").format(typed) if typed else ""), layer)
+        if _draws_only_some(layer):
+            message = tr("What its legend or time settings hide still counts. To leave that out, filter the layer.")
+            self._warn(message, layer)
+
+        def from_layer(monitor: Monitor) -> Features:
+            from ...core.network.filtering import apply_filter, noting_empty
+
+            return apply_filter(noting_empty(held.features(monitor), subset), typed)
+
+        return from_layer
 
     def _note_idle_layers(self, scenario: ScenarioLayers) -> None:
         """A closure that shows on the map but has lost its row would otherwise be driven through unnoticed."""
@@ -111,16 +135,21 @@ class Snapshot:
             idle = layer.customProperty(MAP) and layer.id() not in used
             if idle and isinstance(layer, QgsVectorLayer) and layer.featureCount():
                 message = tr("The layer is on the map, but no network or closure uses it, so plans ignore it.")
-                self._found.append(Finding(message, layer.name(), warning=True))
+                self._warn(message, layer)
 
-    def _note_filter(self, layer: Any, row_filter: str) -> None:
-        if sources.hides_more(layer, row_filter):
-            message = tr("The layer is filtered in QGIS, so only its features with {0} count.")
-            self._found.append(Finding(message.format(layer.subsetString()), layer.name(), warning=True))
+    def _warn(self, message: str, layer: QgsVectorLayer) -> None:
+        self._found.append(Finding(message, layer.name(), warning=True))
 
 
 def snapshot(project: QgsProject) -> Snapshot:
     return Snapshot(require_scenario(project))
+
+
+def _draws_only_some(layer: QgsVectorLayer) -> bool:
+    renderer = layer.renderer()
+    classes = renderer.legendSymbolItems() if renderer and renderer.legendSymbolItemsCheckable() else ()
+    unticked = any(not renderer.legendSymbolItemChecked(item.ruleKey()) for item in classes)
+    return unticked or layer.temporalProperties().isActive()
 
 
 def _still_to_enter(tables: Mapping[str, list[Row]]) -> list[Finding]:
