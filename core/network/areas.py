@@ -101,14 +101,31 @@ def _polygon_rings(parts: list[np.ndarray], kinds: np.ndarray) -> Iterator[list[
 
 def _repaired(rings: list[np.ndarray]) -> list[Any]:
     from shapely.geometry import Polygon
-    from shapely.validation import explain_validity, make_valid
+    from shapely.validation import explain_validity
 
     shell, *holes = (np.vstack([ring, ring[:1]]) for ring in rings)
     polygon = Polygon(shell, holes)
     if explain_validity(polygon) == "Valid Geometry":  # is_valid would log each fault
         return [polygon]
     # Each repair loses ground that the other keeps: a loop that overlaps itself, and one half of a bow tie.
-    return [make_valid(polygon), polygon.buffer(0)]
+    return [*_made_valid(polygon), polygon.buffer(0)]
+
+
+def _made_valid(polygon: Any) -> list[Any]:
+    """The ground that its rings go round an odd number of times."""
+    from shapely import ops, validation
+    from shapely.geometry import LineString, Polygon
+
+    if hasattr(validation, "make_valid"):  # from shapely 1.8
+        return [validation.make_valid(polygon)]
+    rings = [np.array(ring.coords) for ring in (polygon.exterior, *polygon.interiors)]
+    rings = [ring for ring in rings if (ring != ring[0]).any()]
+    faces = list(ops.polygonize(ops.unary_union([LineString(ring) for ring in rings]))) if rings else []
+    x, y = np.array([face.representative_point().coords[0] for face in faces]).reshape(-1, 2).T
+    odd = np.zeros(len(faces), dtype=bool)
+    for ring in rings if faces else ():
+        odd ^= _contains(Polygon(ring), x.copy(), y.copy())
+    return [face for face, kept in zip(faces, odd) if kept]
 
 
 def _widened(xy: np.ndarray, cap_style: int = 1) -> Any:

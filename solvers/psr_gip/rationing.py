@@ -15,25 +15,16 @@ from scipy.sparse.csgraph import connected_components
 
 from ...core.problem import Kind
 from ...core.supply import Supply
+from .ledger import Group, share_out
 
 MOST_BRANCHINGS = 300  # a limit that, unlike one on time, gives the same answer on every run
 MOST_SECONDS = 0.9  # it cannot be cancelled
-
-Way = tuple[tuple[int, int, float], ...]  # for one share: account, cargo and units, negative into the account
 
 
 class Rations(NamedTuple):
     left: np.ndarray  # [account, site, cargo] what may be moved at the site through that account
     account: np.ndarray  # [crew, cargo]
     served: float  # weighted by priority
-
-
-class _Group(NamedTuple):
-    """Sites that are alike to the rationing. A share is one unit, or one whole simultaneous node."""
-
-    ways: tuple[Way, ...]
-    priority: float  # 0 for stores
-    whole: bool
 
 
 def ration(supply: Supply, amount: np.ndarray) -> Rations:
@@ -45,8 +36,8 @@ def ration(supply: Supply, amount: np.ndarray) -> Rations:
     served = 0.0
     for group, members in groups.items():
         shares = [next(values) for _ in group.ways]
-        if group.ways[0][0][2] < 0:
-            shares[int(np.argmax(shares))] = np.inf  # stock that nobody needs still gives a choice of stores
+        if group.is_stock:  # stock that nobody needs still gives a choice of stores
+            shares[int(np.argmax(shares))] += max(sum(members.values()) - sum(shares), 0.0)
         for way, share in zip(group.ways, shares):
             for site in members:
                 taken = min(share, members[site])
@@ -65,51 +56,53 @@ def _accounts(supply: Supply, amount: np.ndarray, cargo: int) -> np.ndarray:
     return np.asarray(connected_components(sparse.csr_matrix(calls @ calls.T))[1])
 
 
-def _groups(supply: Supply, amount: np.ndarray, account: np.ndarray) -> dict[_Group, dict[int, float]]:
+def _groups(supply: Supply, amount: np.ndarray, account: np.ndarray) -> dict[Group, dict[int, float]]:
     """With the shares of each of their sites."""
     problem, carries = supply.problem, supply.carries[supply.leaders]
     calls = supply.may_stop[supply.leaders]
-    groups: dict[_Group, dict[int, float]] = defaultdict(dict)
+    groups: dict[Group, dict[int, float]] = defaultdict(dict)
     for site in np.flatnonzero(amount.any(axis=1) & (problem.kind != Kind.PORT) & calls.any(axis=0)).tolist():
         goods, is_node = np.flatnonzero(amount[site]).tolist(), problem.is_node[site]
         priority = float(problem.priority[site]) if is_node else 0.0
         if problem.kind[site] == Kind.SIMULTANEOUS_NODE:
             ways = {tuple((own[c], c, amount[site, c]) for c in goods) for own in account[calls[:, site]].tolist()}
-            groups[_Group(tuple(sorted(ways)), priority, True)][site] = 1.0
+            groups[Group(tuple(sorted(ways)), priority, True)][site] = 1.0
             continue
         for cargo in goods:
             if owns := sorted(set(account[calls[:, site] & carries[:, cargo], cargo].tolist())):
-                group = _Group(tuple(((own, cargo, 1.0 if is_node else -1.0),) for own in owns), priority, False)
+                group = Group(tuple(((own, cargo, 1.0 if is_node else -1.0),) for own in owns), priority, False)
                 groups[group][site] = amount[site, cargo]
     return groups
 
 
-def _solve(groups: dict[_Group, dict[int, float]], accounts: int, cargoes: int, continuous: bool) -> np.ndarray:
-    """The shares of each group's ways. The simultaneous nodes are settled first; the rest is then a flow."""
+def _solve(groups: dict[Group, dict[int, float]], accounts: int, cargoes: int, continuous: bool) -> np.ndarray:
+    """The shares of each group's ways."""
+    totals = {group: float(sum(members.values())) for group, members in groups.items()}
+    values = _by_scipy(totals, accounts, cargoes) if hasattr(optimize, "milp") else None  # from SciPy 1.9
+    if values is None:
+        values = np.array(share_out(totals), dtype=float)
+    return values if continuous else np.round(values)
+
+
+def _by_scipy(groups: dict[Group, float], accounts: int, cargoes: int) -> np.ndarray | None:
+    """The simultaneous nodes are settled first; the rest is then a flow. None if it finds nothing in time."""
     columns = [(row, group, way) for row, group in enumerate(groups) for way in group.ways]
     matrix = sparse.lil_matrix((len(groups) + accounts * cargoes, len(columns)))
     for column, (row, _, way) in enumerate(columns):
         matrix[row, column] = 1.0
         for own, cargo, units in way:
             matrix[len(groups) + own * cargoes + cargo, column] = units
-    limits = np.concatenate([[sum(members.values()) for members in groups.values()], np.zeros(accounts * cargoes)])
+    limits = np.concatenate([list(groups.values()), np.zeros(accounts * cargoes)])
     cost = np.array([-group.priority * sum(units for _, _, units in way) for _, group, way in columns])
     whole = np.array([group.whole for _, group, _ in columns])
-
-    def flow(bounds: np.ndarray) -> np.ndarray | None:
-        return optimize.linprog(cost, A_ub=matrix.tocsr(), b_ub=limits, bounds=bounds, method="highs-ds").x
-
     bounds = np.tile([0.0, np.inf], (len(columns), 1))
-    values = None
-    if whole.any() and hasattr(optimize, "milp"):  # from SciPy 1.9
-        values = optimize.milp(
+    if whole.any():
+        settled = optimize.milp(
             cost, constraints=optimize.LinearConstraint(matrix.tocsc(), -np.inf, limits), integrality=whole.astype(int),
             options={"node_limit": MOST_BRANCHINGS, "time_limit": MOST_SECONDS, "mip_rel_gap": 0.0},
         ).x
-    if values is None and (values := flow(bounds)) is None:
-        return np.zeros(len(columns))
-    bounds[whole] = np.floor(values[whole, None] + 1e-5)
-    if whole.any() and (settled := flow(bounds)) is not None:
-        values = settled
-    values = np.where(whole, bounds[:, 0], np.maximum(values, 0.0))
-    return values if continuous else np.round(values)
+        if settled is None:
+            return None
+        bounds[whole] = np.floor(settled[whole, None] + 1e-5)
+    values = optimize.linprog(cost, A_ub=matrix.tocsr(), b_ub=limits, bounds=bounds, method="highs-ds").x
+    return None if values is None else np.where(whole, bounds[:, 0], np.maximum(values, 0.0))
