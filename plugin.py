@@ -14,7 +14,7 @@ from .ui.i18n import install_translator
 
 class ReliefRoutesPlugin:
     def __init__(self, iface: Any) -> None:
-        extras.activate()  # before anything imports numba
+        extras.activate()  # before anything imports one of them
         self.iface = iface
         self.provider: Any = None
         self.workspace: Any = None

@@ -61,12 +61,15 @@ def _run(argv: Sequence[str] | None) -> int:
 
 def _explain(error: Exception) -> tuple[str, int]:
     from ..core.errors import Cancelled, ReliefError, SolverError
+    from ..core.packages import lacking
 
     if isinstance(error, ReliefError):
         codes = ((Cancelled, INTERRUPTED), (SolverError, BROKEN))
         return str(error), next((code for kind, code in codes if isinstance(error, kind)), BAD_INPUT)
     if isinstance(error, MemoryError):
         return "There is not enough memory. Close other programs, or use fewer sites or a smaller map.", BAD_INPUT
+    if not (isinstance(error, OSError) and error.errno) and (lack := lacking()):  # a lost library is an OSError too
+        return f"{lack} Run: pip install --force-reinstall scipy shapely", FAULT
     if isinstance(error, OSError):
         return f"{error.filename}: {error.strerror}." if error.filename else str(error), BAD_INPUT
     if isinstance(error, ImportError):

@@ -1,4 +1,4 @@
-"""One kernel source that numba compiles where it is installed, and Python runs where it is not.
+"""One kernel source that numba compiles where it works, and Python runs where it does not.
 
 Kernels allocate nothing and return only scalars: their arrays come in NamedTuples made beforehand with `table` and
 `array`. That lets them go without numba's reference counting, which otherwise costs more than their own work.
@@ -16,6 +16,7 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
+from . import packages
 from .folders import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -27,8 +28,8 @@ def _import_numba() -> Any:
     if os.environ.get("RELIEF_ROUTES_NO_NUMBA"):
         return None
     try:
-        import numba
-    except Exception:  # a numba built for another numpy fails in many ways, and all mean the same
+        numba = packages.load(packages.NUMBA)
+    except packages.Unusable:
         return None
     return None if numba.config.DISABLE_JIT else numba
 

@@ -1,4 +1,4 @@
-"""Installs one extra with pip. It is put in place only once it has been seen to work."""
+"""Installs one extra with pip. It is put in place only once it has been tried."""
 
 from __future__ import annotations
 
@@ -6,7 +6,6 @@ import os
 import shutil
 import sysconfig
 import zipfile
-from collections.abc import Sequence
 from importlib.util import find_spec
 from pathlib import Path
 from uuid import uuid4
@@ -15,44 +14,48 @@ import numpy
 
 from ...core.errors import ReliefError
 from ...core.monitor import Monitor
+from ...core.packages import Package
 from ..i18n import tr
-from .catalogue import Extra
-from .interpreter import find_python, run
+from . import safety
+from .home import next_place
+from .interpreter import CommandFailed, find_python, run
 
 
-def install(extra: Extra, homes: Sequence[Path], wheels: Path | None, monitor: Monitor) -> None:
-    """Into the first home that can be written, from a folder of wheels or else from the package index."""
+def install(package: Package, home: Path, wheels: Path | None, monitor: Monitor) -> None:
+    """From a folder of wheels, or else from the package index. An earlier copy is left as it is."""
     python = find_python(monitor)
-    scratch = _scratch_folder(homes)
+    scratch = _scratch_folder(home)
     try:
-        staged = scratch / extra.name
+        staged = scratch / package.name
         source = ["--no-index", "--find-links", str(wheels)] if wheels else ["--retries", "1"]
+        # An old numba asks for setuptools and never uses it. A new one here would hide that of QGIS.
+        kept_out = {"numpy": numpy.__version__, "setuptools": "59.0"}
         run([
             python, *_pip(wheels), "install", "--target", str(staged), "--only-binary", ":all:", "--no-input",
             "--no-user", "--no-warn-conflicts", "--disable-pip-version-check", *source,
-            str(_numpy_stand_in(scratch)), extra.requirement,
+            *(str(_stand_in(scratch, name, version)) for name, version in kept_out.items()), package.requirement,
         ], monitor)
-        for stand_in in staged.glob("numpy-*.dist-info"):
-            shutil.rmtree(stand_in)
-        run([python, "-c", extra.trial], monitor, also_on_path=[staged])
-        final = scratch.parent / extra.name
-        if final.exists():
-            final.rename(scratch / "replaced")
-        staged.rename(final)
+        for name, version in kept_out.items():
+            shutil.rmtree(staged / f"{name}-{version}.dist-info")
+        try:
+            safety.try_in_child(package, python, monitor, [staged])
+        except CommandFailed as error:
+            # The Python program of a notarised QGIS loads only what its makers signed. QGIS itself may load more.
+            if not (safety.is_hardened() and "not valid for use in process" in str(error)):
+                raise
+        staged.rename(next_place(home, package.name))
     finally:
         shutil.rmtree(scratch, ignore_errors=True)
 
 
-def _scratch_folder(homes: Sequence[Path]) -> Path:
-    for home in homes:
-        # Not tempfile, which on Windows retries almost for ever in a folder that it may not write to.
-        scratch = home / f".{uuid4().hex[:6]}"
-        try:
-            scratch.mkdir(parents=True)
-        except OSError:
-            continue
-        return scratch
-    raise ReliefError(tr("None of these folders can be written: {}").format(", ".join(map(str, homes))))
+def _scratch_folder(home: Path) -> Path:
+    # Not tempfile, which on Windows retries almost for ever in a folder that it may not write to.
+    scratch = home / f".{uuid4().hex[:6]}"
+    try:
+        scratch.mkdir(parents=True)
+    except OSError as error:
+        raise ReliefError(tr("This folder cannot be written: {}").format(home)) from error
+    return scratch
 
 
 def _pip(wheels: Path | None) -> list[str]:
@@ -69,12 +72,12 @@ def _pip(wheels: Path | None) -> list[str]:
     ))
 
 
-def _numpy_stand_in(folder: Path) -> Path:
-    """An empty wheel with the version of QGIS's numpy, so that pip picks packages that fit it and fetches no other."""
-    name = f"numpy-{numpy.__version__}"
+def _stand_in(folder: Path, package: str, version: str) -> Path:
+    """An empty wheel, so that pip picks packages that fit this version, and fetches no other."""
+    name = f"{package}-{version}"
     path = folder / f"{name}-py3-none-any.whl"
     contents = {
-        "METADATA": f"Metadata-Version: 2.1\nName: numpy\nVersion: {numpy.__version__}\n",
+        "METADATA": f"Metadata-Version: 2.1\nName: {package}\nVersion: {version}\n",
         "WHEEL": "Wheel-Version: 1.0\nRoot-Is-Purelib: true\nTag: py3-none-any\n",
         "RECORD": "",
     }

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import math
 import os
 import subprocess  # nosec B404
 import sys
 import sysconfig
+import time
 from collections.abc import Sequence
 from pathlib import Path, PurePath
 
@@ -18,6 +20,10 @@ _IDENTITY = "import sys, sysconfig; print(sys.implementation.cache_tag, sysconfi
 
 class CommandFailed(ReliefError):
     """Its message is all that the command printed."""
+
+    def __init__(self, output: str, code: int = 1) -> None:
+        super().__init__(output)
+        self.crashed = code < 0 or code >= 0xC0000000  # a signal, or one of Windows's faults
 
 
 def candidates(platform: str, executable: PurePath, prefix: PurePath, version: str) -> list[PurePath]:
@@ -42,27 +48,28 @@ def find_python(monitor: Monitor) -> str:
     raise ReliefError(tr("The Python program that belongs to this QGIS was not found in {}.").format(sys.prefix))
 
 
-def run(command: Sequence[str], monitor: Monitor, also_on_path: Sequence[Path] = ()) -> str:
-    """Runs Python with this process's import path, and returns what it printed. A cancel ends it."""
-    import_path = os.pathsep.join([*filter(None, sys.path), *map(str, also_on_path)])
+def run(command: Sequence[str], monitor: Monitor, first_on_path: Sequence[Path] = (), seconds: float = math.inf) -> str:
+    """Runs a program with this process's import path, and returns what it printed. A cancel ends it."""
+    import_path = os.pathsep.join([*map(str, first_on_path), *filter(None, sys.path)])
     environment = {**os.environ, "PYTHONPATH": import_path, "PYTHONIOENCODING": "utf-8"}
     with subprocess.Popen(  # nosec B603
         command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, env=environment,
         encoding="utf-8", errors="replace", creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
     ) as process:
         try:
-            output = _output(process, monitor)
+            output = _output(process, monitor, time.monotonic() + seconds)
         finally:
             process.kill()
     if process.returncode:
-        raise CommandFailed(output.strip())
+        raise CommandFailed(output.strip(), process.returncode)
     return output
 
 
-def _output(process: subprocess.Popen[str], monitor: Monitor) -> str:
-    while True:
+def _output(process: subprocess.Popen[str], monitor: Monitor, deadline: float) -> str:
+    while time.monotonic() < deadline:
         monitor.raise_if_cancelled()
         try:
             return process.communicate(timeout=0.1)[0]
         except subprocess.TimeoutExpired:
             continue
+    raise CommandFailed(tr("It did not answer in time."))

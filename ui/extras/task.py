@@ -10,8 +10,9 @@ from qgis.core import QgsTask
 
 from ...core.errors import Cancelled
 from ...core.monitor import Monitor
+from ...core.packages import Package
 from ..i18n import tr
-from .catalogue import Extra, homes
+from . import home
 from .installer import install
 
 
@@ -26,23 +27,23 @@ class _StopFlag(Monitor):
 class InstallTask(QgsTask):
     """One extra that fails does not hold back the others."""
 
-    def __init__(self, wanted: Sequence[Extra], wheels: Path | None) -> None:
+    def __init__(self, wanted: Sequence[Package], wheels: Path | None) -> None:
         super().__init__(tr("Installing extras for Relief Routes"))
-        self.installed: list[str] = []
+        self.installed: list[Package] = []
         self.failures: dict[str, str] = {}
-        self._wanted, self._wheels, self._homes, self._stop = wanted, wheels, homes(), _StopFlag()
+        self._wanted, self._wheels, self._home, self._stop = wanted, wheels, home.folder(), _StopFlag()
 
     def cancel(self) -> None:
         self._stop.event.set()
         super().cancel()
 
     def run(self) -> bool:
-        for extra in self._wanted:
+        for package in self._wanted:
             try:
-                install(extra, self._homes, self._wheels, self._stop)
-                self.installed.append(extra.name)
+                install(package, self._home, self._wheels, self._stop)
+                self.installed.append(package)
             except Cancelled:
                 return False
             except Exception as error:  # whatever it is, the planner must hear of it, and QGIS must go on
-                self.failures[extra.name] = str(error) or repr(error)
+                self.failures[package.name] = str(error) or repr(error)
         return True

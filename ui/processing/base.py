@@ -87,6 +87,12 @@ class Algorithm(QgsProcessingAlgorithm):
             raise QgsProcessingException(str(error)) from None
         except MemoryError:
             raise QgsProcessingException(tr("There is not enough memory.")) from None
+        except Exception:
+            from ..extras import explain_lack
+
+            if lack := explain_lack():
+                raise QgsProcessingException(lack) from None
+            raise
 
     def postProcessAlgorithm(self, context: Any, feedback: Any) -> dict[str, Any]:
         for destination, name in self._written.items():
