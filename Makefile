@@ -8,9 +8,14 @@ PACKAGES = qgis python3-qgis qgis-providers python3-venv python3-gdal python3-sc
 	python3-geopandas xvfb xauth fonts-dejavu-core qttools5-dev-tools
 DEMO = build/demo
 NEWEST = build/newest
+OLDEST ?= build/oldest
 PYVRP = build/pyvrp
+# The Python of QGIS for macOS up to 3.40. pyenv, if there is one, is asked for it.
+OLD_PYTHON ?= $(or $(shell pyenv whence --path python3.9 2>/dev/null | tail -n 1),python3.9)
+# Outside the checkout: it belongs to root, and takes long to make.
+DEBIAN_13 ?= /var/cache/relief-routes/debian-13
 
-.PHONY: demo test test-newest lint zip screenshots translations benchmarks packages clean
+.PHONY: demo test test-newest test-oldest test-qgis-3.40 lint zip screenshots translations benchmarks packages clean
 
 demo: $(VENV)/.installed
 	rm -rf $(DEMO) && mkdir -p $(DEMO)
@@ -27,6 +32,23 @@ test-newest: | packages
 	$(SYSTEM_PYTHON) -m venv $(NEWEST)
 	$(NEWEST)/bin/pip install --quiet --upgrade --upgrade-strategy eager "numpy>=2" "shapely>=2" --editable ".[test]"
 	LC_ALL=C PYTHONCOERCECLOCALE=0 PYTHONUTF8=0 $(NEWEST)/bin/python -m pytest --ignore test/ui $(ARGS)
+
+# The engine alone, on the libraries of QGIS for macOS up to 3.40: the demo with its own numba, which is too old to use,
+# then all tests with the numba that the dock installs there.
+test-oldest:
+	@command -v $(OLD_PYTHON) >/dev/null || { echo "This needs Python 3.9. Name it: OLD_PYTHON=PATH" >&2; exit 1; }
+	$(OLD_PYTHON) -m venv $(OLDEST)
+	$(OLDEST)/bin/pip install --quiet --only-binary :all: --requirement test/oldest.txt
+	$(OLDEST)/bin/pip install --quiet --no-deps --editable .
+	$(OLDEST)/bin/python -m pytest test/release/test_builds.py
+	test -d $(OLDEST)/extras || $(OLDEST)/bin/pip install --quiet --no-deps --target $(OLDEST)/extras \
+		numba==0.56.4 llvmlite==0.39.1
+	PYTHONPATH=$(abspath $(OLDEST))/extras $(OLDEST)/bin/python -m pytest --ignore test/ui -rfEs $(ARGS)
+
+# All tests in the QGIS of Debian 13, with Python 3.13 and numpy 2.
+test-qgis-3.40:
+	@sh scripts/install_packages.sh debootstrap
+	sh scripts/in_debian.sh trixie $(DEBIAN_13) make test VENV=/opt/venv ARGS='$(subst ','\'',$(ARGS))'
 
 lint: $(VENV)/.installed
 	$(VENV)/bin/ruff check .
