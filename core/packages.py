@@ -88,6 +88,9 @@ def origin(package: Package) -> str | None:
 def forget(package: Package) -> None:
     """Call when another copy has been installed."""
     _tried.pop(package, None)
+    if origin(package) == "":  # nothing of a bare folder has loaded
+        for name in [name for name in list(sys.modules) if name.partition(".")[0] == package.name]:
+            del sys.modules[name]
 
 
 def lacking() -> str:

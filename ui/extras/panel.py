@@ -108,11 +108,11 @@ class ExtrasPanel(QGroupBox):
 
     def _take_up(self, package: packages.Package) -> str:
         """Python cannot unload the copy that a new one replaces, nor the parts of it that did load."""
+        packages.forget(package)
         loaded = {name.partition(".")[0] for name in list(sys.modules)}
         if package.name in loaded or (package is packages.NUMBA and _KERNELS in sys.modules):
             self._after_restart.add(package)
             return tr("{0} is installed. Restart QGIS to use it.").format(package.name)
-        packages.forget(package)
         if package is not packages.NUMBA and packages.fault(package):
             return tr("{0} was downloaded, but this QGIS cannot use it.").format(package.name)
         return tr("{} is installed.").format(package.name)

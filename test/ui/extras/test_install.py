@@ -1,6 +1,7 @@
 """The one-click install, with real pip on a folder of small wheels that stand for numba and highspy."""
 
 import sys
+from contextlib import suppress
 from pathlib import PurePosixPath, PureWindowsPath
 
 import numpy
@@ -126,7 +127,10 @@ def test_a_broken_one_is_repaired_without_touching_its_files(file, code, fault, 
     locked = home / "exactly" / "exactly" / file
     lay(locked, code)
     activate()
+    panel.refresh()
     assert packages.fault(EXACT) == fault
+    with suppress(OSError):
+        __import__("exactly")
     assert f"{fault}. It is exact." in panel.benefits.text()
     write_wheel(wheels, "exactly", "1.5")
     assert "exactly is installed." in click_install(panel, wheels, qtbot)
