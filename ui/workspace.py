@@ -16,6 +16,7 @@ from ..core.report import Clock
 from . import scenario
 from .dock import Dock
 from .i18n import tr
+from .later import Later, quietly
 from .messages import inform
 from .results import exporting, layers, motion
 from .results.views import PlanViews
@@ -41,6 +42,7 @@ class Workspace(QObject):
         self.views = PlanViews(iface.mapCanvas(), self.project, self.history, self)
         self.dock = Dock(iface, self.views)
         self._edits = EditWatcher(self.project, self)
+        self._later = Later(self.project, self)
         self._clock_moved = QTimer(self)
         self._clock_moved.setSingleShot(True)
         self._connect()
@@ -54,7 +56,7 @@ class Workspace(QObject):
         self._clock_moved.stop()
         self.project.cleared.disconnect(self._forget)
         self.project.readProject.disconnect(self._restore)
-        for part in (self._edits, self.views, self.dock.extras):
+        for part in (self._edits, self._later, self.views, self.dock.extras):
             part.unload()
         self.iface.removeDockWidget(self.dock)
         self.dock.setParent(None)
@@ -81,6 +83,10 @@ class Workspace(QObject):
     def list_findings(self, findings: list[Finding]) -> None:
         self.reveal()
         self.dock.show_findings(findings, in_front=True)
+
+    def withdraw_findings(self, findings: list[Finding]) -> None:
+        if any(finding in findings for finding in self.dock.problems.findings):
+            self.dock.show_findings([finding for finding in self.dock.problems.findings if finding not in findings])
 
     def optimize(self) -> None:
         self.reveal()
@@ -175,9 +181,12 @@ class Workspace(QObject):
         else:
             self._complain(error)
 
-    def _show_current(self, keep_styles: bool = False) -> None:
+    def _thawed(self) -> Result | None:
         run = self.history.current
-        if not self._succeeds(lambda: self._show(None if run is None else thaw(run.frozen), keep_styles)):
+        return None if run is None else thaw(run.frozen)
+
+    def _show_current(self) -> None:
+        if not self._succeeds(lambda: self._show(self._thawed())):
             self._show(None)
 
     def _show(self, result: Result | None, keep_styles: bool = False) -> None:
@@ -186,9 +195,13 @@ class Workspace(QObject):
             layers.remove_result_layers(self.project)
         else:
             layers.add_result_layers(self.project, result.operation, result.plan, start, keep_styles)
+        self._show_in_dock(result)
+
+    def _show_in_dock(self, result: Result | None) -> None:
+        self.shown = result
         self.dock.run_bar.show_history(self.history)
         self.dock.show_plan_tabs(result is not None)
-        self.views.show_result(result, Clock(start))
+        self.views.show_result(result, Clock(self.settings.start_time()))
         self._check_fit()
 
     def _redraw(self) -> None:
@@ -215,23 +228,39 @@ class Workspace(QObject):
 
     def _forget(self) -> None:
         self.worker.abandon()
+        self._clock_moved.stop()
         self.history.clear()
         self.settings = Settings()
         self.dock.form.show_settings(self.settings)
         self.dock.show_findings(())
-        self._show_current()
+        self.dock.notice.say("")
+        self._show_in_dock(None)
 
     def _restore(self, *_: object) -> None:
-        was_dirty = self.project.isDirty()
+        quietly(self.project, self._read_project)
+
+    def _read_project(self) -> None:
         settings, runs = attempt(lambda: Settings.read(self.project)), attempt(self.history.load)
         self.settings = settings.value or Settings()
         self.dock.form.show_settings(self.settings)
-        self._show_current(keep_styles=True)
+        if not self._succeeds(self._refill):
+            self._show_in_dock(None)
+            self._later.call(partial(quietly, self.project, self._rearrange))
         if self.shown is not None:
             self.reveal()
         for error in filter(None, (settings.error, runs.error)):
             self._complain(error)
-        self.project.setDirty(was_dirty)
+
+    def _refill(self) -> None:
+        """QGIS is still reading the project, so a layer that must come or go waits."""
+        result, start = self._thawed(), self.settings.start_time()
+        if result is None or not layers.refill_result_layers(self.project, result.operation, result.plan, start):
+            self._later.call(partial(quietly, self.project, self._rearrange))
+        self._show_in_dock(result)
+
+    def _rearrange(self) -> None:
+        if (error := attempt(partial(self._show, self.shown, keep_styles=True)).error) is not None:
+            self._complain(error)
 
     def _zoom_to_sites(self) -> None:
         scenario.zoom_to_sites(self.iface.mapCanvas(), self.project)

@@ -28,11 +28,7 @@ def add_result_layers(
     project: QgsProject, operation: Operation, plan: Plan, start: datetime | None = None, keep_styles: bool = False
 ) -> dict[str, QgsVectorLayer]:
     """In place of the plan that was shown. Its layers are refilled, so that layouts and open tables stay with them."""
-    sources = result_layers(operation, plan, start)
-    if not plan.unserved:
-        del sources["Unserved"]
-    if start is not None:
-        sources[VEHICLES] = vehicle_features(sources["Routes"], start, plan.makespan)
+    sources = _sources(operation, plan, start)
     project.removeMapLayers([layer.id() for name, layer in find_layers(project).items() if name not in sources])
     layers, group = find_layers(project), find_group(project) or _new_group(project)
     for position, name in enumerate(name for name in TOP_FIRST if name in sources):
@@ -48,6 +44,19 @@ def add_result_layers(
             group.insertLayer(min(position, len(group.children())), layer).setExpanded(name == "Routes")
         layer.triggerRepaint()
     return layers
+
+
+def refill_result_layers(project: QgsProject, operation: Operation, plan: Plan, start: datetime | None) -> bool:
+    """Only if the project has just the layers that the plan needs, so that none is added or removed."""
+    sources, layers = _sources(operation, plan, start), find_layers(project)
+    if set(layers) != set(TOP_FIRST) & set(sources) or find_group(project) is None:
+        return False
+    for name, layer in layers.items():
+        _fill(layer, sources[name])
+        if name == VEHICLES and start is not None:
+            style_vehicles(layer, start)
+        layer.triggerRepaint()
+    return True
 
 
 def find_layers(project: QgsProject) -> dict[str, QgsVectorLayer]:
@@ -67,6 +76,15 @@ def remove_result_layers(project: QgsProject) -> None:
     if group is not None and not group.findLayers():
         parent: Any = group.parent()
         parent.removeChildNode(group)
+
+
+def _sources(operation: Operation, plan: Plan, start: datetime | None) -> dict[str, ResultLayer]:
+    sources = result_layers(operation, plan, start)
+    if not plan.unserved:
+        del sources["Unserved"]
+    if start is not None:
+        sources[VEHICLES] = vehicle_features(sources["Routes"], start, plan.makespan)
+    return sources
 
 
 def _new_group(project: QgsProject) -> QgsLayerTreeGroup:
