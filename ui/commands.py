@@ -24,6 +24,7 @@ class Commands:
         self.toolbar.setObjectName("ReliefRoutesToolbar")
         self.tools = EditingTools(iface)
         self.tools.found.connect(workspace.list_findings)
+        self.tools.mended.connect(workspace.withdraw_findings)
         self.tools.opened.connect(workspace.scenario_opened)
         self.optimize = self._action("relief_routes", tr("Optimize relief routes"), workspace.optimize)
         self.load_demo = self._action("demo", tr("Load demo scenario"), workspace.load_demo)

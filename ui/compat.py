@@ -59,3 +59,8 @@ def plain(value: Any) -> Any:
 def position(event: Any) -> QtCore.QPointF:
     """Of a mouse, wheel or tooltip event, within its widget."""
     return event.position() if hasattr(event, "position") else QtCore.QPointF(event.pos())
+
+
+def holders(action: Any) -> list[Any]:
+    """The menus, toolbars and buttons that show it."""
+    return action.associatedObjects() if hasattr(action, "associatedObjects") else action.associatedWidgets()

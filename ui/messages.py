@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from html import escape
 from pathlib import Path
 from typing import Any
 
 from qgis.core import Qgis
+from qgis.gui import QgsMessageBar
 from qgis.PyQt.QtCore import QUrl
 from qgis.PyQt.QtWidgets import QMessageBox, QWidget
 
@@ -15,6 +17,36 @@ TITLE = "Relief Routes"
 
 def inform(iface: Any, text: str) -> None:
     iface.messageBar().pushMessage(TITLE, escape(text, quote=False), Qgis.MessageLevel.Info, 6)
+
+
+def warn(iface: Any, text: str) -> None:
+    """It stays until it is closed."""
+    iface.messageBar().pushMessage(TITLE, escape(text, quote=False), Qgis.MessageLevel.Warning, 0)
+
+
+class Line:
+    """One place in the message bar. Each text replaces the one before, so that none outlives its truth."""
+
+    def __init__(self, iface: Any, seconds: int = 0) -> None:
+        self._iface, self._seconds = iface, seconds
+        self._text = ""
+
+    def say(self, text: str, level: Any = Qgis.MessageLevel.Info) -> None:
+        self.withdraw()
+        self._text = text
+        self._iface.messageBar().pushMessage(TITLE, escape(text, quote=False), level, self._seconds)
+
+    def withdraw(self) -> None:
+        withdraw(self._iface, lambda text: text == escape(self._text, quote=False))
+        self._text = ""
+
+
+def withdraw(iface: Any, is_meant: Callable[[str], bool]) -> None:
+    """Takes lines out of the message bar, by their text."""
+    bar = iface.messageBar()
+    for item in bar.items() if isinstance(bar, QgsMessageBar) else ():
+        if item.text() and is_meant(item.text()):
+            bar.popWidget(item)
 
 
 def tell_saved(iface: Any, sentence: str, path: Path) -> None:

@@ -129,6 +129,14 @@ class Editor:
     def undo(self, table):
         self.scenario.layer(table).undoStack().undo()
 
+    def press(self, name):
+        """Undo or Redo, for the whole scenario. What went before it is an act by now."""
+        self.end_act()
+        self.tools.undo.actions[f"mAction{name}"].trigger()
+
+    def end_act(self):
+        QApplication.processEvents()
+
     def form(self, table, name=None, wkt="POINT (10.15 0)"):
         """The dialog of a row, or of a new one, and its grid of numbers."""
         shape = QgsGeometry.fromWkt(wkt) if self.scenario.layer(table).isSpatial() else None

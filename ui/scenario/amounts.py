@@ -66,7 +66,11 @@ class _SetAmounts(QUndoCommand):
         self._before = {(owner, partner): before.get((owner.name, partner.name)) for owner, partner in amounts}
 
     def redo(self) -> None:
-        write_amounts(self._links, self._table, self._after)
+        self._write(self._after)
 
     def undo(self) -> None:
-        write_amounts(self._links, self._table, self._before)
+        self._write(self._before)
+
+    def _write(self, amounts: Amounts) -> None:
+        if not self._links.is_paused:  # else the table of numbers goes back by its own stack
+            write_amounts(self._links, self._table, amounts)

@@ -2,27 +2,28 @@
 
 from __future__ import annotations
 
-import html
 from collections.abc import Callable
 from typing import Any
 
 from qgis.core import Qgis, QgsProject
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
-from ...core.errors import Cancelled, InputError, ReliefError
+from ...core.errors import Cancelled, Finding, InputError, ReliefError
 from ...core.monitor import Monitor
 from ..i18n import tr
+from ..later import Later
+from ..messages import Line, warn, withdraw
 from ..run.task import Outcome, attempt
 from ..run.worker import Worker
 from .layers import ScenarioLayers, require_scenario
 from .session import Session
 
-TITLE = "Relief Routes"
 MESSAGE_SECONDS = 7
 
 
 class Desk(QObject):
     found = pyqtSignal(list)  # of Finding, for the list of problems
+    mended = pyqtSignal(list)  # of Finding that were found, and are true no more
     opened = pyqtSignal()  # the project has another scenario
 
     def __init__(self, iface: Any) -> None:
@@ -30,7 +31,11 @@ class Desk(QObject):
         self.iface = iface
         self.project = QgsProject.instance()
         self.session = Session(self.project)
-        self.session.failed.connect(self.found)
+        self.session.failed.connect(self._not_saved)
+        self.session.history.changed.connect(self._withdraw_faults)
+        self._line, self._unsaved = Line(iface, MESSAGE_SECONDS), Line(iface)
+        self._save_faults: list[Finding] = []
+        self.later = Later(self.project, self)
         self.worker = Worker(self)
 
     @property
@@ -42,7 +47,7 @@ class Desk(QObject):
         return require_scenario(self.project)
 
     def say(self, text: str, level: Any = Qgis.MessageLevel.Info) -> None:
-        self.iface.messageBar().pushMessage(TITLE, html.escape(text, quote=False), level, MESSAGE_SECONDS)
+        self._line.say(text, level)
 
     def guarded(self, act: Callable[[], Any]) -> None:
         self._complain(attempt(act).error)
@@ -58,12 +63,24 @@ class Desk(QObject):
         self.worker.abandon()
         self.worker.start(title, work, ended)
 
+    def _not_saved(self, faults: list[Finding]) -> None:
+        text = tr("NOT saved: your edits to {0}. Save again.").format(", ".join(fault.table for fault in faults))
+        # QGIS has put up the database's words too, and would leave them there after a save that works.
+        withdraw(self.iface, lambda line: any(line in fault.message for fault in faults))
+        self._unsaved.say(text, Qgis.MessageLevel.Critical)
+        self._save_faults = faults
+        self.found.emit(faults)
+
+    def _withdraw_faults(self) -> None:
+        if self._save_faults and not self.session.modified:
+            faults, self._save_faults = self._save_faults, []
+            self._unsaved.withdraw()
+            self.mended.emit(faults)
+
     def _complain(self, error: ReliefError | None) -> None:
         if isinstance(error, Cancelled):
             self.say(tr("Stopped."))
         elif isinstance(error, InputError) and (len(error.findings) > 1 or error.findings[0].row is not None):
             self.found.emit(list(error.findings))
         elif error is not None:
-            self.iface.messageBar().pushMessage(
-                TITLE, html.escape(str(error), quote=False), Qgis.MessageLevel.Warning, 0
-            )
+            warn(self.iface, str(error))

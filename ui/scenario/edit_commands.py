@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -15,6 +15,7 @@ from ..i18n import tr
 from . import edits, sketches
 from .desk import Desk
 from .import_dialog import ImportDialog
+from .leftovers import remove_layers
 from .map_dialog import MapDialog
 from .map_tools import ClosureTool, SiteTool
 from .places import zoom_if_lost
@@ -29,7 +30,8 @@ if TYPE_CHECKING:
 
 
 class EditCommands:
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, desk: Desk, undo_actions: Sequence[Any]) -> None:
+        self._undo_actions = undo_actions
         self._desk, self._canvas = desk, desk.iface.mapCanvas()
         self.site_tool, self.closure_tool = SiteTool(self._canvas), ClosureTool(self._canvas)
         self.port_dialog: PortDialog | None = None
@@ -43,9 +45,14 @@ class EditCommands:
             signal.connect(partial(self._guarded, act))
 
     def put_down(self) -> None:
-        """Ends whatever is under way, since its scenario is going."""
+        """Ends whatever is under way, since its scenario is going. QGIS may be in the middle of removing layers."""
+        project = self._desk.project
         self._desk.worker.abandon()
-        self._close_port_dialog()
+        if self.port_dialog is not None:
+            self._desk.later.call(partial(remove_layers, project, sketches.drawn(project, [sketches.SUGGESTED])))
+            self.port_dialog.hide()  # to reject it would remove that layer at once
+            self.port_dialog.deleteLater()
+            self.port_dialog = None
         for tool in (self.site_tool, self.closure_tool):
             self._canvas.unsetMapTool(tool)
 
@@ -74,18 +81,18 @@ class EditCommands:
             self._desk.found.emit(list(dialog.failure.findings))
 
     def cargo_and_vehicles(self) -> None:
-        _run(TablesDialog(self._desk.window, tr("Cargo and vehicles"), self._desk.scenario, ("cargo", "vehicle_types")))
+        self._list(tr("Cargo and vehicles"), "cargo", "vehicle_types")
 
     def networks_and_closures(self) -> None:
         scenario = self._desk.scenario
-        _run(TablesDialog(self._desk.window, tr("Networks and closures"), scenario, ("networks", "closures")))
+        self._list(tr("Networks and closures"), "networks", "closures")
         for row in list(scenario.rows("networks").values())[-1:]:
             if (layer := project_layer(row, scenario)) is not None:
                 zoom_if_lost(self._canvas, layer)
 
     def draw_closure(self) -> None:
         self._canvas.setMapTool(self.closure_tool)
-        self._desk.say(tr("Click around the area, or across the road. Right-click to end, Esc to start again."))
+        self._desk.say(tr("Click around the area, or across the road. Right-click to end."))
 
     def check(self) -> None:
         held = snapshot(self._desk.project)
@@ -110,8 +117,11 @@ class EditCommands:
             tr("Suggest ports"), lambda monitor: suggest_ports(held.read(monitor), monitor), self._offer_ports
         )
 
+    def _list(self, title: str, *tables: str) -> None:
+        _run(TablesDialog(self._desk.window, title, self._desk.scenario, tables, self._undo_actions))
+
     def _offer_ports(self, suggestions: list[PortSuggestion]) -> None:
-        self._close_port_dialog()
+        self.close_port_dialog()
         if not suggestions:
             self._desk.say(tr("No new port would connect any more need to supply."))
             return
@@ -119,7 +129,7 @@ class EditCommands:
         self.port_dialog.accepted.connect(partial(self._guarded, self._reveal, "ports"))
         self.port_dialog.show()
 
-    def _close_port_dialog(self) -> None:
+    def close_port_dialog(self) -> None:
         if self.port_dialog is not None:
             self.port_dialog.reject()
             self.port_dialog.deleteLater()
@@ -129,7 +139,7 @@ class EditCommands:
         self._desk.guarded(lambda: act(*values))
 
     def _reveal(self, table: str) -> Any:
-        """QGIS's Undo acts on the active layer."""
+        """Ticks and selects its layer, so that the edit shows and QGIS's own tools go on from there."""
         layer = self._desk.scenario.layer(table)
         if node := self._desk.project.layerTreeRoot().findLayer(layer.id()):
             node.setItemVisibilityCheckedParentRecursive(True)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from pathlib import Path
 
 from qgis.core import Qgis
@@ -10,20 +11,25 @@ from qgis.PyQt.QtWidgets import QFileDialog, QInputDialog, QMessageBox
 from ...core.errors import InputError
 from ...core.formats.scenario_file import read_scenario, write_scenario
 from ...core.formats.template import write_template
+from ..compat import QAction
 from ..i18n import tr
-from .desk import TITLE, Desk
+from ..messages import TITLE, Line
+from .desk import Desk
 from .layers import find_scenario
+from .leftovers import maps_in_use, showing_maps_in_use
 from .matrices import export_matrix, import_matrix
 from .opening import is_geopackage, new_scenario, open_scenario, require_not_open
 from .places import zoom_to_sites
 from .reading import snapshot
+from .relocation import bring_beside_project
 
+REMINDER_SECONDS = 20
 _Button = QMessageBox.StandardButton
 
 
 class FileCommands:
     def __init__(self, desk: Desk) -> None:
-        self._desk = desk
+        self._desk, self._own_maps = desk, Line(desk.iface, REMINDER_SECONDS)
 
     def new(self) -> None:
         path = self._may_replace() and self._ask_to_save(tr("New scenario"), tr("scenario"), ".gpkg")
@@ -46,13 +52,22 @@ class FileCommands:
         if self._desk.session.save(stop=True):
             self._desk.say(tr("Saved to {0}").format(self._desk.scenario.path), Qgis.MessageLevel.Success)
 
+    def save_with_project(self) -> None:
+        """At once, since QGIS may close next. It is still writing the project, so all else waits."""
+        desk, project = self._desk, self._desk.project
+        if desk.session.modified and not desk.session.save():
+            desk.later.call(partial(project.setDirty, True))
+            return
+        desk.later.call(partial(desk.guarded, self._after_project_saved))
+
     def discard(self) -> None:
         question = tr("Discard every edit to the scenario since it was last saved?")
         if (
             QMessageBox.question(self._desk.window, TITLE, question, _Button.Discard | _Button.Cancel)
             == _Button.Discard
         ):
-            self._desk.session.discard()
+            with showing_maps_in_use(self._desk.project):
+                self._desk.session.discard()
 
     def save_copy(self) -> None:
         if path := self._ask_to_save(tr("Save a copy"), self._desk.scenario.path.stem + "-copy", ".gpkg", ".xlsx"):
@@ -85,6 +100,23 @@ class FileCommands:
                 lambda monitor: export_matrix(held.read(monitor), kind, path, monitor),
                 lambda _: self._wrote(path),
             )
+
+    def _after_project_saved(self) -> None:
+        project = self._desk.project
+        if bring_beside_project(self._desk.session):
+            self._save_project()  # which leads here again
+        elif scenario := find_scenario(project):
+            self._own_maps.withdraw()
+            if edited := [layer.name() for layer in maps_in_use(scenario) if layer.isModified()]:
+                text = tr("Your own layer {0} is not saved: use Layer › Save Layer Edits.")
+                self._own_maps.say(text.format(", ".join(edited)), Qgis.MessageLevel.Warning)
+
+    def _save_project(self) -> None:
+        """By QGIS's own command, or it would take the file for one that another program has changed."""
+        if (action := self._desk.window.findChild(QAction, "mActionSaveProject")) is not None:
+            action.trigger()
+        else:
+            self._desk.project.write()
 
     def _open(self, chosen: str) -> None:
         if not chosen or not self._may_replace():

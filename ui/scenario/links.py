@@ -28,6 +28,9 @@ class Named:
     parked: list[tuple[Mention, dict[str, Named]]] = field(default_factory=list)  # what went when it was deleted
 
 
+Parked = dict[Named, list[tuple[Mention, dict[str, Named]]]]
+
+
 class Links:
     """Follows the layers' signals, which an undo sends just as an edit does."""
 
@@ -71,12 +74,26 @@ class Links:
         return self._by_name.get(_key(table, name))
 
     def note_saved(self) -> None:
+        unsaved = {table for table, layer in self.references.layers.items() if layer.isModified()}
         for named in self._by_feature.values():
-            named.saved = named.name
+            if named.table not in unsaved:
+                named.saved = named.name
+
+    def parked(self) -> Parked:
+        return {named: list(named.parked) for named in self._by_feature.values() if named.parked}
+
+    def park(self, parked: Parked) -> None:
+        """As it was when `parked` was called, for when the layers have gone back to that moment."""
+        for named in self._by_feature.values():
+            named.parked = list(parked.get(named, ()))
+
+    @property
+    def is_paused(self) -> bool:
+        return self._paused
 
     @contextmanager
     def paused(self) -> Iterator[None]:
-        """While every layer goes back to what was saved, names are followed but no table is changed."""
+        """While every layer goes back to an earlier state, names are followed but no table is changed."""
         self._paused = True
         try:
             yield

@@ -114,10 +114,22 @@ class ClosureTool(_Tool):
     """Click the corners, and right-click or double-click to end. One click closes a spot, and two a barrier."""
 
     drawn = pyqtSignal(QgsGeometry)  # in WGS 84
+    changed = pyqtSignal()  # its corners
 
     def __init__(self, canvas: Any) -> None:
         super().__init__(canvas, POLYGON)
         self._corners: list[QgsPointXY] = []
+
+    @property
+    def drawing(self) -> bool:
+        return bool(self._corners)
+
+    def take_back_corner(self) -> None:
+        if len(self._corners) > 1:
+            self._corners.pop()
+            self._sketch(self._area(self._corners))
+        else:
+            self._clear()
 
     def canvasMoveEvent(self, event: Any) -> None:
         if self._corners:
@@ -127,6 +139,7 @@ class ClosureTool(_Tool):
         if event.button() == _LEFT:
             self._corners.append(event.snapPoint())
             self._sketch(self._area(self._corners))
+            self.changed.emit()
 
     def canvasReleaseEvent(self, event: Any) -> None:
         if event.button() == _RIGHT:
@@ -146,6 +159,7 @@ class ClosureTool(_Tool):
     def _clear(self) -> None:
         self._corners = []
         super()._clear()
+        self.changed.emit()
 
     def _area(self, corners: list[QgsPointXY]) -> QgsGeometry:
         area = QgsGeometry.fromPolygonXY([corners]).makeValid() if len(corners) > 2 else QgsGeometry()

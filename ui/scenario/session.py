@@ -1,4 +1,4 @@
-"""A scenario is one document in several layers, so its edits are saved together."""
+"""A scenario is one document in several layers, so its edits are saved and undone together."""
 
 from __future__ import annotations
 
@@ -16,9 +16,10 @@ from qgis.PyQt.QtCore import QObject, pyqtSignal
 from ...core.errors import Finding
 from ..i18n import tr
 from .edits import start_editing
-from .layers import OWNED
+from .layers import OWNED, find_scenario
 from .links import Links
-from .sources import file_of
+from .sources import file_of, same_file
+from .undo_history import UndoHistory
 
 
 class Session(QObject):
@@ -30,6 +31,7 @@ class Session(QObject):
         super().__init__()
         self.project = project
         self.links = Links(self._following)
+        self.history = UndoHistory(self.links, self._replaying, self)
         self._layers: dict[str, QgsVectorLayer] = {}
         self._connections: dict[str, list[tuple[Any, Callable[..., None]]]] = {}
         self._followers: set[str] = set()  # layers whose only edits follow from those of another layer
@@ -43,7 +45,11 @@ class Session(QObject):
     def close(self) -> None:
         self.project.layersAdded.disconnect(self._watch)
         self.project.layersWillBeRemoved["QStringList"].disconnect(self._forget)
-        self._forget(list(self._layers))
+        self._forget(list(self._connections))
+        self.history.clear()
+
+    def holds(self, layer: QgsMapLayer) -> bool:
+        return layer.id() in self._layers
 
     @property
     def modified(self) -> bool:
@@ -62,8 +68,9 @@ class Session(QObject):
                     faults.append(
                         Finding(message.format(" ".join(" ".join(layer.commitErrors()).split())), layer.name())
                     )
-        self._followers.clear()
+        self._followers = {key for key in self._followers if self._layers[key].isEditable()}
         self.links.note_saved()
+        self.history.end_act()
         if faults:
             self.failed.emit(faults)
         return not faults
@@ -77,6 +84,17 @@ class Session(QObject):
                 if self._layers[key].isEditable():
                     self._layers[key].rollBack()
         self._followers.clear()
+        self.history.end_act()
+
+    @contextmanager
+    def _replaying(self) -> Iterator[None]:
+        """Every stack goes back by itself, so nothing needs to follow, and a follower stays one."""
+        self._following_now = True
+        try:
+            with self.links.paused():
+                yield
+        finally:
+            self._following_now = False
 
     @contextmanager
     def _ending_edits(self) -> Iterator[None]:
@@ -103,29 +121,49 @@ class Session(QObject):
                 stack.command(step).setObsolete(True)
 
     def _watch(self, layers: list[QgsMapLayer]) -> None:
-        for layer in layers:
-            if isinstance(layer, QgsVectorLayer) and layer.customProperty(OWNED):
-                key = layer.id()
-                self._layers[key] = layer
-                self._connections[key] = [
-                    *self.links.watch(layer),
-                    (layer.editingStarted, self._reconnect),
-                    (layer.dataSourceChanged, partial(self._reconnected.discard, key)),
-                    (layer.afterCommitChanges, self._saved_one),
-                    (layer.afterRollBack, partial(self._rolled_back, key)),
-                    (layer.editingStopped, partial(self._stopped, key)),
-                    (layer.undoStack().indexChanged, partial(self._edited, key)),
-                ]
-                for signal, slot in self._connections[key]:
-                    signal.connect(slot)
+        for layer in (layer for layer in layers if isinstance(layer, QgsVectorLayer)):
+            if layer.customProperty(OWNED):
+                self._hold(layer)
+            else:
+                self._connect(layer.id(), [(layer.editingStarted, partial(self._hold_if_inside, layer.id()))])
+
+    def _hold_if_inside(self, key: str) -> None:
+        """A scratch layer that became a closure stays the planner's, but lies in the scenario's file."""
+        layer: Any = self.project.mapLayer(key)
+        scenario, file = find_scenario(self.project), file_of(layer)
+        if key not in self._layers and scenario and file and same_file(file, scenario.path):
+            self._hold(layer)
+            self._reconnect()
+
+    def _hold(self, layer: QgsVectorLayer) -> None:
+        key = layer.id()
+        self._layers[key] = layer
+        self.history.watch(layer)
+        connections: list[tuple[Any, Callable[..., None]]] = [
+            *self.links.watch(layer),
+            (layer.editingStarted, self._reconnect),
+            (layer.dataSourceChanged, partial(self._reconnected.discard, key)),
+            (layer.afterCommitChanges, self._saved_one),
+            (layer.afterRollBack, partial(self._rolled_back, key)),
+            (layer.editingStopped, partial(self._stopped, key)),
+            (layer.undoStack().indexChanged, partial(self._edited, key)),
+        ]
+        self._connect(key, connections)
+
+    def _connect(self, key: str, connections: list[tuple[Any, Callable[..., None]]]) -> None:
+        self._connections.setdefault(key, []).extend(connections)
+        for signal, slot in connections:
+            signal.connect(slot)
 
     def _forget(self, keys: list[str]) -> None:
-        for key in set(keys) & set(self._layers):
-            for signal, slot in self._connections.pop(key):
+        for key in keys:
+            for signal, slot in self._connections.pop(key, ()):
                 signal.disconnect(slot)
-            self.links.forget(self._layers.pop(key))
-            self._followers.discard(key)
-            self._reconnected.discard(key)
+            if key in self._layers:
+                self.links.forget(self._layers.pop(key))
+                self.history.forget(key)
+                self._followers.discard(key)
+                self._reconnected.discard(key)
 
     def _reconnect(self) -> None:
         """The first edit puts a GeoPackage into WAL mode, which the other layers' open connections cannot read."""
@@ -142,6 +180,7 @@ class Session(QObject):
             layer.reload()
 
     def _edited(self, key: str, _: int) -> None:
+        self.history.note(key, self._following_now)
         if not self._following_now:
             self._followers.discard(key)
 

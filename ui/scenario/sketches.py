@@ -136,8 +136,13 @@ def draw(project: QgsProject, sources: Sequence[ResultLayer]) -> None:
 
 
 def erase(project: QgsProject, names: Sequence[str] = (*SURVEY, SUGGESTED)) -> None:
-    if drawn := [layer.id() for layer in project.mapLayers().values() if layer.customProperty(SKETCH) in names]:
-        project.removeMapLayers(drawn)
+    if keys := drawn(project, names):
+        project.removeMapLayers(keys)
+
+
+def drawn(project: QgsProject, names: Sequence[str]) -> list[str]:
+    """The ids of their layers."""
+    return [layer.id() for layer in project.mapLayers().values() if layer.customProperty(SKETCH) in names]
 
 
 def style_sketch(layer: QgsVectorLayer, name: str) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from qgis.PyQt.QtCore import QLocale, Qt
+from qgis.PyQt.QtCore import QLocale, Qt, pyqtSlot
 from qgis.PyQt.QtWidgets import (
     QAbstractItemView,
     QDialog,
@@ -17,6 +17,7 @@ from qgis.PyQt.QtWidgets import (
     QPushButton,
     QTableWidget,
     QTableWidgetItem,
+    QToolButton,
     QVBoxLayout,
     QWidget,
 )
@@ -26,11 +27,11 @@ from ...core.errors import ReliefError
 from ...core.schema import TABLES, Column
 from ..i18n import tr
 from ..icons import icon
-from . import edits, maps
+from . import edits
 from .forms import caption, choice_label
 from .layers import ScenarioLayers
+from .leftovers import showing_maps_in_use
 from .rows import edit_row
-from .sources import MAP_TABLES
 
 _SHOWN = {
     "cargo": ("id", "direction", "weight_kg", "volume_m3", "note"),
@@ -41,18 +42,35 @@ _SHOWN = {
 
 
 class TablesDialog(QDialog):
-    def __init__(self, parent: QWidget | None, title: str, scenario: ScenarioLayers, tables: Sequence[str]) -> None:
+    def __init__(
+        self,
+        parent: QWidget | None,
+        title: str,
+        scenario: ScenarioLayers,
+        tables: Sequence[str],
+        undo_actions: Sequence[Any] = (),
+    ) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
         self.resize(860, 520)
         self.lists = {table: RowList(scenario, table, self._refresh) for table in tables}
         close = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         close.rejected.connect(self.reject)
+        foot = QHBoxLayout()
+        for action in undo_actions:  # a button brings the action's keys into this window too
+            button = QToolButton()
+            button.setDefaultAction(action)
+            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+            action.triggered.connect(self._refresh)
+            foot.addWidget(button)
+        foot.addWidget(close, 1)
         layout = QVBoxLayout(self)
-        for widget in (*self.lists.values(), close):
-            layout.addWidget(widget)
+        for rows in self.lists.values():
+            layout.addWidget(rows)
+        layout.addLayout(foot)
         self._refresh()
 
+    @pyqtSlot()
     def _refresh(self) -> None:
         for rows in self.lists.values():
             rows.refresh()
@@ -82,7 +100,6 @@ class RowList(QGroupBox):
             "mActionToggleEditing", tr("Edit…"), lambda: edit_row(self, scenario, table, self._chosen())
         )
         self.delete = self._button("symbologyRemove", tr("Delete"), self._delete)
-        self.undo = self._button("mActionUndo", tr("Undo"), self._undo)
         self._side.addStretch()
         self.grid.itemDoubleClicked.connect(lambda _: self.edit.click())
         layout = QHBoxLayout(self)
@@ -106,13 +123,11 @@ class RowList(QGroupBox):
         return button
 
     def _do(self, act: Callable[[], Any]) -> None:
-        before = list(self._scenario.rows(self._table).values())
-        try:
-            act()
-        except ReliefError as error:
-            QMessageBox.warning(self, self.title(), str(error))
-        if self._table in MAP_TABLES:
-            maps.show_those_in_use(self._scenario, before, self._table)
+        with showing_maps_in_use(self._scenario.project):
+            try:
+                act()
+            except ReliefError as error:
+                QMessageBox.warning(self, self.title(), str(error))
         self._changed()
 
     def _chosen(self) -> int | None:
@@ -122,14 +137,10 @@ class RowList(QGroupBox):
     def _enable(self) -> None:
         self.edit.setEnabled(self._chosen() is not None)
         self.delete.setEnabled(self._chosen() is not None)
-        self.undo.setEnabled(self._layer.undoStack().canUndo())
 
     def _delete(self) -> None:
         with edits.one_step(self._layer, tr("Delete")):
             self._layer.deleteFeature(self._chosen())
-
-    def _undo(self) -> None:
-        self._layer.undoStack().undo()
 
 
 def _shown(column: Column, value: Any) -> str:

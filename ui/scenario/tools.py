@@ -8,7 +8,7 @@ from typing import Any
 
 from qgis.core import QgsSymbolLayerUtils
 from qgis.gui import QgsGui
-from qgis.PyQt.QtCore import QSize, QTimer
+from qgis.PyQt.QtCore import QSize
 from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QMenu
 
@@ -16,15 +16,16 @@ from ...core.schema import SITES
 from ..compat import QAction
 from ..i18n import tr
 from ..icons import icon
-from . import sketches
+from ..later import quietly
 from .desk import Desk
 from .details import DetailsFactory
 from .edit_commands import EditCommands
 from .file_commands import FileCommands
 from .forms import DETAILS_WIDGET, singular
 from .layers import TABLE, find_scenario
-from .relocation import bring_beside_project
+from .leftovers import leftovers, remove_layers
 from .styles import site_symbol
+from .undo_actions import UndoActions
 
 _ALWAYS = ("scenario", "new", "open_file", "open_folder", "template")  # the rest need a scenario
 
@@ -34,7 +35,8 @@ class EditingTools(Desk):
 
     def __init__(self, iface: Any) -> None:
         super().__init__(iface)
-        self.files, self.editing = FileCommands(self), EditCommands(self)
+        self.undo = UndoActions(self)
+        self.files, self.editing = FileCommands(self), EditCommands(self, list(self.undo.actions.values()))
         self.by_name: dict[str, Any] = {}
         self._menus: list[QMenu] = []
         self._factory = DetailsFactory(self.session)
@@ -42,26 +44,28 @@ class EditingTools(Desk):
         self.actions = [self._file_menu(), self._add_menu(), *self._edit_actions(), self._check_menu()]
         for name in ("edit_sites", "draw_closure"):
             self.by_name[name].setCheckable(True)
-        self._after_save = QTimer(self)  # QGIS says that it has saved before it has finished
-        self._after_save.setSingleShot(True)
         self._connections: list[tuple[Any, Any]] = [
-            (self._after_save.timeout, self._project_saved),
             (self.project.layersAdded, self._enable),
             (self.project.layersRemoved, self._enable),
             (self.project.layersWillBeRemoved["QStringList"], self._layers_going),
             (self.project.readProject, self._project_read),
-            (self.project.projectSaved, self._after_save.start),
+            (self.project.projectSaved, self._project_saved),
+            (self.editing.closure_tool.changed, self.undo.refresh),
             (iface.mapCanvas().mapToolSet, self._tool_set),
         ]
         for signal, slot in self._connections:
             signal.connect(slot)
         self._enable()
+        self._project_read()
 
     def unload(self) -> None:
         for signal, slot in self._connections:
             signal.disconnect(slot)
+        self.editing.close_port_dialog()
         self.editing.put_down()
         self.worker.shut_down()
+        self.later.unload()
+        self.undo.unload()
         self.session.close()
         QgsGui.relationWidgetRegistry().removeRelationWidget(DETAILS_WIDGET)
         for action in self.by_name.values():
@@ -148,6 +152,7 @@ class EditingTools(Desk):
 
     def _enable(self, *_: Any) -> None:
         present = find_scenario(self.project) is not None
+        self.undo.stand_in(present)
         for name, action in self.by_name.items():
             action.setEnabled(present or name in _ALWAYS)
 
@@ -157,10 +162,11 @@ class EditingTools(Desk):
             self.editing.put_down()
 
     def _project_saved(self) -> None:
-        self.guarded(lambda: bring_beside_project(self.session) and self.project.write())
+        self.guarded(self.files.save_with_project)
 
     def _project_read(self, *_: Any) -> None:
-        sketches.erase(self.project)  # they come back empty
+        if keys := leftovers(self.project):
+            self.later.call(lambda: quietly(self.project, partial(remove_layers, self.project, keys)))
 
     def _tool_set(self, *_: Any) -> None:
         """Not a QgsMapTool's own action, since one tool serves several."""

@@ -2,7 +2,7 @@
 
 from qgis.core import QgsTrackedVectorLayerTools, QgsVectorLayerUtils
 from qgis.gui import QgsAttributeEditorContext, QgsAttributeForm
-from qgis.PyQt.QtWidgets import QDialogButtonBox
+from qgis.PyQt.QtWidgets import QDialogButtonBox, QToolButton
 
 from relief_routes.ui.scenario import fingerprint
 from relief_routes.ui.scenario.details import Details
@@ -95,13 +95,14 @@ def test_in_the_attribute_table_an_entry_counts_at_once_and_for_the_feature_show
 
 
 def test_the_list_of_vehicle_types_deletes_one_with_its_fleet_and_brings_it_back(editor, qtbot):
-    dialog = TablesDialog(None, "", editor.scenario, ("cargo", "vehicle_types"))
+    dialog = TablesDialog(None, "", editor.scenario, ("cargo", "vehicle_types"), editor.tools.undo.actions.values())
     qtbot.addWidget(dialog)
     types = dialog.lists["vehicle_types"]
     types.grid.selectRow(0)
     types.delete.click()
     assert (types.grid.rowCount(), editor.table("fleets")) == (1, {})
-    types.undo.click()
+    qtbot.waitUntil(lambda: editor.tools.session.history.to_undo is not None)
+    next(button for button in dialog.findChildren(QToolButton) if button.text() == "Undo").click()
     assert (types.grid.rowCount(), editor.table("fleets")) == (2, {("Yard", "Truck"): 1})
 
 

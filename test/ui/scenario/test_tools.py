@@ -75,6 +75,18 @@ def test_a_barrier_drawn_across_the_road_closes_it_also_for_the_command_line(edi
     assert minutes(editor.read(), "Near") == math.inf and len(editor.read().rows("closures")) == 1
 
 
+def test_undo_while_drawing_takes_back_a_corner_and_not_the_act_before(editor, canvas):
+    editor.delete("nodes", "Near")
+    editor.click("draw_closure")
+    for corner in ((10.15, -0.03), (10.15, 0.03), (10.05, 0)):
+        mouse(canvas, corner)
+    editor.press("Undo")
+    answer(lambda dialog: dialog.accept())
+    mouse(canvas, (10.15, 0.03), button=RIGHT)
+    assert editor.project.mapLayersByName("Closure 1")[0].extent().xMinimum() > 10.1
+    assert editor.scenario.names("nodes") == ["Far"]
+
+
 def test_a_scratch_layer_picked_as_a_network_is_kept_in_the_file_and_used_by_the_ticked_types(editor):
     bypass = scratch_layer(
         editor.project, "LineString?crs=EPSG:4326&field=ONEWAY:string", ("LINESTRING (10.2 0, 10 0)", "yes")
