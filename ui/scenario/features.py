@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import nullcontext
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -105,8 +104,11 @@ class HeldLayer:
     def _all_features(self) -> Iterator[QgsFeature]:
         """QGIS ends a layer where GDAL fails to read on, and only logs that."""
         features = self._source.getFeatures(QgsFeatureRequest())
+        if not self._ogr_source:
+            yield from features
+            return
         while True:  # in batches, since GDAL's handlers are a stack, and none may stay on it across a yield
-            with gdal_failures() if self._ogr_source else nullcontext([]) as failures:
+            with gdal_failures() as failures:
                 batch = list(islice(features, _BATCH))
             if failures:
                 message = tr("Part of it cannot be read, so its file may be cut short or damaged. {0}")

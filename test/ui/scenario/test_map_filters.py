@@ -146,6 +146,27 @@ def test_the_sublayer_that_was_picked_is_used(editor, tmp_path, geometry, name):
     assert used(editor.read(), "Name") == [name]
 
 
+def test_a_row_that_does_not_say_which_sublayer_takes_them_all_and_says_so(editor, tmp_path):
+    (tmp_path / "flood.kml").write_text(MIXED_KML)
+    pick(editor, None, source="../flood.kml", layer="Flood")
+    editor.project.removeMapLayer(editor.project.mapLayersByName("Flood")[0])
+    for kind in ("Point", "Polygon"):
+        editor.project.addMapLayer(QgsVectorLayer(f"{tmp_path}/flood.kml|layername=Flood|geometrytype={kind}"))
+    assert used(editor.read(), "Name") == ["pin", "water"]
+    assert "pick its layer again" in messages(editor.read().warnings)
+
+
+def test_another_providers_filter_counts_as_shown(editor, tmp_path):
+    (tmp_path / "reports.txt").write_text("n,status,x,y\n1,Flooded,10.01,0\n2,flooded,10.02,0\n3,dry,10.03,0\n")
+    uri = f"{(tmp_path / 'reports.txt').as_uri()}?xField=x&yField=y&crs=EPSG:4326"
+    layer = editor.project.addMapLayer(QgsVectorLayer(uri, "reports", "delimitedtext"))
+    layer.setSubsetString("status = 'flooded'")
+    pick(editor, layer)
+    assert used(editor.read()) == [2]
+    with pytest.raises(InputError, match="in a QGIS project"):
+        from_file(editor)
+
+
 def test_a_row_that_names_no_layer_takes_the_fitting_one_and_not_the_first(editor, tmp_path):
     write_map(tmp_path / "map.osm")
     maps.set_map(editor.scenario, "networks", {"id": "Streets", "source": "../map.osm"})
