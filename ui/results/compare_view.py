@@ -17,7 +17,7 @@ from ..run.frozen import Result, thaw
 from ..run.history import History, KeptRun
 from .changes import changes
 from .page import Page, escape, heading, table
-from .wording import objective_names, percent, port_rule_names, solver_names, span, whole_percent
+from .wording import objective_names, percent, port_rule_names, solver_used, span, whole_percent
 
 MOST_CHANGES = 30
 
@@ -105,7 +105,7 @@ def _choices(result: Result) -> dict[str, str]:
         tr("At ports"): port_rule_names()[plan.rules.port_rule],
         tr("Buffer"): span(plan.rules.port_buffer),
         tr("Fractions"): tr("yes") if plan.rules.continuous else tr("no"),
-        tr("Solver"): solver_names().get(plan.search.get("solver", ""), ""),
+        tr("Solver"): solver_used(plan),
         tr("Stopped early"): tr("yes") if plan.search.get("cancelled") else tr("no"),
     }
 

@@ -13,7 +13,7 @@ from ...core.report import Clock, Summary, cargo_text, number_text, summary
 from ..i18n import tr
 from ..run.frozen import Result
 from .page import Page, escape, heading, table
-from .wording import objective_names, percent, port_rule_names, solver_names, span
+from .wording import objective_names, percent, port_rule_names, solver_used, span
 
 MOST_LISTED = 200
 
@@ -115,7 +115,7 @@ def _proof(exact: Exact) -> str:
 def _how_found(plan: Plan) -> str:
     rules, search = plan.rules, plan.search
     ports = port_rule_names()[rules.port_rule] + (f" + {span(rules.port_buffer)}" if rules.port_buffer else "")
-    solver = solver_names().get(search.get("solver", ""), "")
+    solver = solver_used(plan)
     sentences = [
         tr("Objective: {0}. At ports: {1}.").format(objective_names()[plan.objective], ports),
         tr("Fractions of a unit are allowed.") if rules.continuous else "",

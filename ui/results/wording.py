@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ...core.plan import Plan
 from ...core.report import Clock
 from ..i18n import tr
 
@@ -20,7 +21,17 @@ def percent(share: float) -> str:
 
 
 def solver_names() -> dict[str, str]:
-    return {"auto": tr("Default (best plans)"), "psr-gip": tr("PSR-GIP alone"), "milp": tr("Exact (MILP)")}
+    return {"auto": tr("Default (best plans)"), "psr-gip": "PSR-GIP", "milp": tr("Exact (MILP)")}
+
+
+def solver_used(plan: Plan) -> str:
+    """Empty if the plan does not say."""
+    search = plan.search
+    if search.get("solver") != "psr-gip":
+        return solver_names().get(search.get("solver", ""), "")
+    if search.get("as_published") and not search.get("spare"):
+        return tr("PSR-GIP as published")
+    return tr("PSR-GIP with additions")
 
 
 def objective_names() -> dict[str, str]:

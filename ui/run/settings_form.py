@@ -98,7 +98,7 @@ class SettingsForm(QWidget):
         self._add("perturbations", tr("Perturbations"), _count(-1, MOST, automatic), tr("For each route cluster."))
         self._add("logics", tr("Logics"), _count(0, MOST, automatic), tr("The most route clusters in an iteration."))
         self._add("as_published", "", QCheckBox(tr("As published")),
-                  tr("The paper's heuristic without this plugin's additions. For comparison: its plans are longer."))
+                  tr("The paper's heuristic without this plugin's additions. For comparison with the paper."))
         self._add("backend", tr("Back end"), _choice({"auto": automatic, "highs": "HiGHS", "gurobi": "Gurobi"}),
                   tr("Automatic takes Gurobi where its licence is large enough, and otherwise HiGHS."))
         self._add("levels", tr("Levels"), _count(0, 1000, automatic),

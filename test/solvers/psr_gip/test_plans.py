@@ -119,11 +119,17 @@ def test_the_objective_decides_between_one_vehicle_and_two():
 
 
 @needs_shared
-def test_a_few_iterations_match_the_papers_mean_run():
+@pytest.mark.parametrize(
+    ("as_published", "iterations", "mean", "worst"), [(False, (10, 2), 0.9, 1.3), (True, (40, 4), 1.0, 1.5)]
+)
+def test_a_few_iterations_match_the_papers_mean_run(as_published, iterations, mean, worst):
     with (BENCHMARK / "targets.csv").open(encoding="utf-8") as file:
         means = {row["instance"]: float(row["paper_mean"]) for row in csv.DictReader(file)}
-    plans = {name: planned(read_benchmark(BENCHMARK / name), 2 if name[0] == "L" else 10) for name in means}
+    plans = {
+        name: planned(read_benchmark(BENCHMARK / name), iterations[name[0] == "L"], as_published=as_published)
+        for name in means
+    }
     ratios = [plan.makespan / means[name] for name, plan in plans.items()]
-    assert all(plan.complete for plan in plans.values())
-    assert np.exp(np.mean(np.log(ratios))) < 0.9
-    assert max(ratios) < 1.3
+    assert all(plan.complete and "spare" not in plan.search for plan in plans.values())
+    assert np.exp(np.mean(np.log(ratios))) < mean
+    assert max(ratios) < worst

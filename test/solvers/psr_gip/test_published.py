@@ -1,16 +1,13 @@
 """The form as published: each of our additions is off, on a case where it shows, and its plans are valid."""
 
-import csv
 from dataclasses import replace
 
 import numpy as np
 import pytest
 from support.problems import build, random_problem
-from support.shared import BENCHMARK, needs_shared
 
 from relief_routes.core.check import check_plan
 from relief_routes.core.errors import InputError
-from relief_routes.core.formats.benchmark import read_benchmark
 from relief_routes.core.jit import array, column
 from relief_routes.core.monitor import Monitor
 from relief_routes.core.plan import weighted_unmet
@@ -332,14 +329,3 @@ def test_legs_with_no_way_never_give_an_invalid_cluster(seed, as_published):
 def test_a_seed_repeats_on_any_number_of_threads():
     first, second = (published(random_problem(2, 10), 12, threads=threads) for threads in (1, 3))
     assert first.routes == second.routes
-
-
-@needs_shared
-def test_it_matches_the_papers_mean_run():
-    with (BENCHMARK / "targets.csv").open(encoding="utf-8") as file:
-        means = {row["instance"]: float(row["paper_mean"]) for row in csv.DictReader(file)}
-    plans = {name: published(read_benchmark(BENCHMARK / name), 4 if name[0] == "L" else 40) for name in means}
-    ratios = [plan.makespan / means[name] for name, plan in plans.items()]
-    assert all(plan.complete and "spare" not in plan.search for plan in plans.values())
-    assert np.exp(np.mean(np.log(ratios))) < 1.0
-    assert max(ratios) < 1.5
