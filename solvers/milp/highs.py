@@ -29,23 +29,27 @@ def require() -> Any:
 def solve(job: Job) -> End:
     highspy = require()
     highs = _load(job.program)
-    settings = {"time_limit": job.seconds, "random_seed": job.seed, "threads": job.threads}
+    settings: dict[str, object] = {"time_limit": float(job.seconds), "random_seed": job.seed, "threads": job.threads}
     settings |= {"mip_rel_gap": 0.0, "mip_abs_gap": GAP, "mip_feasibility_tolerance": 1e-9 if job.strict else 1e-7}
     if job.proving:
-        settings |= {f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost")}
+        heuristics = {f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost")}
+        # HiGHS 1.10 has no switch for each, only one budget for all.
+        known = all(_has_option(highs, name) for name in heuristics)
+        settings |= heuristics if known else {"mip_heuristic_effort": 0.0}
     for name, value in settings.items():
-        highs.setOptionValue(name, value)
+        _set(highs, name, value)
     if job.start is not None:
         start = highspy.HighsSolution()
         start.col_value = job.start
         highs.setSolution(start)
 
     def found(event: Any) -> None:
-        job.values = np.array(event.data_out.mip_solution)
+        values = event.data_out.mip_solution  # in highspy 1.10, a pointer
+        job.values = np.array(values.to_array(len(job.program.cost)) if hasattr(values, "to_array") else values)
 
     def progressed(event: Any) -> None:
         job.bound = event.data_out.mip_dual_bound
-        event.interrupt(job.stop)
+        event.data_in.user_interrupt = job.stop
 
     highs.cbMipImprovingSolution.subscribe(found)
     highs.cbMipInterrupt.subscribe(progressed)
@@ -66,10 +70,20 @@ def write(program: Program, path: Path) -> None:
     highs.writeModel(str(path))
 
 
+def _has_option(highs: Any, name: str) -> bool:
+    return bool(highs.getOptionType(name)[0] == require().HighsStatus.kOk)
+
+
+def _set(highs: Any, name: str, value: object) -> None:
+    """HiGHS only returns a status, and a proof must not rest on a tolerance that was never set."""
+    if highs.setOptionValue(name, value) == require().HighsStatus.kError:
+        raise InputError(f"This version of highspy refuses the option {name} = {value}. Install another version.")
+
+
 def _load(program: Program) -> Any:
     highspy = require()
     highs, lp = highspy.Highs(), highspy.HighsLp()
-    highs.setOptionValue("output_flag", False)
+    _set(highs, "output_flag", False)
     lp.num_row_, lp.num_col_ = program.rows.shape
     lp.col_cost_, lp.col_lower_, lp.col_upper_ = program.cost, program.lower, program.upper
     lp.row_lower_, lp.row_upper_ = np.where(program.exact, program.limit, -np.inf), program.limit
