@@ -57,7 +57,8 @@ def export(operation: Operation, plan: Plan, path: str | os.PathLike[str], start
     """Writes .gpkg, .geojson, .kml, .gpx, .csv, .xlsx or .html, by the path's ending. `start` gives clock times."""
     from .core import export as exports
 
-    exports.export(operation, plan, os.fspath(path), start)
+    exports.require_format(os.fspath(path))
+    exports.export(operation, exports.vouched_for(operation, plan), os.fspath(path), start)
 
 
 def scenario_frames(path: str | os.PathLike[str]) -> dict[str, Any]:
@@ -69,11 +70,11 @@ def scenario_frames(path: str | os.PathLike[str]) -> dict[str, Any]:
 
 def result_frames(operation: Operation, plan: Plan, start: datetime | None = None) -> dict[str, Any]:
     """The GeoDataFrames "Routes", "Stops", "Ports", "Cascade" and "Unserved", in WGS 84."""
-    from .core.export import require_valid
+    from .core.export import vouched_for
     from .core.frames import frame_of_layer
     from .core.report import result_layers
 
-    require_valid(operation, plan)
+    plan = vouched_for(operation, plan)
     return {name: frame_of_layer(layer) for name, layer in result_layers(operation, plan, start).items()}
 
 

@@ -68,7 +68,7 @@ def main() -> int:
     parser.add_argument("--keep", type=Path, help="a folder to keep the plans in")
     args, failures = parser.parse_args(), 0
     targets = [target for target in refereed.targets(args) if args.only or target["instance"][0] in "SM"]
-    heading("instance", "paper_milp", "its levels", "start", "value", "bound", "levels", "proven", "seconds")
+    heading("instance", "paper_milp", "paper's levels", "start", "value", "bound", "our levels", "proven", "seconds")
     for target in targets:
         levels, closed = PAPER.get(target["instance"], ("", False))
         paper = target["instance"], target["paper_milp"], f"{levels}{', proven' * closed}"

@@ -28,6 +28,7 @@ def register(subparsers: Any) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from .. import api
+    from ..core.claims import with_true_claims
     from .verdict import say_summary, say_violations
 
     if args.plan is None:
@@ -36,7 +37,10 @@ def run(args: argparse.Namespace) -> int:
     if violations := api.check(operation, plan):
         return say_violations(violations)
     say(f"The plan is valid, in {_rules_text(operation)}.")
-    return say_summary(operation, plan)
+    vouched = with_true_claims(operation.problem, plan)
+    if (vouched.exact, vouched.lower_bound) != (plan.exact, plan.lower_bound):
+        say("Its proof or bound is left out: it is not known to hold for this scenario and these rules.")
+    return say_summary(operation, vouched)
 
 
 def load_with_plan(args: argparse.Namespace) -> tuple[Operation, Plan]:

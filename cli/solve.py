@@ -60,12 +60,16 @@ def run(args: argparse.Namespace) -> int:
         monitor.clear()
         warn(operation.warnings)
         require_all_writable(outputs, *map_files(operation, args.input))
-        plan = _search(operation, options, monitor)
+        plan, fault = _search(operation, options, monitor)
         monitor.clear()
-        if monitor.cancelled():
+        if fault:
+            say("The solver failed. This is the best plan that it had found, and it has passed the check.")
+        elif monitor.cancelled():
             say("Stopped. This is the best plan so far.")
         code = say_summary(operation, plan, start)
         save(operation, plan, out, args.export, start)
+    if fault:
+        raise fault
     return code
 
 
@@ -81,12 +85,12 @@ def _plan_path(args: argparse.Namespace) -> str | None:
     return args.out or (None if args.export else unused_path("plan", ".json"))
 
 
-def _search(operation: Operation, options: Options, monitor: ConsoleMonitor) -> Plan:
-    from .. import api
+def _search(operation: Operation, options: Options, monitor: ConsoleMonitor) -> tuple[Plan, Exception | None]:
+    from ..solvers import solve_or_salvage
 
     try:
-        return api.solve(operation, options, monitor)
+        return solve_or_salvage(operation.problem, options, monitor)
     except KeyboardInterrupt:  # a second Ctrl-C does not wait for the solver
         if monitor.best is None:
             raise
-        return monitor.best
+        return monitor.best, None

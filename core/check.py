@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum
+from itertools import groupby
 
 import numpy as np
 
 from .plan import Plan, Route, Stop
-from .port_stock import Ramp, handling_time, ramps_by_port, stock_curve
+from .port_stock import Ramp, handling_time, opening_ramps, stock_curve
 from .problem import Kind, Problem
 
 EPS = 1e-5
@@ -52,8 +53,11 @@ class Violation:
         return f"{self.cause.value}: {self.place}: {self.detail}"
 
 
-def check_plan(problem: Problem, plan: Plan) -> list[Violation]:
-    """Empty for a valid plan. A partial plan is valid if it lists exactly what it leaves unserved."""
+def check_plan(problem: Problem, plan: Plan, stops_apart: bool = False) -> list[Violation]:
+    """Empty for a valid plan. A partial plan is valid if it lists exactly what it leaves unserved.
+
+    `stops_apart` judges each stop of a stay at a port on its own, as runs that release 1.0 saved may need.
+    """
     found: list[Violation] = []
     readable = []
     for route in plan.routes:
@@ -67,7 +71,7 @@ def check_plan(problem: Problem, plan: Plan) -> list[Violation]:
         if count > 1:
             found.append(Violation(Breach.VEHICLE_TWICE, label, f"has {count} routes"))
     found += _check_sites(problem, plan, readable)
-    found += _check_ports(problem, readable)
+    found += _check_ports(problem, readable, stops_apart)
     return found
 
 
@@ -99,8 +103,7 @@ def _unreadable(problem: Problem, route: Route) -> Iterator[Violation]:
 
 
 def _check_times(problem: Problem, route: Route) -> Iterator[Violation]:
-    index = problem.vehicle_index[route.vehicle]
-    vehicle = problem.vehicles[index]
+    vehicle = problem.vehicles[problem.vehicle_index[route.vehicle]]
     travel = problem.travel[vehicle.type]
     here, now = vehicle.start_site, vehicle.start_time
     for position, stop in enumerate(route.stops):
@@ -110,8 +113,6 @@ def _check_times(problem: Problem, route: Route) -> Iterator[Violation]:
             yield Violation(Breach.DEPOT_STOP, _at(route, position), "a depot is not a stop")
         elif math.isinf(earliest):
             yield Violation(Breach.NO_WAY, _at(route, position), f"no way from {problem.site_ids[here]}")
-        elif not problem.segment[index, site]:
-            yield Violation(Breach.NO_WAY, _at(route, position), f"no way between there and {route.depot}")
         elif stop.arrival < earliest - EPS:
             yield Violation(Breach.TOO_EARLY, _at(route, position), f"{stop.arrival:.3f}, not {earliest:.3f}")
         handled = stop.arrival + handling_time(problem, vehicle.type, stop.load)
@@ -204,10 +205,36 @@ def _check_sites(problem: Problem, plan: Plan, routes: Sequence[Route]) -> Itera
             yield Violation(Breach.SIMULTANEOUS, name, "served in part")
 
 
-def _check_ports(problem: Problem, routes: Sequence[Route]) -> Iterator[Violation]:
-    for (port, cargo), ramps in ramps_by_port(problem, routes).items():
+def _check_ports(problem: Problem, routes: Sequence[Route], stops_apart: bool) -> Iterator[Violation]:
+    changes: dict[tuple[str, str], list[Ramp]] = defaultdict(list)
+    for key, opening in opening_ramps(problem):
+        changes[key].append(opening)
+    for route in routes:
+        kind = problem.vehicles[problem.vehicle_index[route.vehicle]].type
+        for site, group in groupby((stop for stop in route.stops if any(stop.load.values())), lambda stop: stop.site):
+            if problem.kind[problem.site_index[site]] == Kind.PORT:
+                for stay in [[stop] for stop in group] if stops_apart else [list(group)]:
+                    for cargo, change in _stock_changes(problem, kind, stay):
+                        changes[site, cargo].append(change)
+    for (port, cargo), ramps in changes.items():
         lenient = [Ramp(r.start - EPS, r.end - EPS, r.quantity) if r.quantity > 0 else r for r in ramps]
         times, stock = stock_curve(lenient)
         if stock.min() < -EPS:
             detail = f"{-stock.min():g} {cargo} at {times[stock.argmin()]:.3f}"
             yield Violation(Breach.BEFORE_IT_CAME, port, detail)
+
+
+def _stock_changes(problem: Problem, kind: int, stay: Sequence[Stop]) -> Iterator[tuple[str, Ramp]]:
+    """A stay is a vehicle's stops at one port with no handling elsewhere between them."""
+    moves = [(stop, cargo, quantity) for stop in stay for cargo, quantity in stop.load.items() if quantity]
+    if not problem.rules.cautious:
+        for stop, cargo, quantity in moves:
+            length = handling_time(problem, kind, {cargo: quantity})
+            start, end = stop.arrival, stop.departure
+            yield cargo, Ramp(start, start + length, -quantity) if quantity < 0 else Ramp(end - length, end, -quantity)
+        return
+    unloaded = [stop.arrival + handling_time(problem, kind, stop.load, -1) for stop, _, moved in moves if moved < 0]
+    loading = [stop.departure - handling_time(problem, kind, stop.load, 1) for stop, _, moved in moves if moved > 0]
+    for _, cargo, quantity in moves:
+        moment = max(unloaded) + problem.rules.port_buffer if quantity < 0 else min(loading)
+        yield cargo, Ramp(moment, moment, -quantity)

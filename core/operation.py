@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from .diagnosis import misfit
 from .errors import Finding
 from .monitor import Monitor
 from .network import earth
@@ -58,11 +59,21 @@ def prepare(scenario: Scenario, rules: Rules | None = None, monitor: Monitor | N
     warnings = (
         *scenario.warnings,
         *(finding for mode in modes.values() for finding in mode.findings),
+        *_misfits(scenario, problem),
         *idle_fleets(scenario, problem, modes),
         *(site.finding() for site in unreached_sites(scenario, problem, modes)),
     )
     points = np.array([row.point for _, row in scenario.sites()], dtype=float).reshape(-1, 2)
     return Operation(problem, points, scenario, tuple(dict.fromkeys(warnings)), modes)
+
+
+def _misfits(scenario: Scenario, problem: Problem) -> Iterator[Finding]:
+    """A type is meant to carry a cargo that is needed, and has no room for one unit."""
+    in_use = {vehicle.type for vehicle in problem.vehicles}
+    for row in scenario.rows("handling"):
+        kind, cargo = problem.type_ids.index(row["vehicle_type"]), problem.cargo_index[row["cargo"]]
+        if kind in in_use and not problem.carries[kind, cargo] and problem.need[:, cargo].any():
+            yield Finding(misfit(problem, kind, cargo), "handling", row.number, warning=True)
 
 
 def _problem(scenario: Scenario, modes: Mapping[str, Mode], rules: Rules) -> Problem:

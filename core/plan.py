@@ -10,6 +10,7 @@ from .problem import Problem, Rules
 
 OBJECTIVES = ("cascade", "makespan", "total")
 TOLERANCE = 1e-6
+FAR_BELOW = 0.5  # a lower bound under this share of the makespan leaves room for a far better plan
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,7 @@ class Plan:
     bottleneck: str = ""  # what holds the plan back, in a planner's words
     exact: Exact | None = None
     search: Mapping[str, Any] = field(default_factory=dict)  # solver, seed, seconds, moves and the like
+    made_for: str = ""  # a fingerprint of what the bound and the proof rest on
 
     @property
     def cascade(self) -> tuple[float, ...]:
@@ -82,6 +84,17 @@ class Plan:
     @property
     def complete(self) -> bool:
         return not self.unserved
+
+    @property
+    def more_levels_may_help(self) -> bool:
+        """It is proven for its levels, yet lies so far above the lower bound that the proof should not reassure."""
+        proven = self.exact is not None and self.exact.proven and self.objective != "total"
+        return proven and self.lower_bound is not None and self.lower_bound < FAR_BELOW * self.makespan
+
+
+def margin(value: float) -> float:
+    """A bound this close to a figure proves it."""
+    return 1e-4 + 1e-7 * value
 
 
 def weighted_unmet(problem: Problem, plan: Plan) -> float:

@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from .errors import InputError
+from .ways import reached
 
 PORT_RULES = ("overlap", "cautious")
 MAX_PORT_BUFFER = 100_000
@@ -124,6 +125,12 @@ class Problem:
         return self.amount * self.is_node[:, None]
 
     @cached_property
+    def least_weight(self) -> float:
+        """The least priority of any need, rounded down to a power of two, so that dividing by it is exact."""
+        needy = self.priority[self.need.any(axis=1) & (self.priority > 0)]
+        return float(2.0 ** np.floor(np.log2(needy.min()))) if len(needy) else 1.0
+
+    @cached_property
     def carries(self) -> np.ndarray:
         """[type, cargo]: the type takes the cargo, and in whole units has room for at least one."""
         return self.max_units > 0
@@ -139,9 +146,29 @@ class Problem:
 
     @cached_property
     def segment(self) -> np.ndarray:
-        """[vehicle, site]: where it may stop, which is what it can reach from its depot and come back from."""
-        inside = np.zeros((len(self.vehicles), len(self.site_ids)), dtype=bool)
-        for index, vehicle in enumerate(self.vehicles):
-            travel = self.travel[vehicle.type]
-            inside[index] = np.isfinite(travel[vehicle.depot]) & np.isfinite(travel[:, vehicle.depot])
-        return inside & (self.kind != Kind.DEPOT)
+        """[vehicle, site]: what it can reach over any number of legs, and come home from if its type returns."""
+        stops, by_fleet = self.kind != Kind.DEPOT, {}
+        for kind, start, depot in {(vehicle.type, vehicle.start_site, vehicle.depot) for vehicle in self.vehicles}:
+            inside = reached(self.travel[kind], start, stops)
+            by_fleet[kind, start, depot] = reached(self.travel[kind].T, depot, inside) if self.closed[kind] else inside
+        rows = [by_fleet[vehicle.type, vehicle.start_site, vehicle.depot] for vehicle in self.vehicles]
+        return np.array(rows, dtype=bool).reshape(len(rows), len(stops))
+
+    @cached_property
+    def types_with_gaps(self) -> frozenset[int]:
+        """Those that lack a direct way for some leg within a segment."""
+        found, seen = set(), set()
+        for vehicle, inside in zip(self.vehicles, self.segment):
+            travel, key = self.travel[vehicle.type], (vehicle.type, inside.tobytes())
+            legs = [travel[vehicle.start_site]]
+            legs += [travel[:, vehicle.depot]] if self.closed[vehicle.type] else []
+            legs += [] if key in seen else [travel.max(axis=0, where=inside[:, None], initial=0.0)]
+            seen.add(key)
+            if any(np.isinf(times[inside]).any() for times in legs):
+                found.add(vehicle.type)
+        return frozenset(found)
+
+    @cached_property
+    def is_passable(self) -> np.ndarray:
+        """[site]: vehicles may pass through at will. A depot is no stop, and a simultaneous node gets one visit."""
+        return ~np.isin(self.kind, (Kind.DEPOT, Kind.SIMULTANEOUS_NODE))

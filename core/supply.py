@@ -20,13 +20,17 @@ def fits_whole(problem: Problem, site: int) -> np.ndarray:
 
 
 class Supply:
-    """Given time, vehicles and ports pass any quantity, so what can be served depends only on what is linked."""
+    """Given time, vehicles and ports pass any quantity, so what can be served depends only on what is linked.
 
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
+    Where ways are one-way, that is the most that could be served. See `core/one_way.py`.
+    """
+
+    def __init__(self, problem: Problem, segment: np.ndarray | None = None, carries: np.ndarray | None = None) -> None:
+        """`segment` and `carries` stand in for the problem's own, to ask what would then be linked."""
+        self.problem, self.segment = problem, problem.segment if segment is None else segment
         self.vehicle_type = np.array([vehicle.type for vehicle in problem.vehicles], dtype=int)
-        self.carries = problem.carries[self.vehicle_type]  # [vehicle, cargo]
-        traits = np.column_stack([self.vehicle_type, np.packbits(problem.segment, axis=1)])
+        self.carries = (problem.carries if carries is None else carries)[self.vehicle_type]  # [vehicle, cargo]
+        traits = np.column_stack([self.vehicle_type, np.packbits(self.segment, axis=1)])
         # A crew is the vehicles of one type in one segment, and its leader is the first of them.
         _, self.leaders, crew = np.unique(traits, axis=0, return_index=True, return_inverse=True)
         self.crew = crew.ravel()  # [vehicle]
@@ -47,13 +51,13 @@ class Supply:
     def servers(self, site: int) -> np.ndarray:
         """[vehicle]: it could serve this simultaneous node whole, if no other node drew on the same stores."""
         problem = self.problem
-        able = problem.segment[self.leaders, site] & fits_whole(problem, site)[self.vehicle_type[self.leaders]]
+        able = self.segment[self.leaders, site] & fits_whole(problem, site)[self.vehicle_type[self.leaders]]
         return (able & (self._within_reach >= problem.need[site] - 1e-7).all(axis=1))[self.crew]
 
     @cached_property
     def may_stop(self) -> np.ndarray:
         """[vehicle, site]: its segment, less the simultaneous nodes that it cannot serve."""
-        problem, allowed = self.problem, self.problem.segment.copy()
+        problem, allowed = self.problem, self.segment.copy()
         for site in np.flatnonzero(problem.kind == Kind.SIMULTANEOUS_NODE).tolist():
             in_units = problem.rules.continuous or not (problem.need[site] % 1).any()
             allowed[:, site] = self.servers(site) & in_units
@@ -78,8 +82,8 @@ class Supply:
         ports = (problem.kind == Kind.PORT) & (True if cargo is None else problem.amount[:, cargo] > 0)
         linked = vehicles & takers
         while True:
-            sites = problem.segment[linked].any(axis=0)
-            wider = linked | (takers & problem.segment[:, sites & ports].any(axis=1))
+            sites = self.segment[linked].any(axis=0)
+            wider = linked | (takers & self.segment[:, sites & ports].any(axis=1))
             if (wider == linked).all():
                 return sites
             linked = wider

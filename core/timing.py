@@ -31,8 +31,8 @@ def is_quick_to_time(problem: Problem, routes: Sequence[Route]) -> bool:
     return sum(count * (count + LOOK_OVERHEAD) for count in moves.values()) <= MOST_LOOKS
 
 
-def schedule(problem: Problem, routes: Sequence[Route]) -> tuple[Route, ...]:
-    """Times routes afresh, ignoring the times that they have. At a port, who can leave first loads first."""
+def schedule(problem: Problem, routes: Sequence[Route], keep_order: bool = False) -> tuple[Route, ...]:
+    """Times routes afresh. At a port, who can leave first loads first; with `keep_order`, who left first before."""
     ledger = _new_ledger(problem)
     runs = [_Run(problem, route, index, ledger) for index, route in enumerate(routes)]
     departures: dict[int, float] = {}
@@ -40,9 +40,10 @@ def schedule(problem: Problem, routes: Sequence[Route]) -> tuple[Route, ...]:
         for run in waiting:
             if run.index not in departures:
                 departures[run.index] = run.earliest_departure()
-        first = min(waiting, key=lambda run: departures[run.index])
-        if math.isinf(departures[first.index]):
+        able = [run for run in waiting if departures[run.index] < math.inf]
+        if not able:
             raise Deadlock("; ".join(f"{run.route.label} waits at {run.stop.site}" for run in waiting))
+        first = min(able, key=lambda run: run.stated_departure if keep_order else departures[run.index])
         position = len(first.timed)
         first.leave(departures.pop(first.index))
         passed = first.route.stops[position : len(first.timed) + 1]

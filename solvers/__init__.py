@@ -18,7 +18,7 @@ from ..core.problem import Problem
 from .background import in_background
 from .options import Options
 
-__all__ = ["Options", "solve"]
+__all__ = ["Options", "solve", "solve_or_salvage"]
 BOUND_PATIENCE = 0.5  # seconds
 
 
@@ -37,7 +37,7 @@ def solve(problem: Problem, options: Options | None = None, monitor: Monitor | N
     if problem.vehicles and problem.need.any():  # otherwise no kernel runs
         for solver in solvers:
             make_ready(solver, monitor)
-    run = Run(problem, options, monitor)
+    run = Run(_with_scaled_priorities(problem), options, monitor)
     solvers[-1].search(run)
     if run.best is None:
         if monitor.cancelled():
@@ -45,19 +45,57 @@ def solve(problem: Problem, options: Options | None = None, monitor: Monitor | N
         raise SolverError("No plan was found in the time allowed. Allow more time.")
     search = {"solver": options.solver, "seed": options.seed, "seconds": run.elapsed, "compiled": COMPILED}
     plan = replace(run.best, exact=run.exact, search={**search, "cancelled": monitor.cancelled(), **run.figures})
-    return replace(plan, lower_bound=_bound(problem, plan, monitor), bottleneck=bottleneck(problem, plan))
+    return _with_claims(problem, replace(plan, bottleneck=bottleneck(problem, plan)), monitor)
 
 
-def _bound(problem: Problem, plan: Plan, monitor: Monitor) -> float | None:
-    """None only after a cancel, on a problem so large that the planner would have to wait for it."""
+def solve_or_salvage(problem: Problem, options: Options, monitor: Monitor) -> tuple[Plan, Exception | None]:
+    """As `solve`, but a fault that comes after a checked plan is returned with the best such plan, not raised."""
+    keeper = _Keeper(monitor)
+    try:
+        return solve(problem, options, keeper), None
+    except Exception as fault:
+        if keeper.best is None:
+            raise
+        search = {"solver": options.solver, "seed": options.seed, "fault": str(fault) or type(fault).__name__}
+        return replace(keeper.best, search=search), fault
+
+
+class _Keeper(Monitor):
+    def __init__(self, monitor: Monitor) -> None:
+        self.monitor = monitor
+        self.best: Plan | None = None
+
+    def cancelled(self) -> bool:
+        return self.monitor.cancelled()
+
+    def report(self, stage: str, fraction: float | None = None) -> None:
+        self.monitor.report(stage, fraction)
+
+    def improved(self, plan: Plan) -> None:
+        self.best = plan
+        self.monitor.improved(plan)
+
+
+def _with_scaled_priorities(problem: Problem) -> Problem:
+    """Only their ratios matter. With the least at 1 or just above, no unit of need is lost in a tolerance."""
+    factor = 1 / problem.least_weight
+    return problem if factor == 1 else replace(problem, priority=problem.priority * factor)
+
+
+def _with_claims(problem: Problem, plan: Plan, monitor: Monitor) -> Plan:
+    """There is no bound only after a cancel, on a problem so large that the planner would have to wait for it."""
     from ..core.bounds import lower_bound
+    from ..core.claims import fingerprint
 
-    bound = in_background(lambda: lower_bound(problem, plan))
-    while wait([bound], BOUND_PATIENCE).not_done:
+    claims = in_background(lambda: (lower_bound(problem, plan), fingerprint(problem, plan)))
+    while wait([claims], BOUND_PATIENCE).not_done:
         if monitor.cancelled():
-            return None
+            return plan
         monitor.report("Working out how good the plan is")
-    return bound.result()
+    (bound, made_for), exact = claims.result(), plan.exact
+    if exact and exact.bound < bound:
+        exact = replace(exact, bound=bound)
+    return replace(plan, lower_bound=bound, exact=exact, made_for=made_for)
 
 
 def _packages(options: Options) -> tuple[str, ...]:

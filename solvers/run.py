@@ -19,7 +19,9 @@ from ..core.jit import array
 from ..core.monitor import Monitor
 from ..core.plan import Exact, Plan, Route, precedes, time_rank, weighted_unmet
 from ..core.problem import Problem
+from .detours import Detours
 from .options import Options
+from .stays import with_plain_stays
 
 Result = TypeVar("Result")
 POLL_SECONDS = 0.05
@@ -33,8 +35,11 @@ def rank(problem: Problem, plan: Plan) -> tuple[float, ...]:
 class Run:
     """One search. Its clock starts when it is made. Use it from one thread; workers read only `halt`."""
 
-    def __init__(self, problem: Problem, options: Options, monitor: Monitor) -> None:
-        self.problem, self.options, self.monitor = problem, options, monitor
+    def __init__(self, problem: Problem, options: Options, monitor: Monitor, detours: Detours | None = None) -> None:
+        self.options, self.monitor = options, monitor
+        self._given, self._detours = problem, detours or (None if options.solver == "milp" else Detours(problem))
+        # A heuristic sees a direct way wherever there is a detour. The MILP finds detours by itself.
+        self.problem = self._detours.bridged if self._detours else problem
         self.best: Plan | None = None
         self.exact: Exact | None = None
         self.figures: dict[str, Any] = {}  # becomes the plan's `search`
@@ -61,8 +66,10 @@ class Run:
 
     def offer(self, routes: Sequence[Route], wins_ties: bool = False) -> bool:
         """Checks timed routes, and keeps and announces them if they beat the best so far."""
-        problem = self.problem
-        used = tuple(route for route in routes if route.stops)
+        problem = self._given
+        used = tuple(with_plain_stays(self.problem, [route for route in routes if route.stops]))
+        if self._detours:
+            used = tuple(map(self._detours.spelt_out, used))
         plan = Plan(used, shortfalls(problem, used), problem.rules, self.options.objective)
         new, old = rank(problem, plan), (math.inf,) if self.best is None else rank(problem, self.best)
         better = precedes(new, old)
@@ -78,7 +85,7 @@ class Run:
 
     def branch(self, **changes: Any) -> Run:
         """A search with other options whose better plans also count for this one."""
-        return Run(self.problem, replace(self.options, **changes), _Relay(self))
+        return Run(self._given, replace(self.options, **changes), _Relay(self), self._detours)
 
     def in_threads(self, jobs: Sequence[Callable[[], Result]], tend: Callable[[], None]) -> list[Result]:
         """Runs each job on a thread of its own, calls `tend` here meanwhile, and sets `halt` when time is up."""

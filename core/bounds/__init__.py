@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..plan import TOLERANCE, Plan, weighted_unmet
+from ..plan import TOLERANCE, Plan, margin, weighted_unmet
 from ..problem import Problem
 from ..supply import Supply
 from .chains import chain_bound
@@ -16,9 +16,10 @@ def lower_bound(problem: Problem, plan: Plan) -> float:
     """On the makespan of any plan that serves as much as this one, by priority, though perhaps at other nodes."""
     if not plan.cascade or problem.start_load is not None or problem.opening_stock is not None:
         return 0.0
-    slack = weighted_unmet(problem, plan) + TOLERANCE * (1 + float(problem.priority.max()))
+    rounding = TOLERANCE if problem.rules.continuous else 1e-9
+    slack = weighted_unmet(problem, plan) + rounding * problem.priority[problem.need.any(axis=1)].max(initial=0.0)
     supply = Supply(problem)
     grounds = [Ground(supply, crew) for crew in range(len(supply.leaders))]
     grounds = [ground for ground in grounds if len(ground.sites)]
     bound = max(chain_bound(problem, grounds, slack), workload_bound(problem, grounds, slack, plan.makespan))
-    return plan.makespan if abs(bound - plan.makespan) < TOLERANCE else bound
+    return plan.makespan if abs(bound - plan.makespan) < margin(plan.makespan) else bound

@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING
 
 from ..formats.atomic import not_written
 from ..plan import Plan
-from .results import Results, require_valid
+from .results import Results, vouched_for
 
 if TYPE_CHECKING:
     from ..operation import Operation
 
-__all__ = ["FORMATS", "export", "require_format", "require_valid"]
+__all__ = ["FORMATS", "export", "require_format", "vouched_for"]
 
 _WRITERS = {
     ".gpkg": ("GeoPackage", "gpkg", "write_gpkg"),

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from .. import report
 from ..check import check_plan
+from ..claims import with_true_claims
 from ..errors import InputError
 from ..plan import Plan
 
@@ -26,6 +27,12 @@ def require_valid(operation: Operation, plan: Plan) -> None:
         if len(violations) > MOST_VIOLATIONS:
             lines.append(f"and {len(violations) - MOST_VIOLATIONS} more")
         raise InputError("\n".join(lines))
+
+
+def vouched_for(operation: Operation, plan: Plan) -> Plan:
+    """A plan from elsewhere, checked, and without what it claims for another scenario or other rules."""
+    require_valid(operation, plan)
+    return with_true_claims(operation.problem, plan)
 
 
 class Results:

@@ -50,7 +50,7 @@ def plan_to_json(plan: Plan) -> dict[str, Any]:
     return _plain({
         "format": FORMAT, "version": VERSION, "objective": plan.objective, "rules": asdict(plan.rules),
         "makespan": plan.makespan, "lower_bound": plan.lower_bound, "bottleneck": plan.bottleneck, **exact,
-        "search": plan.search, "routes": routes,
+        **({"made_for": plan.made_for} if plan.made_for else {}), "search": plan.search, "routes": routes,
         "unserved": [{**asdict(short), "quantity": _quantity(short.quantity)} for short in plan.unserved],
     })
 
@@ -87,6 +87,7 @@ def plan_from_json(data: Mapping[str, Any] | str, name: str = "plan") -> Plan:
         bottleneck=top.text("bottleneck", ""),
         exact=None if decoded.get("exact") is None else _exact(top.child("exact")),
         search=dict(top.child("search").values),
+        made_for=top.text("made_for", ""),
     )
     if plan.objective not in OBJECTIVES:
         top.fault(f'"objective" must be one of {", ".join(OBJECTIVES)}, not {shown(plan.objective)}.')

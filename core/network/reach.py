@@ -17,7 +17,7 @@ from .modes import Mode, scenario_sites
 
 @dataclass(frozen=True, eq=False)
 class Segment:
-    """Where one type's vehicles from these depots can go and come back from."""
+    """Where one type's vehicles from these depots can go, and come back from if the type returns."""
 
     type: int
     travel: str
@@ -82,7 +82,8 @@ def unreached_sites(scenario: Scenario, problem: Problem, modes: Mapping[str, Mo
     for number in np.flatnonzero(~problem.segment.any(axis=0) & (problem.kind != Kind.DEPOT)).tolist():
         site, types_by_obstacle = sites[number], dict[str, list[str]]()
         for name in in_use:
-            obstacle = _obstacle(modes[name], number) or "has no way there and back from a depot."
+            back = " and back" * bool(problem.closed[problem.type_ids.index(name)])
+            obstacle = _obstacle(modes[name], number) or f"has no way there{back} from a depot."
             types_by_obstacle.setdefault(obstacle, []).append(name)
         reasons = [f"For {' and '.join(names)}, it {obstacle}" for obstacle, names in types_by_obstacle.items()]
         found.append(
@@ -96,7 +97,8 @@ def idle_fleets(scenario: Scenario, problem: Problem, modes: Mapping[str, Mode])
     for index in fleets(problem):
         depot, name = problem.vehicles[index].depot, problem.type_ids[problem.vehicles[index].type]
         if not problem.segment[index].any():
-            obstacle = _obstacle(modes[name], depot) or "has no way to any site and back."
+            back = " and back" * bool(problem.closed[problem.vehicles[index].type])
+            obstacle = _obstacle(modes[name], depot) or f"has no way to any site{back}."
             findings.append(sites[depot].warning(f"cannot send out its {name}: it {obstacle}"))
     return findings
 

@@ -25,7 +25,7 @@ _DISPENSABLE = ("warehouses", "relief_centres", "nodes", "ports", "cargo", "hand
 
 @dataclass(frozen=True)
 class Reach:
-    """Where the vehicles of one type can go from these depots, and come back from."""
+    """Where the vehicles of one type can go to and fro, from these depots."""
 
     vehicle_type: str
     depots: tuple[str, ...]
@@ -103,7 +103,7 @@ def _unmet_needs(operation: Operation, scenario: Scenario) -> list[Finding]:
     reached = problem.segment.any(axis=0)
     reasons: dict[str, dict[str, None]] = {}
     for shortfall in shortfalls(problem, ()):
-        if shortfall.cause != Cause.STOPPED and reached[problem.site_index[shortfall.site]]:
+        if shortfall.cause not in (Cause.STOPPED, Cause.ONE_WAY) and reached[problem.site_index[shortfall.site]]:
             reasons.setdefault(shortfall.site, {})[shortfall.reason] = None
     findings = [sites[name].warning(f"cannot be served in full. {' '.join(texts)}") for name, texts in reasons.items()]
     supply = Supply(problem)

@@ -26,6 +26,7 @@ class Summary:
     bottleneck: str
     unserved: tuple[Shortfall, ...]
     exact: Exact | None
+    more_levels_may_help: bool
 
     @property
     def share_served(self) -> float:
@@ -51,7 +52,8 @@ class Summary:
         if self.exact:
             verdict = "proven best" if self.exact.proven else f"not proven; bound {number_text(self.exact.bound)}"
             levels = f"{self.exact.levels} level{'s' * (self.exact.levels != 1)}"
-            yield "Exact solver", f"{verdict} for {levels} (visits of a vehicle to a site)"
+            caution = "; more levels may do far better" * self.more_levels_may_help
+            yield "Exact solver", f"{verdict} for {levels} (visits of a vehicle to a site){caution}"
         yield "Held back by", self.bottleneck
 
     def _served_text(self) -> str:
@@ -84,4 +86,5 @@ def summary(problem: Problem, plan: Plan) -> Summary:
         plan.bottleneck,
         plan.unserved,
         plan.exact,
+        plan.more_levels_may_help,
     )

@@ -10,7 +10,8 @@ from importlib import import_module
 import numpy as np
 
 from ...core.errors import InputError, SolverError
-from ...core.plan import TOLERANCE, Exact
+from ...core.one_way import is_one_way
+from ...core.plan import TOLERANCE, Exact, weighted_unmet
 from ..options import Options
 from ..run import Run
 from .backend import End
@@ -28,8 +29,8 @@ __all__ = ["search", "warm_up"]
 START_SHARE, START_SECONDS = 0.2, 5.0  # of the time limit, and at most, for the default solver's start
 
 
-class _OutOfTime(Exception):
-    """The run is over, by its time limit or a cancel."""
+class _Unproven(Exception):
+    """The work ends with the best plan so far: the run is over, or the least unmet need is not known."""
 
 
 def warm_up() -> None:
@@ -46,7 +47,7 @@ def search(run: Run) -> None:
         _start_warm(run)
     levels = first_levels(run, moves)
     run.exact = Exact(False, 0.0, levels)
-    with suppress(_OutOfTime):
+    with suppress(_Unproven):
         _prove(run, engine, moves, levels)
     if run.best:
         run.figures["levels_used"] = levels_used(run.best.routes)
@@ -72,7 +73,7 @@ def _start_warm(run: Run) -> None:
 def _prove(run: Run, engine: Engine, moves: Moves, levels: int) -> None:
     def checkpoint() -> None:
         if run.over:
-            raise _OutOfTime
+            raise _Unproven
 
     problem, path = run.problem, run.options.write_model
     unmet = None if run.best and run.best.complete else _least_unmet(run, engine, moves, checkpoint)
@@ -80,8 +81,10 @@ def _prove(run: Run, engine: Engine, moves: Moves, levels: int) -> None:
     if path is not None:
         write_model(run, engine, brief, levels, path)
     climb(run, engine, brief, levels)
-    if path is not None and run.exact and run.exact.levels != levels:
-        write_model(run, engine, replace(brief, checkpoint=lambda: None), run.exact.levels, path)
+    if run.best and is_one_way(problem):
+        unmet = weighted_unmet(problem, run.best) or None
+    if path is not None and run.exact and (run.exact.levels != levels or unmet != brief.unmet):
+        write_model(run, engine, replace(brief, unmet=unmet, checkpoint=lambda: None), run.exact.levels, path)
 
 
 def _least_unmet(run: Run, engine: Engine, moves: Moves, checkpoint: Callable[[], None]) -> float | None:
@@ -92,6 +95,8 @@ def _least_unmet(run: Run, engine: Engine, moves: Moves, checkpoint: Callable[[]
     checkpoint()
     values = polish(program, job.values) if end is End.OPTIMAL and job.values is not None else None
     if values is None:
+        if run.best:
+            raise _Unproven
         raise SolverError("The exact solver could not work out how much need can be met. Use the default solver.")
     short = np.char.startswith(program.names, "short_")
     return float(program.cost @ values) if values[short].sum() > TOLERANCE else None

@@ -3,20 +3,26 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 
+from ...core.bounds import lower_bound
 from ...core.errors import InputError, SolverError
-from ...core.plan import Plan
+from ...core.one_way import is_one_way
+from ...core.plan import FAR_BELOW, TOLERANCE, Plan, margin, weighted_unmet
 from ..run import Run
+from .backend import End
 from .engine import Engine
 from .model import Brief, build_model
 from .moves import Moves
-from .proof import Proof, margin, rival
+from .proof import Proof, rival
 from .size import TooLarge, fits, in_words, require_fit
-from .solution import levels_used, pinned_to
+from .solution import levels_used, pinned_to, plan_of
 from .stages import stages_of
 
 # With no time limit, one more level gets this long to better a proven plan: seconds, or times the work so far.
 PROBE_SECONDS, PROBE_FACTOR = 30.0, 3.0
+# A cold search that stalls far above the lower bound doubles the levels, for so long and up to so many.
+LEAP_SECONDS, MOST_LEAP = 5.0, 32
 
 
 def first_levels(run: Run, moves: Moves) -> int:
@@ -27,28 +33,59 @@ def first_levels(run: Run, moves: Moves) -> int:
     return levels
 
 
-def climb(run: Run, engine: Engine, brief: Brief, levels: int) -> None:
+def climb(run: Run, engine: Engine, brief: Brief, first: int) -> None:
     """Raises the levels while they hold no plan, and then while the plan improves."""
-    settled: Plan | None = None  # the best plan with one level fewer
+    levels, one_way = first, is_one_way(run.problem)
+    settled: Plan | None = None  # the best plan with fewer levels
+    leaps_until = math.inf
     while True:
-        proof = Proof(run, engine, brief, levels, _patience(run, brief, settled))
+        proof = None
         try:
             require_fit(run.problem, brief.outlook.moves, levels)
+            own = _within_levels(run, engine, brief, levels) if one_way else brief
+            proof = Proof(run, engine, own, levels, min(_patience(run, own, settled), leaps_until))
             proof.work()
         except TooLarge:
-            if settled is None:
+            if levels == first or run.best is None:
                 raise
             return
         finally:
-            _record(run, proof, settled)
-        best = rival(run, brief)
+            if proof:
+                _record(run, proof, settled)
+        best = rival(run, own)
         if best is None and not run.over:
             _explain_failure(run, proof)
-        if run.over or run.options.levels:
+        if run.over or run.options.levels or (best and not proof.finished):
             return
-        if best and (not proof.finished or (settled and not _improves(best, settled))):
+        if best is None:
+            settled, levels = None, levels + max(levels // 4, 1)
+        elif settled is None or _improves(run, best, settled):
+            settled, levels, leaps_until = best, levels + 1, math.inf
+        elif _may_gain_much(run, best) and run.elapsed < leaps_until and levels < MOST_LEAP:
+            # A small, quick vehicle may pay only with many trips, and no warm start has tried that.
+            settled, levels, leaps_until = best, 2 * levels, min(leaps_until, run.elapsed + LEAP_SECONDS)
+        else:
             return
-        settled, levels = best, levels + (1 if best else max(levels // 4, 1))
+
+
+def _may_gain_much(run: Run, best: Plan) -> bool:
+    return run.options.cold and lower_bound(run.problem, best) < FAR_BELOW * best.makespan
+
+
+def _within_levels(run: Run, engine: Engine, brief: Brief, levels: int) -> Brief:
+    """With one-way legs, need that is linked to a store may still be out of reach. Only routes show how much."""
+    if rival(run, brief):
+        return brief
+    run.report(f"Working out how much need can be met with {in_words(levels)}")
+    model = build_model(replace(brief, unmet=math.inf), levels, stages_of("cascade", 1)[0], None)
+    model = replace(model, program=model.program.minimising(model.unmet))
+    end, job = engine.solve(model.program)
+    if job.values is not None and (plan := plan_of(model, job.values, run.options.objective)):
+        run.offer(plan.routes)
+    if end is not End.OPTIMAL or run.best is None:
+        return brief
+    unmet = weighted_unmet(run.problem, run.best)
+    return replace(brief, unmet=unmet or None) if unmet <= job.bound + margin(job.bound) else brief
 
 
 def write_model(run: Run, engine: Engine, brief: Brief, levels: int, path: str) -> None:
@@ -73,7 +110,7 @@ def _patience(run: Run, brief: Brief, settled: Plan | None) -> float:
 def _record(run: Run, proof: Proof, settled: Plan | None) -> None:
     """A proof for fewer levels stands until one for more replaces it, or its plan is no longer the best."""
     exact, best = proof.exact, run.best
-    stands = settled and best and not _improves(best, settled) and levels_used(best.routes) < proof.levels
+    stands = settled and best and not _improves(run, best, settled) and levels_used(best.routes) < proof.levels
     if stands and not exact.proven:
         return
     run.exact = exact
@@ -90,8 +127,10 @@ def _explain_failure(run: Run, proof: Proof) -> None:
         raise SolverError("The exact solver ran into numerical trouble. Use the default solver (--solver auto).")
 
 
-def _improves(plan: Plan, other: Plan) -> bool:
-    """By more than the margin of a proof, in a figure that the objective decides."""
+def _improves(run: Run, plan: Plan, other: Plan) -> bool:
+    """It serves more, or gains more than the margin of a proof in a figure that the objective decides."""
+    if weighted_unmet(run.problem, plan) < weighted_unmet(run.problem, other) - TOLERANCE:
+        return True
     for stage in stages_of(plan.objective, max(len(plan.routes), len(other.routes))):
         mine, theirs = stage.value(plan), stage.value(other)
         if not stage.breaks_ties and abs(mine - theirs) > margin(theirs):

@@ -79,6 +79,15 @@ class Program:
             lower[column], upper[column] = least, most
         return replace(self, lower=lower, upper=upper)
 
+    def minimising(self, objective: Sum) -> Program:
+        return replace(self, cost=_costs(objective, len(self.names)))
+
+
+def _costs(objective: Sum, columns: int) -> np.ndarray:
+    cost = np.zeros(columns)
+    cost[list(objective.terms)] = list(objective.terms.values())
+    return cost
+
 
 class Builder:
     """Gathers variables and rows. It calls `checkpoint` often, which may raise to abandon the work."""
@@ -107,8 +116,7 @@ class Builder:
         self._row(left - right, exact=True)
 
     def minimising(self, objective: Sum) -> Program:
-        cost = np.zeros(len(self._names))
-        cost[list(objective.terms)] = list(objective.terms.values())
+        cost = _costs(objective, len(self._names))
         rows = csr_matrix(
             (np.array(self._values), np.array(self._columns), np.array(self._starts)), (len(self._limit), len(cost))
         )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -25,7 +26,7 @@ class Brief:
 
     problem: Problem
     outlook: Outlook
-    unmet: float | None  # the weighted need that no plan can meet; None if all can be met
+    unmet: float | None  # the weighted need that a plan may leave unmet; None if all can be met
     checkpoint: Callable[[], None]
 
 
@@ -36,6 +37,7 @@ class Model:
     tours: list[Tour]
     horizon: float  # the big M of all times
     slack: Sum
+    unmet: Sum  # weighted by priority
 
     def with_slack(self, slack: float) -> Program:
         return self.program.within({self.slack.column: (slack, slack)})
@@ -58,7 +60,7 @@ def build_model(brief: Brief, levels: int, stage: Stage, best: Plan | None) -> M
 
     visits = [visit for tour in tours for visit in tour.visits]
     unmet = cargo.add_balances(builder, problem, cargo.net_taken(visits), brief.unmet is not None)
-    if brief.unmet is not None:
+    if brief.unmet is not None and brief.unmet < math.inf:
         builder.at_most(unmet, slack + brief.unmet)
     by_site = defaultdict(list)
     for visit in visits:
@@ -70,7 +72,7 @@ def build_model(brief: Brief, levels: int, stage: Stage, best: Plan | None) -> M
             cargo.count_visits(builder, problem, site, here, brief.unmet is not None)
 
     figure = add_objective(builder, stage, [tour.duration for tour in tours], makespan, best, slack)
-    return Model(problem, builder.minimising(figure), tours, horizon, slack)
+    return Model(problem, builder.minimising(figure), tours, horizon, slack, unmet)
 
 
 def _add_port(

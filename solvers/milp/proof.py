@@ -7,7 +7,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...core.plan import TOLERANCE, Exact, Plan
+from ...core.diagnosis import Cause
+from ...core.plan import TOLERANCE, Exact, Plan, margin
 from ..run import Run, rank
 from .backend import End, Job
 from .engine import Engine
@@ -22,15 +23,12 @@ TIE_BREAK_SECONDS = 2.0
 STRICT_SLACK = 1e-8
 
 
-def margin(value: float) -> float:
-    """A bound this close to a figure proves it."""
-    return 1e-4 + 1e-7 * value
-
-
 def rival(run: Run, brief: Brief) -> Plan | None:
     """The best plan so far, if it serves all that can be served."""
     best = run.best
-    return best if best and rank(run.problem, best)[0] <= (brief.unmet or 0.0) + TOLERANCE else None
+    if best is None or any(lack.cause == Cause.STOPPED for lack in best.unserved):
+        return None
+    return best if rank(run.problem, best)[0] <= (brief.unmet or 0.0) * (1 + 1e-12) + TOLERANCE else None
 
 
 class Proof:
@@ -43,6 +41,7 @@ class Proof:
         self.bound = float(brief.outlook.quickest_service()[required].max(initial=0.0))  # on the first stage's figure
         self.barren = False  # these levels hold no plan as good as the best, or none at all
         self._first = run.best
+        self._ties_until = math.inf  # on the run's clock, for all the stages that break ties
         self._seen: np.ndarray | None = None
 
     @property
@@ -64,10 +63,15 @@ class Proof:
             for stage in self.stages[self.closed :]:
                 if self._settle(stage) and stage.index == self.closed:
                     self.closed += 1
+                elif stage.breaks_ties:
+                    break
                 if self.barren or self._tired() or rival(self.run, self.brief) is None:
                     return
             if self.run.best is before:
                 return
+
+    def _decides_more(self, stage: Stage) -> bool:
+        return any(not later.breaks_ties or later.sums for later in self.stages[stage.index + 1 :])
 
     def _tired(self) -> bool:
         return self.run.over or (self.run.best is self._first and self.run.elapsed > self.patience)
@@ -75,8 +79,12 @@ class Proof:
     def _settle(self, stage: Stage) -> bool:
         """Whether the best plan's figure for this stage is proven."""
         run, strict, before = self.run, False, self.run.best
-        share = run.elapsed + STAGE_SHARE * run.remaining if stage != self.stages[-1] else math.inf
-        deadline = run.elapsed + max(run.elapsed, TIE_BREAK_SECONDS) if stage.breaks_ties else math.inf
+        share = run.elapsed + STAGE_SHARE * run.remaining if self._decides_more(stage) else math.inf
+        if not stage.breaks_ties:
+            self._ties_until = math.inf
+        elif math.isinf(self._ties_until):
+            self._ties_until = run.elapsed + max(run.elapsed, TIE_BREAK_SECONDS)
+        deadline = self._ties_until
 
         def enough() -> bool:
             return self._tired() or run.elapsed > (deadline if run.best is before else min(deadline, share))

@@ -14,6 +14,7 @@ from ...core.diagnosis import shortfalls
 from ...core.plan import Plan, Route, Stop
 from ...core.problem import Problem
 from ...core.timing import Deadlock, schedule, tighten
+from ..stays import with_plain_stays
 from .linear import Program
 from .model import SLACK, Model
 from .tour import Leg, Tour, Visit, twins
@@ -49,7 +50,7 @@ def plan_of(model: Model, values: np.ndarray, objective: str) -> Plan | None:
     clean = polish(model.with_slack(CLEAN), values)
     retime, solution = (schedule, values) if clean is None else (tighten, clean)
     try:
-        routes = retime(problem, _routes(model, solution))
+        routes = tuple(with_plain_stays(problem, retime(problem, _routes(model, solution))))
     except Deadlock:
         return None
     plan = Plan(routes, shortfalls(problem, routes), problem.rules, objective)

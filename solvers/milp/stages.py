@@ -11,34 +11,37 @@ from .linear import Builder, Sum, total
 
 @dataclass(frozen=True)
 class Stage:
-    objective: str
     index: int  # from 0
+    place: int | None  # the entry of the cascade that it minimises; None for the total time
+    breaks_ties: bool  # it only tidies the plan, and is no part of the proof
+    holds_total: bool  # an earlier stage has minimised the total time
 
     @property
     def sums(self) -> bool:
-        """It minimises the total time, and not one entry of the cascade."""
-        return self.objective == "total" or (self.objective == "makespan" and self.index == 1)
-
-    @property
-    def breaks_ties(self) -> bool:
-        """It only tidies the plan, and is no part of the proof."""
-        return self.objective == "makespan" and self.sums
+        return self.place is None
 
     @property
     def label(self) -> str:
-        return "total time" if self.sums else f"route {self.index + 1} of the cascade" if self.index else "makespan"
+        if self.place is None:
+            return "total time"
+        return f"route {self.place + 1} of the cascade" if self.place else "makespan"
 
     def value(self, plan: Plan) -> float:
-        return plan.total_time if self.sums else sum(plan.cascade[self.index : self.index + 1])
+        return plan.total_time if self.place is None else sum(plan.cascade[self.place : self.place + 1])
 
     def horizon(self, plan: Plan) -> float:
         """No route of a plan that is as good ends later."""
-        return plan.total_time if self.objective == "total" else plan.makespan
+        return plan.total_time if self.sums and not self.index else plan.makespan
 
 
 def stages_of(objective: str, vehicles: int) -> list[Stage]:
-    count = {"cascade": max(vehicles, 1), "makespan": 2, "total": 1}[objective]
-    return [Stage(objective, index) for index in range(count)]
+    """In the order of `plan.time_rank`."""
+    cascade = range(max(vehicles, 1))
+    places = {"cascade": [*cascade], "makespan": [0, None, *cascade[1:]], "total": [None, *cascade]}[objective]
+    return [
+        Stage(index, place, index > 0 and objective != "cascade", None in places[:index])
+        for index, place in enumerate(places)
+    ]
 
 
 def add_objective(
@@ -49,13 +52,15 @@ def add_objective(
         builder.at_most(duration, makespan)
     if stage.sums:
         figure = total(durations)
-    elif stage.index and best:
-        figure = _next_longest(builder, durations, best.cascade[: stage.index], stage.value(best), slack)
+    elif stage.place and best:
+        figure = _next_longest(builder, durations, best.cascade[: stage.place], stage.value(best), slack)
     else:
         figure = makespan
     if best:
         builder.at_most(makespan, slack + stage.horizon(best))
         builder.at_most(figure, slack + stage.value(best))
+        if stage.holds_total:
+            builder.at_most(total(durations), slack + best.total_time)
     return figure
 
 

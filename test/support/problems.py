@@ -1,5 +1,7 @@
 """Problems for tests: written out by hand, or drawn from a seed."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from relief_routes.core.plan import Route, Stop
@@ -86,3 +88,19 @@ def random_problem(seed, nodes=6, segments=3, rules=None, scarce=False):
             }
     priority = {name: int(rng.integers(1, 4)) for name in sites} if scarce else None
     return build(sites, types, cargo, rules, priority)
+
+
+def with_ways(problem, *ways):
+    """Only these ways are left to every type, each written as "D>W" or, for both directions, "D-W"."""
+    kept = np.eye(len(problem.site_ids), dtype=bool)
+    for way in ways:
+        origin, destination = (problem.site_index[name] for name in way.replace(">", "-").split("-"))
+        kept[origin, destination] = True
+        kept[destination, origin] |= "-" in way
+    return replace(problem, travel=np.where(kept, problem.travel, np.inf))
+
+
+def thinned(problem, seed, share):
+    """Without this share of its ways, each direction on its own."""
+    lost = np.random.default_rng(seed).random(problem.travel.shape) < share
+    return replace(problem, travel=np.where(lost & ~np.eye(len(problem.site_ids), dtype=bool), np.inf, problem.travel))

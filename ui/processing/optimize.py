@@ -36,8 +36,8 @@ class Optimize(ScenarioAlgorithm):
         return tr(
             "Plans who carries what, where and when, so that the operation ends as early as it can. The plan is "
             "checked before it is written. If not all need can be met, it serves the most that it can and lists the "
-            "rest under Unserved. Without a time limit the search ends when it stalls. After a cancel, the plan file "
-            "holds the best plan so far."
+            "rest under Unserved. Without a time limit the search ends when it stalls. After a cancel or a fault of "
+            "the solver, the plan file holds the best plan so far."
         )
 
     def initAlgorithm(self, config: Any = None) -> None:
@@ -108,12 +108,15 @@ class Optimize(ScenarioAlgorithm):
     def work(self, given: Given, monitor: Feedback) -> dict[str, Any]:
         from ...core.formats.plan_file import write_plan
         from ...core.report import result_layers
-        from ...solvers import solve
+        from ...solvers import solve_or_salvage
 
         options = _options(given)
         rules = Rules(given.yes("CONTINUOUS"), given.choice("PORT_RULE", PORT_RULES), given.number("PORT_BUFFER"))
         operation = self.operation(given, rules, monitor)
-        plan = solve(operation.problem, options, monitor)
+        plan, fault = solve_or_salvage(operation.problem, options, monitor)
+        if fault:
+            kept = tr("The solver failed: {0}\nThis is the best plan that it had found, and it has passed the check.")
+            monitor.warn([kept.format(plan.search["fault"])])
         path = given.output_file("PLAN")
         write_plan(plan, path)
         _describe(plan, monitor)
@@ -123,7 +126,7 @@ class Optimize(ScenarioAlgorithm):
             "TOTAL_TIME": float(plan.total_time),
             "LOWER_BOUND": None if plan.lower_bound is None else float(plan.lower_bound),
             "COMPLETE": plan.complete,
-            **({"MODEL": options.write_model} if options.write_model else {}),
+            **({"MODEL": options.write_model} if options.write_model and not fault else {}),
         }
         for name, layer in result_layers(operation, plan, given.moment("START")).items():
             results |= self.write_layer(given, name.upper(), layer)
@@ -157,5 +160,7 @@ def _describe(plan: Plan, monitor: Feedback) -> None:
     if plan.exact is not None:
         verdict = tr("Proven best for {0} levels.") if plan.exact.proven else tr("Not proven best for {0} levels.")
         monitor.say(verdict.format(plan.exact.levels))
+        if plan.more_levels_may_help:
+            monitor.say(tr("More levels may do far better: the lower bound is {0:.1f} min.").format(plan.lower_bound))
     unserved = tr("Unserved at {0.site}: {0.quantity:g} {0.cargo}. {0.reason}")
     monitor.warn(unserved.format(shortfall) for shortfall in plan.unserved)

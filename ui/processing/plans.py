@@ -96,7 +96,7 @@ class Export(_PlanAlgorithm):
         self.add(QgsProcessingParameterFileDestination("OUTPUT", tr("Exported plan"), forms))
 
     def work(self, given: Given, monitor: Feedback) -> dict[str, Any]:
-        from ...core.export import export, require_format
+        from ...core.export import export, require_format, vouched_for
 
         path, write = Path(given.output_file("OUTPUT")), export
         if path.suffix.lower() == ".pdf":
@@ -106,5 +106,5 @@ class Export(_PlanAlgorithm):
         operation, plan = self.inputs(given, monitor)
         monitor.raise_if_cancelled()
         monitor.report(tr("Writing {0}").format(path.name))
-        write(operation, plan, path, given.moment("START"))
+        write(operation, vouched_for(operation, plan), path, given.moment("START"))
         return {"OUTPUT": str(path)}

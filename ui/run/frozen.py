@@ -71,7 +71,7 @@ def thaw(frozen: str) -> Result:
         result = Result(_operation(content, plan), plan, content["maps"])
     except (ValueError, LookupError, TypeError, zlib.error, InputError) as error:
         raise damaged("runs") from error
-    if check_plan(result.operation.problem, plan):
+    if check_plan(result.operation.problem, plan, stops_apart=not plan.made_for):
         raise damaged("runs")
     return result
 

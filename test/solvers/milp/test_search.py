@@ -23,7 +23,7 @@ from relief_routes.solvers.milp.moves import possible_moves
 from relief_routes.solvers.milp.outlook import Outlook
 from relief_routes.solvers.milp.size import count_variables
 from relief_routes.solvers.milp.solution import levels_used, pinned_to, plan_of
-from relief_routes.solvers.milp.stages import Stage
+from relief_routes.solvers.milp.stages import stages_of
 
 highspy = pytest.importorskip("highspy")
 
@@ -105,7 +105,7 @@ def test_a_warm_start_is_proven_with_its_own_levels():
 def test_the_model_holds_the_default_solvers_plan(seed):
     problem = random_problem(seed, nodes=3, segments=2)
     start = solve(problem, Options(iterations=2000, threads=1))
-    model = build_model(brief_of(problem), levels_used(start.routes), Stage("cascade", 0), start)
+    model = build_model(brief_of(problem), levels_used(start.routes), stages_of("cascade", 2)[0], start)
     job = Job(pinned_to(model, start), None, 60.0, 0, 1, False, False)
     highs.solve(job)
     assert plan_of(model, job.values, "cascade").makespan <= start.makespan + 1e-4
@@ -139,7 +139,7 @@ def test_a_model_that_cannot_fit_is_refused_before_any_search():
 @pytest.mark.parametrize("seed", range(3))
 def test_the_estimate_is_near_the_true_size(seed):
     problem = random_problem(seed, nodes=10)
-    built = len(build_model(brief_of(problem), 2, Stage("cascade", 0), None).program.cost)
+    built = len(build_model(brief_of(problem), 2, stages_of("cascade", 2)[0], None).program.cost)
     assert 0.6 * built < count_variables(problem, possible_moves(problem), 2) < 1.6 * built
 
 

@@ -24,6 +24,7 @@ from qgis.core import (
     QgsProcessingUtils,
 )
 from support.editor import ROAD, scratch_layer, small_scenario
+from support.faults import fail_after_first_plan
 
 import relief_routes
 from relief_routes.core.formats.plan_file import read_plan
@@ -225,3 +226,17 @@ def test_no_algorithm_imports_the_desktops_widgets():
         [sys.executable, "-c", code], capture_output=True, text=True, check=True
     ).stdout.splitlines()
     assert len(loaded) > len(modules) and not [path for path in loaded if b"qgis.gui" in Path(path).read_bytes()]
+
+
+def test_a_fault_of_the_solver_keeps_the_best_plan_and_its_layers(run, file, monkeypatch):
+    warnings = []
+
+    class Listener(QgsProcessingFeedback):
+        def pushWarning(self, text):
+            warnings.append(text)
+
+    fail_after_first_plan(monkeypatch, RuntimeError("lost"))
+    results = run("optimize", Listener(), SCENARIO=file, PLAN="TEMPORARY_OUTPUT", ROUTES="TEMPORARY_OUTPUT")
+    assert read_plan(results["PLAN"]).makespan == results["MAKESPAN"] > 0
+    assert run.layer(results["ROUTES"]).featureCount() > 0
+    assert any("The solver failed: lost" in text for text in warnings)
