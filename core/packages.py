@@ -103,7 +103,8 @@ def _try(package: Package) -> str:
     try:
         if too_old := _too_old(package, getattr(import_module(package.name), "__version__", "")):
             return too_old
-        exec(package.trial, {})  # nosec B102: one of the constants above, which a child Python runs too
+        # It is one of the constants above, and text because a child Python runs it too.
+        exec(package.trial, {})  # nosec B102
     except MemoryError:
         raise
     except Exception as error:  # a package built for another numpy fails in many ways, and all mean the same
