@@ -48,7 +48,7 @@ def in_gdal(path, layer=None):
         return geopandas.read_file(path, layer=layer, **({"encoding": "utf-8"} if path.suffix == ".csv" else {}))
     fiona.supported_drivers.update(dict.fromkeys(("KML", "LIBKML", "XLSX"), "r"))
     with fiona.open(path, layer=layer) as source:
-        return geopandas.GeoDataFrame.from_features(source, source.crs or None)
+        return geopandas.GeoDataFrame.from_features(source, source.crs_wkt or None)
 
 
 def test_geopackage(written):
