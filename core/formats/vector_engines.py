@@ -143,6 +143,10 @@ class Fiona:
         return kinds
 
     def read(self, path: str, layer: str, subset: str = "") -> RawLayer:
+        import fiona
+
+        if subset and fiona.__version__.startswith("1.8."):  # it would give every feature, without a word
+            raise InputError(f"The filter {subset} needs fiona 1.9 or later. Run: pip install --upgrade fiona")
         with self._open(path, layer) as features:
             names, wkb, rows, keys = list(features.schema["properties"]), [], [], []
             crs = features.crs_wkt or ""  # asked for later, it raises a stale error from any NULL shape

@@ -14,6 +14,7 @@ from relief_routes.core.formats.features import gdal_name, read_features
 from relief_routes.core.formats.geopackage import Layer, write_geopackage
 from relief_routes.core.formats.scenario_file import source_path
 from relief_routes.core.formats.site_points import read_sites
+from relief_routes.core.formats.vector_engines import ENGINES
 
 
 @pytest.fixture(autouse=True, params=bindings())
@@ -69,6 +70,12 @@ def test_a_subset_means_what_its_format_makes_of_it(reports, tmp_path):
     for path in (reports, tmp_path / "reports.gpkg"):
         with pytest.raises(InputError, match="with the filter depth > 1"):
             read_features(path, "reports|subset=depth > 1")
+
+
+def test_a_fiona_that_would_ignore_a_subset_is_refused(reports, monkeypatch):
+    monkeypatch.setattr(pytest.importorskip("fiona"), "__version__", "1.8.20")
+    with pytest.raises(InputError, match="n > 1 needs fiona 1.9"):
+        ENGINES["fiona"].read(str(reports), "reports", "n > 1")
 
 
 @pytest.mark.parametrize("geometry, names", [("Point", ["pin"]), ("MultiPolygon25D", ["water"]), ("LineString", [])])
