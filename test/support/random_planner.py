@@ -59,6 +59,7 @@ class Planner:
         assert project.mapLayersByName("Reach")
 
     def run(self):
+        wait_until(lambda: not self.workspace.worker.busy)  # one that `start` left may be of an older scenario
         self.plugin.commands.optimize.trigger()
         wait_until(lambda: not self.workspace.worker.busy)
         assert self.workspace.shown and not self.workspace.is_stale(), self.workspace.dock.notice.text()
@@ -96,7 +97,8 @@ class Planner:
         self._edited()
 
     def select(self):
-        iface.setActiveLayer(self.chance.choice(project.layerTreeRoot().findLayers()).layer())
+        nodes = project.layerTreeRoot().findLayers()  # how many depends on timing, and the later draws must not
+        iface.setActiveLayer(nodes[int(self.chance.random() * len(nodes))].layer())
 
     def undo(self):
         _with_keys("Ctrl+Z").trigger()
@@ -109,8 +111,9 @@ class Planner:
     def save(self):
         had_edits = any(layer.isModified() for layer in project.mapLayers().values())
         iface.actionSaveProject().trigger()
-        pause(0.02)
+        # Before the event loop turns, in which a run that is under way may add its layers.
         assert _layers_in(self.path) == set(project.mapLayers()), "The project's file is not whole."
+        pause(0.02)
         if had_edits:
             self._start_from(self.states[self.at])
 
