@@ -86,7 +86,8 @@ def appraise_gaps(world: World, draft: Draft, request: Request) -> None:
             if stop.weight + out_weight <= max_weight and stop.volume + out_volume <= max_volume:
                 stop.whole_time = handling
                 if outlets:
-                    stop.whole_time += min(later, _least_detour(world, draft, kind, outlets, node, following.site))
+                    detour = min(later, _least_detour(world, draft, kind, outlets, node, following.site))
+                    stop.whole_time += detour if detour < math.inf else 0.0  # with no way to a store, a port may do
             if outlets and later > 0:
                 later = min(later, _least_detour(world, draft, kind, outlets, stop.site, following.site))
         following = stop

@@ -67,6 +67,11 @@ def test_a_ring_may_lead_through_a_simultaneous_node(solver):
     assert solved(with_ways(build(sites, VAN), "D>W", "W>M", "M>D"), solver).complete
 
 
+def test_pickups_go_by_a_port_where_no_way_leads_on_to_the_relief_centre_of_the_segment():
+    problem = thinned(random_problem(169, 5, 2, Rules(port_rule="cautious", port_buffer=2)), 169, 0.6)
+    assert "M1" not in {lack.site for lack in solve(problem, Options(iterations=3000, threads=1)).unserved}
+
+
 @pytest.mark.parametrize("seed", range(30))
 def test_more_time_is_never_asked_for_once_the_search_has_had_it(seed):
     rules = Rules(port_rule="cautious") if seed % 3 == 0 else None
