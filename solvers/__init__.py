@@ -10,10 +10,12 @@ from dataclasses import replace
 from importlib import import_module
 
 from ..core.bottleneck import bottleneck
+from ..core.diagnosis import Cause
 from ..core.errors import Cancelled, InputError, SolverError
 from ..core.limits import check_problem_size
 from ..core.monitor import Monitor
-from ..core.plan import Plan
+from ..core.one_way import is_one_way
+from ..core.plan import Plan, Shortfall
 from ..core.problem import Problem
 from .background import in_background
 from .options import Options
@@ -45,6 +47,8 @@ def solve(problem: Problem, options: Options | None = None, monitor: Monitor | N
         raise SolverError("No plan was found in the time allowed. Allow more time.")
     search = {"solver": options.solver, "seed": options.seed, "seconds": run.elapsed, "compiled": COMPILED}
     plan = replace(run.best, exact=run.exact, search={**search, "cancelled": monitor.cancelled(), **run.figures})
+    if options.solver == "psr-gip" and plan.unserved and is_one_way(problem):
+        plan = replace(plan, unserved=tuple(map(_beyond_psr_gip, plan.unserved)))
     return _with_claims(problem, replace(plan, bottleneck=bottleneck(problem, plan)), monitor)
 
 
@@ -74,6 +78,12 @@ class _Keeper(Monitor):
     def improved(self, plan: Plan) -> None:
         self.best = plan
         self.monitor.improved(plan)
+
+
+def _beyond_psr_gip(lack: Shortfall) -> Shortfall:
+    """It plans trips before it knows their order, so on one-way legs more time need not help."""
+    reason = "PSR-GIP found no way to serve this on one-way legs. Use the default solver."
+    return replace(lack, reason=reason) if lack.cause == Cause.STOPPED else lack
 
 
 def _with_scaled_priorities(problem: Problem) -> Problem:

@@ -72,6 +72,13 @@ def test_pickups_go_by_a_port_where_no_way_leads_on_to_the_relief_centre_of_the_
     assert "M1" not in {lack.site for lack in solve(problem, Options(iterations=3000, threads=1)).unserved}
 
 
+def test_psr_gip_points_to_the_default_solver_for_what_it_cannot_serve_on_one_way_legs():
+    problem = thinned(random_problem(160, 5, 2), 160, 0.2)
+    missed = [lack for lack in solve(problem, Options("psr-gip", iterations=10)).unserved if lack.cause == "stopped"]
+    assert missed and all("Use the default solver" in lack.reason for lack in missed)
+    assert "stopped" not in {lack.cause for lack in solve(problem, Options(iterations=3000, threads=1)).unserved}
+
+
 @pytest.mark.parametrize("seed", range(30))
 def test_more_time_is_never_asked_for_once_the_search_has_had_it(seed):
     rules = Rules(port_rule="cautious") if seed % 3 == 0 else None
