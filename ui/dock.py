@@ -48,6 +48,7 @@ class Dock(QgsDockWidget):
         self.progress, self.run_bar = ProgressPanel(), RunBar()
         self.notice, self.stale = Banner("#fde3e0", "#b3001b"), Banner("#fff3c4", "#e69f00")
         self.form, self.extras, self.problems = SettingsForm(), ExtrasPanel(), ProblemsPanel(iface)
+        self.needs = ExtrasPanel(needed=True)
         self.settings_page = _scrolling(self.form, self.extras)
         self.tabs = QTabWidget()
         self.tabs.setDocumentMode(True)
@@ -62,7 +63,7 @@ class Dock(QgsDockWidget):
             self.tabs.addTab(page, title)
         self.problems.setParent(self)
         self.problems.hide()
-        self.setWidget(_stacked(self.progress, self.notice, self.run_bar, self.stale, self.tabs))
+        self.setWidget(_stacked(self.progress, self.notice, self.needs, self.run_bar, self.stale, self.tabs))
 
     def reveal(self) -> None:
         was_hidden, wanted = self.isHidden(), WIDTH_IN_LINES * self.fontMetrics().height()

@@ -56,7 +56,7 @@ class Workspace(QObject):
         self._clock_moved.stop()
         self.project.cleared.disconnect(self._forget)
         self.project.readProject.disconnect(self._restore)
-        for part in (self._edits, self._later, self.views, self.dock.extras):
+        for part in (self._edits, self._later, self.views, self.dock.needs, self.dock.extras):
             part.unload()
         self.iface.removeDockWidget(self.dock)
         self.dock.setParent(None)

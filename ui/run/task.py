@@ -13,6 +13,7 @@ from qgis.core import Qgis, QgsMessageLog, QgsTask
 from ...core.errors import Cancelled, InputError, ReliefError
 from ...core.monitor import Monitor
 from ...core.plan import Plan
+from ..extras import explain_lack
 from ..i18n import tr
 
 LOG = "Relief Routes"
@@ -91,6 +92,8 @@ def attempt(work: Callable[[], Any]) -> Outcome:
         return Outcome(error=ReliefError(tr("There is not enough memory. Close other programs, or plan less at once.")))
     except Exception as error:
         QgsMessageLog.logMessage(traceback.format_exc(), LOG, Qgis.MessageLevel.Critical, False)
+        if lack := explain_lack():
+            return Outcome(error=ReliefError(lack))
         message = tr("Something unexpected went wrong ({0}: {1}). Please report it, with the text in Log Messages.")
         return Outcome(error=ReliefError(message.format(type(error).__name__, error)))
 

@@ -39,3 +39,13 @@ def test_processing_names_it(name, take_away, desk, tmp_path):
     parameters = {"SCENARIO": str(tmp_path / "demo.gpkg"), "PLAN": "TEMPORARY_OUTPUT"}
     with pytest.raises(QgsProcessingException, match=f"{name} is not installed. Click Install"):
         algorithm.run(parameters, QgsProcessingContext(), QgsProcessingFeedback(), {}, False)
+
+
+def test_the_dock_names_it_and_offers_to_install_it(name, take_away, demo):
+    assert demo.dock.needs.isHidden()
+    take_away()
+    demo.click("Optimize relief routes")
+    demo.wait()
+    assert f"{name} is not installed. Click Install" in demo.dock.notice.text()
+    demo.until(lambda: demo.dock.needs.install_button.isVisibleTo(demo.dock))
+    assert demo.dock.needs.benefits.text().startswith(f"{name} is not installed.")
