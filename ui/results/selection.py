@@ -15,7 +15,7 @@ from ...core.schema import SITES
 from ..compat import NO_GEOMETRY, plain
 from ..scenario.layers import TABLE
 from .layers import RESULT, find_layers
-from .styles import FADED
+from .styles import FADED, show_selection
 
 Call = tuple[str, int]  # a vehicle, and one of its stops or the leg to it
 
@@ -47,6 +47,8 @@ class MapSelection(QObject):
         self.unload()
         for layer in self._followed():
             layer.selectionChanged.connect(self._picked_on_map)
+        for layer in find_layers(self._project).values():
+            show_selection(layer)
 
     def unload(self) -> None:
         for layer in self._followed():
@@ -80,6 +82,8 @@ class MapSelection(QObject):
     @pyqtSlot()
     def _picked_on_map(self) -> None:
         layer: Any = self.sender()
+        if layer.customProperty(RESULT):
+            show_selection(layer)
         if self._selecting:
             return
         name, picked = layer.customProperty(RESULT), layer.selectedFeatures()

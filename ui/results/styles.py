@@ -1,4 +1,4 @@
-"""How the result layers look. Styles depend only on the layers' own fields."""
+"""How the result layers look. Styles depend only on the layers' own fields and variables."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from qgis.core import (
     QgsCategorizedSymbolRenderer,
     QgsDropShadowEffect,
     QgsExpression,
+    QgsExpressionContextUtils,
     QgsLineSymbol,
     QgsMarkerLineSymbolLayer,
     QgsProperty,
@@ -27,6 +28,10 @@ LANE_MM = 0.62
 ALL_LANES_MM = 5.0  # many vehicles on one road get narrower lanes
 STOP_LABELS_SCALE = 20_000
 FADED = "relief_routes_faded"  # a variable of Cascade, whose halo would distract from a selection
+# From QGIS 3.30, is_selected() and num_selected() wait for the main thread, which hangs if that is waiting for the map.
+_SELECTED = "relief_routes_selected"  # a variable of each layer: its selected ids, with commas around each
+_IS_SELECTED = f"(coalesce(strpos(@{_SELECTED}, ',' || $id || ','), 0) > 0)"
+_ANY_SELECTED = f"(coalesce(@{_SELECTED}, '') <> '')"
 ALARM = "#b3001b"
 _OPACITY = moved("QgsSymbol.Property.Opacity", "QgsSymbol.Property.PropertyOpacity")
 _quoted = QgsExpression.quotedString
@@ -36,6 +41,14 @@ def style_layer(layer: QgsVectorLayer, name: str) -> None:
     """`name` is one of report.result_layers, whose fields the layer has."""
     styles = {"Routes": _routes, "Stops": _stops, "Ports": _ports, "Cascade": _cascade, "Unserved": _unserved}
     styles[name](layer)
+
+
+def show_selection(layer: QgsVectorLayer) -> None:
+    """Tells its style which features are selected."""
+    ids = "".join(f",{number}," for number in sorted(layer.selectedFeatureIds()))
+    if ids != (QgsExpressionContextUtils.layerScope(layer).variable(_SELECTED) or ""):
+        QgsExpressionContextUtils.setLayerVariable(layer, _SELECTED, ids)
+        layer.triggerRepaint()
 
 
 def _routes(layer: QgsVectorLayer) -> None:
@@ -56,18 +69,18 @@ def _route_symbol(colour: str, offset: float, lane_mm: float) -> QgsLineSymbol:
     """A selected leg is wide, and the others fade."""
     width = max(0.8 * lane_mm, 0.25)
     symbol = line(colour, width)
-    by_expression(symbol.symbolLayer(0), StrokeWidth=f"if(is_selected(), 2.2, {width})")
+    by_expression(symbol.symbolLayer(0), StrokeWidth=f"if({_IS_SELECTED}, 2.2, {width})")
     symbol.appendSymbolLayer(_core_when_selected(colour))
     arrows = QgsMarkerLineSymbolLayer(True, 24)
     arrows.setOffsetAlongLine(7 + 4 * offset)  # staggered, so that neighbours' arrows do not hide each other
     head = marker("filled_arrowhead", colour, 2.6, colour, 0.1)
-    by_expression(head.symbolLayer(0), Size="if(is_selected(), 4, 2.6)")
+    by_expression(head.symbolLayer(0), Size=f"if({_IS_SELECTED}, 4, 2.6)")
     arrows.setSubSymbol(head)
     symbol.appendSymbolLayer(arrows)
     parts: list[Any] = symbol.symbolLayers()
     for part in parts:
         part.setOffset(offset)
-    fading = QgsProperty.fromExpression("if(num_selected() AND NOT is_selected(), 15, 100)")
+    fading = QgsProperty.fromExpression(f"if({_ANY_SELECTED} AND NOT {_IS_SELECTED}, 15, 100)")
     symbol.setDataDefinedProperty(_OPACITY, fading)
     return symbol
 
@@ -80,18 +93,18 @@ def _core_when_selected(colour: str) -> QgsSimpleLineSymbolLayer:
     shadow.setBlurLevel(0)
     shadow.setBlendMode(QPainter.CompositionMode.CompositionMode_SourceOver)
     core.setPaintEffect(shadow)
-    return by_expression(core, LayerEnabled="is_selected()")
+    return by_expression(core, LayerEnabled=_IS_SELECTED)
 
 
 def _stops(layer: QgsVectorLayer) -> None:
     """A ring round the site. Order and time show for selected stops, and from close by, with the cargo, for all."""
     symbol = marker("circle", "white", 3.9, "#555555", 0.45)
-    by_expression(symbol.symbolLayer(0), StrokeColor="colour", Size="if(is_selected(), 6, 3.9)")
+    by_expression(symbol.symbolLayer(0), StrokeColor="colour", Size=f"if({_IS_SELECTED}, 6, 3.9)")
     layer.setRenderer(QgsSingleSymbolRenderer(symbol))
     short = f"""'#' || stop || ' ' || {time_of("arrive")}"""
     cargo = "if(unload, ' ↓ ' || unload, '') || if(load, ' ↑ ' || load, '')"
-    close = f"@map_scale < {STOP_LABELS_SCALE} AND (is_selected() OR NOT num_selected())"
-    text = f"CASE WHEN {close} THEN {short} || {cargo} WHEN is_selected() THEN {short} END"
+    close = f"@map_scale < {STOP_LABELS_SCALE} AND ({_IS_SELECTED} OR NOT {_ANY_SELECTED})"
+    text = f"CASE WHEN {close} THEN {short} || {cargo} WHEN {_IS_SELECTED} THEN {short} END"
     set_labels(layer, labels(text, "#000000", 3.2, 6))
     set_map_tip(layer, f"vehicle || ': ' || {short} || ' ' || site || {cargo}")
 
@@ -103,7 +116,7 @@ def _ports(layer: QgsVectorLayer) -> None:
     ])
     wait = f"""if(wait_min > 0, ', ' || replace({_quoted(tr("waits {0} min"))}, '{{0}}', ceil(wait_min)), '')"""
     text = f"giver || ' → ' || taker || ': ' || round(quantity, 2) || ' ' || cargo || {wait}"
-    set_labels(layer, labels(f"CASE WHEN is_selected() THEN {text} END", "#003d6b", 4.5, 8))
+    set_labels(layer, labels(f"CASE WHEN {_IS_SELECTED} THEN {text} END", "#003d6b", 4.5, 8))
     set_map_tip(layer, f"port || ': ' || {text}")
 
 

@@ -141,6 +141,23 @@ def test_vehicles_that_share_a_road_all_show_in_their_colours_with_arrows(solved
     assert all(each.symbol().symbolLayer(2).layerType() == "MarkerLine" for each in categories)
 
 
+def test_a_selected_leg_stands_out_and_the_others_fade_until_it_is_let_go(solved):
+    routes = solved.layer("Routes")
+
+    def colours_in_full():
+        image, _ = rendered([routes], routes.extent())
+        pixels = image.constBits()
+        pixels.setsize(image.sizeInBytes())
+        seen = set(np.unique(np.frombuffer(pixels, np.uint32)).tolist())
+        return {row["colour"] for row in solved.rows("Routes") if QColor(row["colour"]).rgba() in seen}
+
+    leg = max(solved.rows("Routes"), key=lambda row: row.geometry().length())
+    routes.selectByIds([leg.id()])
+    assert colours_in_full() == {leg["colour"]}
+    routes.removeSelection()
+    assert len(colours_in_full()) == len(solved.plan.routes)
+
+
 @pytest.fixture(params=["UTC", "Asia/Kolkata"])
 def time_zone(request, monkeypatch):
     with monkeypatch.context() as patch:
