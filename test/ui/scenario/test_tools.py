@@ -83,7 +83,8 @@ def test_undo_while_drawing_takes_back_a_corner_and_not_the_act_before(editor, c
     editor.press("Undo")
     answer(lambda dialog: dialog.accept())
     mouse(canvas, (10.15, 0.03), button=RIGHT)
-    assert editor.project.mapLayersByName("Closure 1")[0].extent().xMinimum() > 10.1
+    (drawn,) = editor.project.mapLayersByName("Closure 1")[0].getFeatures()
+    assert drawn.geometry().boundingBox().xMinimum() > 10.1
     assert editor.scenario.names("nodes") == ["Far"]
 
 
