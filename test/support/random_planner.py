@@ -201,6 +201,7 @@ def open_old_projects(plugin):
         assert not project.isDirty() and plugin.workspace.shown and not plugin.workspace.is_stale()
         for step in ("save", "reopen", "save"):
             planner.take(step)
+        assert path.suffix != ".qgs" or b"_selected()" not in path.read_bytes(), "That style hangs QGIS 3.40."
         lost = {key.split("_")[0] for key in before - _layers_in(path)}
         assert lost == {"Reach", "Access"} and all(layer.isValid() for layer in project.mapLayers().values()), lost
         planner.clerk.stop()

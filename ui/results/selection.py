@@ -15,7 +15,7 @@ from ...core.schema import SITES
 from ..compat import NO_GEOMETRY, plain
 from ..scenario.layers import TABLE
 from .layers import RESULT, find_layers
-from .styles import FADED, show_selection
+from .styles import FADED, mend_style, show_selection
 
 Call = tuple[str, int]  # a vehicle, and one of its stops or the leg to it
 
@@ -48,6 +48,7 @@ class MapSelection(QObject):
         for layer in self._followed():
             layer.selectionChanged.connect(self._picked_on_map)
         for layer in find_layers(self._project).values():
+            mend_style(layer)
             show_selection(layer)
 
     def unload(self) -> None:

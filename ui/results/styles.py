@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from html import escape
 from typing import Any
 
 from qgis.core import (
@@ -10,14 +11,17 @@ from qgis.core import (
     QgsExpression,
     QgsExpressionContextUtils,
     QgsLineSymbol,
+    QgsMapLayer,
     QgsMarkerLineSymbolLayer,
     QgsProperty,
+    QgsReadWriteContext,
     QgsRendererCategory,
     QgsSimpleLineSymbolLayer,
     QgsSingleSymbolRenderer,
     QgsVectorLayer,
 )
 from qgis.PyQt.QtGui import QColor, QPainter
+from qgis.PyQt.QtXml import QDomDocument
 
 from ..compat import moved
 from ..i18n import tr
@@ -49,6 +53,17 @@ def show_selection(layer: QgsVectorLayer) -> None:
     if ids != (QgsExpressionContextUtils.layerScope(layer).variable(_SELECTED) or ""):
         QgsExpressionContextUtils.setLayerVariable(layer, _SELECTED, ids)
         layer.triggerRepaint()
+
+
+def mend_style(layer: QgsVectorLayer) -> None:
+    """Replaces the calls that hang in a style that release 1.0 saved, and keeps what the planner changed."""
+    style, parts = QDomDocument(), QgsMapLayer.StyleCategory.Symbology | QgsMapLayer.StyleCategory.Labeling
+    layer.exportNamedStyle(style, QgsReadWriteContext(), parts)
+    saved = style.toString()
+    mended = saved.replace("is_selected()", escape(_IS_SELECTED)).replace("num_selected()", escape(_ANY_SELECTED))
+    if mended != saved:
+        style.setContent(mended)
+        layer.importNamedStyle(style, parts)
 
 
 def _routes(layer: QgsVectorLayer) -> None:
