@@ -15,7 +15,6 @@ from ...core.supply import Supply
 from ..options import Options
 from .assembly import assemble
 from .cluster import new_cluster
-from .detours import Detours
 from .labels import Labels
 from .pipeline import generate
 from .pool import new_ledger, new_pool
@@ -46,8 +45,7 @@ class Setup:
     def __init__(self, problem: Problem, options: Options) -> None:
         self.problem, self.options, self.supply = problem, options, Supply(problem)
         self.objective = OBJECTIVES.index(options.objective)
-        self.detours = Detours(self.supply)
-        self.world = new_world(self.supply, self.detours)
+        self.world = new_world(self.supply)
         self.amount = np.asarray(self.world.amount)
         self.nodes = np.flatnonzero(problem.is_node & self.amount.any(axis=1)).astype(np.int64)
         self.need = float(problem.priority[self.nodes] @ self.amount[self.nodes].sum(axis=1))

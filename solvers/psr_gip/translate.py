@@ -24,7 +24,7 @@ def to_routes(setup: Setup, outcome: Outcome) -> list[Route]:
     for own, calls in groupby(visits, lambda visit: visit[0][0]):
         vehicle = problem.vehicles[order[own]]
         stops = [Stop(problem.site_ids[site], times[0], times[1], load) for (_, _, site), times, load in calls]
-        stops = _with_detours(setup, order[own], _compacted(problem, stops))
+        stops = _compacted(problem, stops)
         names = problem.site_ids[vehicle.depot], problem.type_ids[vehicle.type], vehicle.number
         routes.append(Route(*names, float(outcome.durations[own]), tuple(stops)))
     return routes
@@ -53,16 +53,3 @@ def _joined(visits: list[Stop]) -> Stop:
         for cargo, quantity in visit.load.items():
             load[cargo] = load.get(cargo, 0) + quantity
     return Stop(visits[0].site, visits[0].arrival, visits[-1].departure, load)
-
-
-def _with_detours(setup: Setup, vehicle: int, stops: list[Stop]) -> list[Stop]:
-    problem, crew = setup.problem, setup.supply.crew[vehicle]
-    travel, passing = problem.travel[problem.vehicles[vehicle].type], stops[:1]
-    for stop in stops[1:]:
-        here = problem.site_index[passing[-1].site]
-        for site in setup.detours.between(crew, here, problem.site_index[stop.site]):
-            time = passing[-1].departure + float(travel[here, site])
-            passing.append(Stop(problem.site_ids[site], time, time, {}))
-            here = site
-        passing.append(stop)
-    return passing

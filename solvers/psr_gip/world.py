@@ -10,7 +10,6 @@ from ...core.jit import Array, Records, array, fill, inlined, table
 from ...core.problem import Kind, Problem
 from ...core.supply import Supply
 from .degrees import transhipment_degrees
-from .detours import Detours
 from .trees import grow_trees, usable_amounts
 
 NONE = -1
@@ -88,7 +87,7 @@ def fleet_order(supply: Supply) -> np.ndarray:
     return np.argsort(supply.crew, kind="stable")
 
 
-def new_world(supply: Supply, detours: Detours) -> World:
+def new_world(supply: Supply) -> World:
     problem = supply.problem
     amount = usable_amounts(problem)
     ports = np.flatnonzero(problem.kind == Kind.PORT)
@@ -96,15 +95,17 @@ def new_world(supply: Supply, detours: Detours) -> World:
     degrees, linked = transhipment_degrees(supply, amount, ports, stores)
     twigs = grow_trees(supply, amount, ports, stores, degrees)
     types = supply.vehicle_type[supply.leaders]
+    travel = np.ascontiguousarray(problem.travel).view()
+    travel.setflags(write=False)  # for a writable one, as a copied problem has, the kernels compile again
     return World(
         sites=_site_table(problem, twigs[:, 0]),
         cargo=fill(
             table(Cargo, len(problem.cargo_ids)),
             delivery=problem.is_delivery, weight=problem.unit_weight, volume=problem.unit_volume,
         ),
-        crews=_crew_table(supply, detours),
-        vehicles=_vehicle_table(supply, detours),
-        travel=array(detours.travel),
+        crews=_crew_table(supply),
+        vehicles=_vehicle_table(supply),
+        travel=array(travel),
         handling=array(np.where(problem.carries, problem.handling, -1.0)[types]),
         amount=array(amount),
         twigs=array(twigs),
@@ -129,23 +130,23 @@ def _site_table(problem: Problem, trunks: np.ndarray) -> Records:
     )
 
 
-def _crew_table(supply: Supply, detours: Detours) -> Records:
+def _crew_table(supply: Supply) -> Records:
     problem, types, sizes = supply.problem, supply.vehicle_type[supply.leaders], np.bincount(supply.crew)
     starts = np.full(len(sizes), np.inf)
     np.minimum.at(starts, supply.crew, [vehicle.start_time for vehicle in problem.vehicles])
     segments = np.unique(problem.segment[supply.leaders] & (problem.kind != Kind.DEPOT), axis=0, return_inverse=True)[1]
     return fill(
-        table(Crew, len(sizes)), matrix=detours.matrix, segment=segments.ravel(), max_weight=problem.max_weight[types],
+        table(Crew, len(sizes)), matrix=types, segment=segments.ravel(), max_weight=problem.max_weight[types],
         max_volume=problem.max_volume[types], first_vehicle=sizes.cumsum() - sizes, size=sizes, start_time=starts,
     )
 
 
-def _vehicle_table(supply: Supply, detours: Detours) -> Records:
+def _vehicle_table(supply: Supply) -> Records:
     problem, order = supply.problem, fleet_order(supply)
     vehicles = [problem.vehicles[index] for index in order]
     traits = [(vehicle.depot, vehicle.type, vehicle.start_site, vehicle.start_time) for vehicle in vehicles]
     return fill(
-        table(Vehicle, len(vehicles)), crew=supply.crew[order], matrix=detours.matrix[supply.crew[order]],
+        table(Vehicle, len(vehicles)), crew=supply.crew[order], matrix=supply.vehicle_type[order],
         like_previous=[index > 0 and traits[index - 1] == own for index, own in enumerate(traits)],
         start_site=[vehicle.start_site for vehicle in vehicles],
         start_time=[vehicle.start_time for vehicle in vehicles],

@@ -19,6 +19,7 @@ from relief_routes.solvers import Options, solve
 from relief_routes.solvers.psr_gip import assembly, pipeline
 from relief_routes.solvers.psr_gip.iteration import Setup, Worker
 from relief_routes.solvers.psr_gip.translate import to_routes
+from relief_routes.solvers.stays import with_plain_stays
 
 # Run without numba, where the halt can be raised from inside the kernels at an exact point.
 HALT_MIDWAY = """
@@ -104,7 +105,9 @@ def test_every_cluster_is_valid_as_the_kernels_timed_it_and_not_only_the_best(se
     for number in range(4):
         for rank in worker.iterate(number):
             routes = tuple(to_routes(setup, worker.outcome(rank)))
-            assert check_plan(problem, Plan(routes, shortfalls(problem, routes), rules)) == []
+            unserved = shortfalls(problem, routes)
+            assert check_plan(problem, Plan(routes, unserved, rules), stops_apart=True) == []  # as kernels see stops
+            assert check_plan(problem, Plan(tuple(with_plain_stays(problem, routes)), unserved, rules)) == []
 
 
 @pytest.mark.skipif(not COMPILED, reason="numba is absent")
