@@ -61,6 +61,7 @@ def solve_or_salvage(problem: Problem, options: Options, monitor: Monitor) -> tu
         if keeper.best is None:
             raise
         search = {"solver": options.solver, "seed": options.seed, "fault": str(fault) or type(fault).__name__}
+        search["as_published"] = options.as_published
         return replace(keeper.best, search=search), fault
 
 
