@@ -89,8 +89,7 @@ class Ogr:
         return quick.get(field.GetType(), ogr.Feature.GetField)
 
     def _iso_date(self, feature: Any, field: int) -> str:
-        """As QGIS and the other bindings give it."""
-        return feature.GetFieldAsString(field).replace("/", "-").replace(" ", "T")
+        return _iso(feature.GetFieldAsString(field))
 
     def _linear(self, geometry: Any) -> bytes | None:
         if geometry is None:
@@ -127,6 +126,9 @@ class Pyogrio:
             ]
             for name, column in zip(about["fields"], columns)
         }
+        for name, kind in zip(map(str, about["fields"]), about["dtypes"]):
+            if str(kind).startswith("datetime"):  # pyogrio 0.10 leaves them as GDAL writes them
+                attributes[name] = [_iso(value) if isinstance(value, str) else value for value in attributes[name]]
         return RawLayer([] if wkb is None else list(wkb), attributes, about["crs"] or "", keys.tolist())
 
 
@@ -236,6 +238,11 @@ def gdal_failures() -> Iterator[list[str]]:
 
 def _columns(names: list[str], rows: list[list[Any]]) -> dict[str, list[Any]]:
     return {name: [row[number] for row in rows] for number, name in enumerate(names)}
+
+
+def _iso(moment: str) -> str:
+    """From GDAL's form to that which QGIS gives."""
+    return moment.replace("/", "-").replace(" ", "T")
 
 
 def _plain(value: Any) -> Any:

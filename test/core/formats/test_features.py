@@ -29,6 +29,20 @@ def binding(request, monkeypatch):
     monkeypatch.setattr(features, "engine", lambda: vector_engines.ENGINES[request.param])
 
 
+@pytest.fixture(autouse=True)
+def usual_encodings():
+    """QGIS, in earlier tests, turns off GDAL's reading of a shapefile's encoding. pyogrio is never used beside QGIS."""
+    if not find_spec("osgeo"):
+        yield
+        return
+    from osgeo import gdal
+
+    before = gdal.GetConfigOption("SHAPE_ENCODING")
+    gdal.SetConfigOption("SHAPE_ENCODING", None)
+    yield
+    gdal.SetConfigOption("SHAPE_ENCODING", before)
+
+
 def write_lines(path, crs="EPSG:4326"):
     load_pyproj()
     geopandas = pytest.importorskip("geopandas")
