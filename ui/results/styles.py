@@ -57,7 +57,8 @@ def show_selection(layer: QgsVectorLayer) -> None:
 
 def mend_style(layer: QgsVectorLayer) -> None:
     """Replaces the calls that hang in a style that release 1.0 saved, and keeps what the planner changed."""
-    style, parts = QDomDocument(), QgsMapLayer.StyleCategory.Symbology | QgsMapLayer.StyleCategory.Labeling
+    style = QDomDocument()
+    parts: Any = QgsMapLayer.StyleCategory.Symbology | QgsMapLayer.StyleCategory.Labeling
     layer.exportNamedStyle(style, QgsReadWriteContext(), parts)
     saved = style.toString()
     mended = saved.replace("is_selected()", escape(_IS_SELECTED)).replace("num_selected()", escape(_ANY_SELECTED))
