@@ -7,23 +7,21 @@ from typing import Any
 
 import numpy as np
 
+from ...core import packages
 from ...core.errors import InputError
 from .backend import GAP, End, Job
 from .linear import Program
 
 NAME = "highs"
-OLDEST = (1, 10)
 
 
 def require() -> Any:
-    advice = "Install the solver extras in QGIS, or run: pip install --upgrade highspy"
     try:
-        import highspy
-    except ImportError as error:
-        raise InputError(f"The exact solver needs the package highspy, which is not installed. {advice}") from error
-    if (highspy.HIGHS_VERSION_MAJOR, highspy.HIGHS_VERSION_MINOR) < OLDEST:
-        raise InputError(f"The exact solver needs highspy {OLDEST[0]}.{OLDEST[1]} or later. {advice}")
-    return highspy
+        return packages.load(packages.HIGHSPY)
+    except packages.Unusable as error:
+        fault = str(error).replace("highspy", "highspy, which", 1)
+        advice = "Install the optional extras in QGIS, or run: pip install --upgrade highspy"
+        raise InputError(f"The exact solver needs the package {fault}. {advice}") from error
 
 
 def solve(job: Job) -> End:
@@ -61,6 +59,19 @@ def solve(job: Job) -> End:
         job.hurry = lambda: None
         highspy.Highs.resetGlobalScheduler(False)  # or this thread hangs as it ends, on Windows
     return _read(highs, job)
+
+
+def minimum(program: Program, options: dict[str, float]) -> np.ndarray | None:
+    """Of a program that has no whole numbers. None if it has none, or none was found."""
+    highspy, highs = require(), _load(program)
+    for name, value in options.items():
+        _set(highs, name, value)
+    try:
+        highs.run()
+    finally:
+        highspy.Highs.resetGlobalScheduler(False)
+    is_best = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    return np.array(highs.getSolution().col_value) if is_best else None
 
 
 def write(program: Program, path: Path) -> None:

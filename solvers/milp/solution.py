@@ -7,7 +7,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
-from scipy.optimize import linprog
 
 from ...core.check import check_plan
 from ...core.diagnosis import shortfalls
@@ -17,6 +16,7 @@ from ...core.timing import Deadlock, schedule, tighten
 from ..stays import with_plain_stays
 from .linear import Program
 from .model import SLACK, Model
+from .simplex import minimum
 from .tour import Leg, Tour, Visit, twins
 
 CLEAN = 1e-9
@@ -30,17 +30,15 @@ def levels_used(routes: Sequence[Route]) -> int:
 
 def polish(program: Program, values: np.ndarray) -> np.ndarray | None:
     """The best solution with the same whole numbers, free of the tolerances that big M magnifies. None if none is."""
-    whole, exact = program.whole, program.exact
-    clean = np.where(whole, np.round(values), 0.0)
-    rows, limit = program.rows[:, ~whole], program.limit - program.rows @ clean
-    result = linprog(
-        program.cost[~whole], rows[~exact], limit[~exact], rows[exact], limit[exact],
-        np.column_stack([program.lower, program.upper])[~whole], method="highs",
-        options={"primal_feasibility_tolerance": CLEAN, "time_limit": POLISH_SECONDS},
+    free = ~program.whole
+    clean = np.where(free, 0.0, np.round(values))
+    rest = Program(
+        [], program.cost[free], program.lower[free], program.upper[free], program.whole[free], program.rows[:, free],
+        program.limit - program.rows @ clean, program.exact,
     )  # fmt: skip
-    if not result.success:
+    if (best := minimum(rest, CLEAN, POLISH_SECONDS)) is None:
         return None
-    clean[~whole] = result.x
+    clean[free] = best
     return clean
 
 
