@@ -68,7 +68,7 @@ translations: $(VENV)/.installed
 benchmarks: $(VENV)/.installed $(PYVRP)/.installed
 	$(PYTHON) benchmarks/instances.py
 	$(PYTHON) benchmarks/instances.py --seconds 2 --against paper_best
-	$(PYTHON) benchmarks/instances.py --solver psr-gip --against paper_mean
+	$(PYTHON) benchmarks/instances.py --both-forms
 	$(PYTHON) benchmarks/continuous.py
 	$(PYTHON) benchmarks/growth.py
 	$(PYTHON) benchmarks/versus_pyvrp.py

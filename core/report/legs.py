@@ -49,7 +49,8 @@ def positions(operation: Operation, plan: Plan, minutes: Sequence[float]) -> dic
         ]
         if drawn:
             times, path = map(np.concatenate, zip(*drawn))
-            longitude = np.interp(minutes, times, np.unwrap(path[:, 0], period=360))
+            turns = np.cumsum(np.round(np.diff(path[:, 0], prepend=path[0, 0]) / 360))  # numpy 1.20 unwraps no degrees
+            longitude = np.interp(minutes, times, path[:, 0] - 360 * turns)
             found[route.label] = np.column_stack([wrapped(longitude), np.interp(minutes, times, path[:, 1])])
     return found
 

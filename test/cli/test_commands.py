@@ -9,7 +9,7 @@ from support.handout import ISLAND, hurried, planned, scenario
 from support.shared import BENCHMARK, needs_shared, referee
 
 import relief_routes as rr
-from relief_routes import api
+from relief_routes import solvers
 from relief_routes.cli import main
 from relief_routes.core.formats.scenario_file import write_scenario
 from relief_routes.core.scenario import Row
@@ -114,7 +114,7 @@ def test_check_of_a_scenario_tells_warnings_from_errors(run):
     ],
 )
 def test_bad_input_exits_2_before_any_search_and_changes_nothing(run, monkeypatch, words, cause):
-    monkeypatch.setattr(api, "solve", lambda *_: pytest.fail("It searched."))
+    monkeypatch.setattr(solvers, "solve", lambda *_: pytest.fail("It searched."))
     before = {path: path.read_bytes() for path in Path().iterdir()}
     code, said = run(words)
     assert code == 2 and cause in said
@@ -134,7 +134,7 @@ def test_a_plan_that_cannot_be_written_after_all_is_kept_elsewhere(run, monkeypa
         Path("a.json").mkdir()
         return rr.read_plan("good.json")
 
-    monkeypatch.setattr(api, "solve", solve_while_the_name_is_taken)
+    monkeypatch.setattr(solvers, "solve", solve_while_the_name_is_taken)
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
     code, said = run("solve flood.gpkg --out a.json --export a.csv")
     assert code == 2 and Path("a.csv").is_file()
