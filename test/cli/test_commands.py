@@ -142,7 +142,7 @@ def test_a_plan_that_cannot_be_written_after_all_is_kept_elsewhere(run, monkeypa
 
 
 def test_a_fault_of_the_program_is_a_message_too(run, monkeypatch):
-    monkeypatch.setattr(api, "solve", lambda *_: 1 / 0)
+    monkeypatch.setattr(solvers, "solve", lambda *_: 1 / 0)
     code, said = run("solve flood.gpkg")
     assert code == 4 and "ZeroDivisionError" in said and "Traceback" not in said
 
