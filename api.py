@@ -10,16 +10,16 @@ from typing import Any
 import numpy as np
 
 from . import solvers
-from .core.check import Violation, check_plan
-from .core.errors import Cancelled, InputError, ReliefError, SolverError
-from .core.formats.benchmark import is_benchmark, open_benchmark
-from .core.formats.benchmark_scenario import benchmark_places
-from .core.formats.plan_file import read_plan, write_plan
-from .core.formats.scenario_file import read_scenario
-from .core.monitor import Monitor
-from .core.operation import Operation, prepare
-from .core.plan import Plan
-from .core.problem import Rules
+from .core.base.errors import Cancelled, InputError, ReliefError, SolverError
+from .core.formats.benchmarks.as_scenario import benchmark_places
+from .core.formats.benchmarks.folder import is_benchmark, open_benchmark
+from .core.formats.plans.plan_file import read_plan, write_plan
+from .core.formats.scenarios.scenario_file import read_scenario
+from .core.model.monitor import Monitor
+from .core.model.plan import Plan
+from .core.model.problem import Rules
+from .core.prepare.operation import Operation, prepare
+from .core.rules.check import Violation, check_plan
 from .solvers import Options
 
 __all__ = [
@@ -33,7 +33,7 @@ def load(
 ) -> Operation:
     """Reads a scenario, a benchmark folder or data frames like those of `scenario_frames`, and finds travel times."""
     if isinstance(source, Mapping):
-        from .core.frames import scenario_from_frames
+        from .core.export.frames import scenario_from_frames
 
         return prepare(scenario_from_frames(source), rules, monitor)
     path = os.fspath(source)
@@ -63,7 +63,7 @@ def export(operation: Operation, plan: Plan, path: str | os.PathLike[str], start
 
 def scenario_frames(path: str | os.PathLike[str]) -> dict[str, Any]:
     """A scenario's tables as data frames by name, and its maps under "network:ID" and "closure:ID"."""
-    from .core.frames import frames_of_scenario
+    from .core.export.frames import frames_of_scenario
 
     return frames_of_scenario(read_scenario(os.fspath(path)))
 
@@ -71,7 +71,7 @@ def scenario_frames(path: str | os.PathLike[str]) -> dict[str, Any]:
 def result_frames(operation: Operation, plan: Plan, start: datetime | None = None) -> dict[str, Any]:
     """The GeoDataFrames "Routes", "Stops", "Ports", "Cascade" and "Unserved", in WGS 84."""
     from .core.export import vouched_for
-    from .core.frames import frame_of_layer
+    from .core.export.frames import frame_of_layer
     from .core.report import result_layers
 
     plan = vouched_for(operation, plan)

@@ -9,7 +9,7 @@ from qgis.core import QgsApplication
 from qgis.PyQt.QtCore import QCoreApplication
 
 from .ui import extras
-from .ui.i18n import install_translator
+from .ui.common.i18n import install_translator
 
 
 class ReliefRoutesPlugin:

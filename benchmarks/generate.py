@@ -18,11 +18,11 @@ from scipy.spatial import Delaunay, cKDTree
 from shapely.geometry import LineString
 
 from relief_routes.core.demo.tables import degrees, fleet_tables
-from relief_routes.core.formats.scenario_file import write_scenario
-from relief_routes.core.operation import prepare
-from relief_routes.core.problem import Problem
-from relief_routes.core.scenario import Features, Row, Scenario
-from relief_routes.core.validate import validate
+from relief_routes.core.formats.scenarios.scenario_file import write_scenario
+from relief_routes.core.model.problem import Problem
+from relief_routes.core.prepare.operation import prepare
+from relief_routes.core.scenario.rows import Features, Row, Scenario
+from relief_routes.core.scenario.validate import validate
 
 MAINLAND_KM, ISLAND_KM, OFFSHORE_KM = 30.0, 8.0, 2.0
 LANE_CORNERS = 48

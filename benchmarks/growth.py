@@ -21,9 +21,9 @@ from typing import Any
 
 from markdown_table import heading, row
 
-from relief_routes.core.folders import cache_folder
-from relief_routes.core.monitor import Monitor
-from relief_routes.core.plan import Plan
+from relief_routes.core.base.folders import cache_folder
+from relief_routes.core.model.monitor import Monitor
+from relief_routes.core.model.plan import Plan
 
 
 class FirstComplete(Monitor):
@@ -42,15 +42,15 @@ class FirstComplete(Monitor):
 def write(path: Path, nodes: int, args: argparse.Namespace) -> None:
     from generate import generate_scenario
 
-    from relief_routes.core.formats.scenario_file import write_scenario
+    from relief_routes.core.formats.scenarios.scenario_file import write_scenario
 
     write_scenario(generate_scenario(nodes, args.vehicles, args.ports, args.seed), path)
 
 
 def measure(path: Path, solver: str, seconds: float) -> list[str]:
     clock = FirstComplete()
-    from relief_routes.core.formats.scenario_file import read_scenario
-    from relief_routes.core.operation import prepare
+    from relief_routes.core.formats.scenarios.scenario_file import read_scenario
+    from relief_routes.core.prepare.operation import prepare
     from relief_routes.solvers import Options, solve
 
     problem = prepare(read_scenario(path)).problem

@@ -14,10 +14,10 @@ from pathlib import Path
 import refereed
 from markdown_table import heading, row
 
-from relief_routes.core.errors import ReliefError
-from relief_routes.core.formats.benchmark import read_benchmark
-from relief_routes.core.formats.plan_file import write_plan
-from relief_routes.core.plan import Plan
+from relief_routes.core.base.errors import ReliefError
+from relief_routes.core.formats.benchmarks.folder import read_benchmark
+from relief_routes.core.formats.plans.plan_file import write_plan
+from relief_routes.core.model.plan import Plan
 from relief_routes.solvers import Options, solve
 
 # The levels behind `paper_milp`, from the paper's result tables, and whether it closed the makespan's gap.

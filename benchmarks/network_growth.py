@@ -16,7 +16,7 @@ import numpy as np
 from markdown_table import heading, row
 from network_maps import timed_matrix, write_sites
 
-from relief_routes.core.formats.geopackage import Layer, write_geopackage
+from relief_routes.core.formats.maps.geopackage import Layer, write_geopackage
 
 KINDS = ("streets", "blocks", "towns")
 

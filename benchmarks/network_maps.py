@@ -12,8 +12,8 @@ from pathlib import Path
 
 import numpy as np
 
-from relief_routes.core.formats.geopackage import Layer, write_geopackage
-from relief_routes.core.formats.wkb import point_wkb
+from relief_routes.core.formats.maps.geopackage import Layer, write_geopackage
+from relief_routes.core.formats.maps.wkb import point_wkb
 
 MAPS = Path(os.environ.get("RELIEF_ROUTES_SHARED") or Path(__file__).resolve().parents[2] / "shared") / "maps"
 

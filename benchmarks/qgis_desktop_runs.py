@@ -23,7 +23,7 @@ def resident_mb() -> float:
 
 def measure(plugin: Any) -> None:
     """A pause is the time between two beats of a timer in the window's thread. The longest is drawing the result."""
-    from relief_routes.core.jit import COMPILED
+    from relief_routes.solvers.kernels.jit import COMPILED
 
     workspace, beats = plugin.workspace, []
     plugin.commands.load_demo.trigger()

@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from relief_routes.core.monitor import Monitor
-from relief_routes.core.network import earth
+from relief_routes.core.model.monitor import Monitor
+from relief_routes.core.network.geometry import earth
+from relief_routes.core.network.graph.travel import Router
 from relief_routes.core.network.modes import vehicle_profile
-from relief_routes.core.network.port_suggestions import suggest_ports
-from relief_routes.core.network.travel import Router
-from relief_routes.core.scenario import Features, Row, Scenario
-from relief_routes.core.validate import validate
+from relief_routes.core.prepare.port_suggestions import suggest_ports
+from relief_routes.core.scenario.rows import Features, Row, Scenario
+from relief_routes.core.scenario.validate import validate
 
 CARGO = (("water", "delivery", 20, 0.025), ("food", "delivery", 12, 0.04), ("people", "pickup", 75, 0.6))
 HANDLING = {"water": 0.1, "food": 0.1, "people": 0.5}

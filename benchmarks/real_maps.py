@@ -17,11 +17,11 @@ from shapely.geometry import MultiLineString
 from shapely.ops import unary_union
 from shapely.validation import make_valid
 
-from relief_routes.core.check import check_plan
-from relief_routes.core.formats.plan_file import write_plan
-from relief_routes.core.formats.scenario_file import write_scenario
-from relief_routes.core.operation import Operation, prepare
-from relief_routes.core.plan import Plan
+from relief_routes.core.formats.plans.plan_file import write_plan
+from relief_routes.core.formats.scenarios.scenario_file import write_scenario
+from relief_routes.core.model.plan import Plan
+from relief_routes.core.prepare.operation import Operation, prepare
+from relief_routes.core.rules.check import check_plan
 from relief_routes.solvers import solve
 from relief_routes.solvers.options import Options
 

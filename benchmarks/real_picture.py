@@ -8,8 +8,8 @@ import numpy as np
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 
-from relief_routes.core.network.shapes import LINE, SHELL, decode
-from relief_routes.core.operation import Operation
+from relief_routes.core.network.geometry.shapes import LINE, SHELL, decode
+from relief_routes.core.prepare.operation import Operation
 
 _COLOURS = ("#d55e00", "#0050a0", "#009e73")
 _SITES = (

@@ -6,10 +6,10 @@ from network_maps import MAPS
 from real_draft import Draft, nearest
 from shapely.geometry import LineString
 
-from relief_routes.core.formats.features import read_features
-from relief_routes.core.network.earth import in_space
-from relief_routes.core.network.nearby import point_tree
-from relief_routes.core.scenario import Features, Scenario
+from relief_routes.core.formats.maps.features import read_features
+from relief_routes.core.network.geometry.earth import in_space
+from relief_routes.core.network.geometry.nearby import point_tree
+from relief_routes.core.scenario.rows import Features, Scenario
 
 
 def jakarta() -> Scenario:

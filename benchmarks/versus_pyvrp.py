@@ -20,7 +20,7 @@ from typing import Any
 import numpy as np
 from markdown_table import heading, row
 
-from relief_routes.core.problem import Kind, Problem, Vehicle
+from relief_routes.core.model.problem import Kind, Problem, Vehicle
 from relief_routes.solvers import Options, solve
 
 HERE = Path(__file__).resolve().parent

@@ -16,8 +16,8 @@ from markdown_table import heading, row
 from network_growth import grid_lines, write_network
 from network_maps import MAPS, read_minutes, require_maps, timed, timed_matrix, write_sites
 
-from relief_routes.core.formats.features import read_features
-from relief_routes.core.network.shapes import decode
+from relief_routes.core.formats.maps.features import read_features
+from relief_routes.core.network.geometry.shapes import decode
 
 ROADS, SPEED_KMH = MAPS / "jakarta_roads.shp", 40
 

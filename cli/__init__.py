@@ -60,8 +60,8 @@ def _run(argv: Sequence[str] | None) -> int:
 
 
 def _explain(error: Exception) -> tuple[str, int]:
-    from ..core.errors import Cancelled, ReliefError, SolverError
-    from ..core.packages import lacking
+    from ..core.base.errors import Cancelled, ReliefError, SolverError
+    from ..core.base.packages import lacking
 
     if isinstance(error, ReliefError):
         codes = ((Cancelled, INTERRUPTED), (SolverError, BROKEN))

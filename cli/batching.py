@@ -12,16 +12,16 @@ from functools import partial
 from pathlib import Path
 
 from .. import __version__
+from ..core.base.errors import InputError
 from ..core.batch.cases import Variations, make_cases
 from ..core.batch.inputs import read_closures, read_fleets
 from ..core.batch.pools import Pool, cluster_pool, local_pool
 from ..core.batch.risk import PLANS, TABLES, Record, Report, assess, write_report
 from ..core.batch.runner import Method, Outcome, run_cases
-from ..core.errors import InputError
-from ..core.formats.scenario_file import read_scenario
-from ..core.operation import prepare
-from ..core.plan import Plan
-from ..core.problem import Problem
+from ..core.formats.scenarios.scenario_file import read_scenario
+from ..core.model.plan import Plan
+from ..core.model.problem import Problem
+from ..core.prepare.operation import prepare
 from ..solvers import Options, solve
 from . import flags
 from .console import BAD_INPUT, DONE, INTERRUPTED, PARTIAL, complain, say, say_facts, warn

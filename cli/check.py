@@ -9,8 +9,8 @@ from . import flags
 from .console import BAD_INPUT, DONE, say, warn
 
 if TYPE_CHECKING:
-    from ..core.operation import Operation
-    from ..core.plan import Plan
+    from ..core.model.plan import Plan
+    from ..core.prepare.operation import Operation
 
 RECORDED_RULES = "By default, those that the plan records."
 
@@ -28,7 +28,7 @@ def register(subparsers: Any) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from .. import api
-    from ..core.claims import with_true_claims
+    from ..core.analysis.claims import with_true_claims
     from .verdict import say_summary, say_violations
 
     if args.plan is None:
@@ -63,9 +63,9 @@ def _rules_text(operation: Operation) -> str:
 
 def _check_scenario(args: argparse.Namespace) -> int:
     from .. import api
-    from ..core.formats.benchmark import is_benchmark
-    from ..core.formats.scenario_file import read_raw_scenario
-    from ..core.network.survey import survey
+    from ..core.formats.benchmarks.folder import is_benchmark
+    from ..core.formats.scenarios.scenario_file import read_raw_scenario
+    from ..core.prepare.survey import survey
     from .progress import ConsoleMonitor
 
     with ConsoleMonitor() as monitor:

@@ -10,7 +10,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, TextIO
 
 if TYPE_CHECKING:
-    from ..core.errors import Finding
+    from ..core.base.errors import Finding
 
 DONE, BROKEN, BAD_INPUT, PARTIAL, FAULT, INTERRUPTED = 0, 1, 2, 3, 4, 130
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")

@@ -8,7 +8,7 @@ from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from ..core.problem import Rules
+    from ..core.model.problem import Rules
     from ..solvers import Options
 
 EXPORT_HELP = "ending in .gpkg, .geojson, .kml, .gpx, .csv, .xlsx, or .html for printable sheets"
@@ -42,7 +42,7 @@ def add_rules(parser: argparse.ArgumentParser, description: str | None = None) -
 
 def rules_from(args: argparse.Namespace, recorded: Rules | None = None) -> Rules:
     """The recorded rules, or else the defaults, except where a flag says otherwise."""
-    from ..core.problem import Rules
+    from ..core.model.problem import Rules
 
     given = _given(args, Rules)
     if given.get("port_rule") == "overlap":

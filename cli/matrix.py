@@ -7,8 +7,8 @@ import math
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..core.errors import Finding, InputError
-from ..core.schema import TABLES
+from ..core.base.errors import Finding, InputError
+from ..core.scenario.schema import TABLES
 from .console import DONE, say, warn
 
 if TYPE_CHECKING:
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
     import numpy as np
 
-    from ..core.monitor import Monitor
+    from ..core.model.monitor import Monitor
     from ..core.network.inputs import Closure
 
     Result = tuple[Sequence[str], np.ndarray, Sequence[Finding]]
@@ -70,7 +70,7 @@ def register(subparsers: Any) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from ..core.formats.matrix_csv import write_matrix
+    from ..core.formats.tables.matrix_csv import write_matrix
     from .outputs import require_writable
     from .progress import ConsoleMonitor
 
@@ -102,11 +102,11 @@ def _check_flags(args: argparse.Namespace) -> None:
 
 
 def _from_maps(args: argparse.Namespace, monitor: Monitor) -> Result:
-    from ..core.findings import Findings
-    from ..core.formats.features import read_features
-    from ..core.formats.site_points import read_sites
+    from ..core.formats.maps.features import read_features
+    from ..core.formats.maps.site_points import read_sites
+    from ..core.model.findings import Findings
+    from ..core.network.graph.travel import network_times
     from ..core.network.inputs import Network, Profile
-    from ..core.network.travel import network_times
 
     faults = Findings(())
     with faults.gathering():
@@ -131,7 +131,7 @@ def _from_maps(args: argparse.Namespace, monitor: Monitor) -> Result:
 
 def _closures(args: argparse.Namespace) -> tuple[Closure, ...]:
     """Every layer of a file that holds only closures, so that none is missed."""
-    from ..core.formats.features import layer_names, read_features
+    from ..core.formats.maps.features import layer_names, read_features
     from ..core.network.inputs import Closure
 
     closures = []

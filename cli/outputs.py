@@ -8,10 +8,10 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..core.formats.atomic import not_written, replacing
+from ..core.base.atomic import not_written, replacing
 
 if TYPE_CHECKING:
-    from ..core.operation import Operation
+    from ..core.prepare.operation import Operation
 
 TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx")
 
@@ -42,7 +42,7 @@ def require_all_writable(paths: Sequence[str], *inputs: str | Path) -> None:
 
 def map_files(operation: Operation, scenario_path: str) -> list[Path]:
     """The files that a scenario takes its networks and closures from."""
-    from ..core.formats.scenario_file import source_path
+    from ..core.formats.scenarios.scenario_file import source_path
 
     scenario = operation.scenario
     rows = [*scenario.rows("networks"), *scenario.rows("closures")] if scenario else []

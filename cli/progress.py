@@ -10,8 +10,8 @@ import time
 from contextlib import suppress
 from typing import Any
 
-from ..core.monitor import Monitor
-from ..core.plan import Plan
+from ..core.model.monitor import Monitor
+from ..core.model.plan import Plan
 from .console import complain
 
 STOP_SIGNALS = ("SIGINT", "SIGTERM", "SIGBREAK")

@@ -23,7 +23,7 @@ def register(subparsers: Any) -> None:
 
 def run_demo(args: argparse.Namespace) -> int:
     from ..core.demo import demo_scenario, write_demo
-    from ..core.formats.scenario_file import write_scenario
+    from ..core.formats.scenarios.scenario_file import write_scenario
 
     path = _vacant(args)
     if path.suffix.lower() == ".gpkg":
@@ -35,7 +35,7 @@ def run_demo(args: argparse.Namespace) -> int:
 
 
 def run_template(args: argparse.Namespace) -> int:
-    from ..core.formats.template import write_template
+    from ..core.formats.scenarios.template import write_template
 
     write_template(_vacant(args))
     say(f"Wrote {args.out}")
@@ -44,7 +44,7 @@ def run_template(args: argparse.Namespace) -> int:
 
 def _vacant(args: argparse.Namespace) -> Path:
     """What is there may be a scenario that someone has worked on."""
-    from ..core.formats.atomic import not_written
+    from ..core.base.atomic import not_written
 
     path = Path(args.out)
     taken = any(path.iterdir()) if path.is_dir() else path.is_file() and path.stat().st_size > 0

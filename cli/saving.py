@@ -10,7 +10,7 @@ from datetime import datetime
 from functools import partial
 
 from .. import api
-from ..core.errors import Finding, InputError
+from ..core.base.errors import Finding, InputError
 from .console import say
 
 

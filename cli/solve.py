@@ -10,8 +10,8 @@ from . import flags
 from .console import say, warn
 
 if TYPE_CHECKING:
-    from ..core.operation import Operation
-    from ..core.plan import Plan
+    from ..core.model.plan import Plan
+    from ..core.prepare.operation import Operation
     from ..solvers import Options
     from .progress import ConsoleMonitor
 
@@ -74,7 +74,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _plan_path(args: argparse.Namespace) -> str | None:
-    from ..core.errors import InputError
+    from ..core.base.errors import InputError
     from ..core.export import FORMATS, require_format
     from .outputs import unused_path
 

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from datetime import datetime
 
 from ..core import report
-from ..core.check import Violation
-from ..core.operation import Operation
-from ..core.plan import Plan
+from ..core.model.plan import Plan
+from ..core.prepare.operation import Operation
+from ..core.rules.check import Violation
 from .console import BROKEN, DONE, PARTIAL, say, say_facts
 
 MOST_SHORTFALLS = 20

@@ -14,7 +14,7 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from relief_routes.core.schema import TABLES
+from relief_routes.core.scenario.schema import TABLES
 
 ROOT = Path(__file__).resolve().parents[1]
 CONTEXT = "ReliefRoutes"

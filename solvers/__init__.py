@@ -9,14 +9,14 @@ from concurrent.futures import wait
 from dataclasses import replace
 from importlib import import_module
 
-from ..core.bottleneck import bottleneck
-from ..core.diagnosis import Cause
-from ..core.errors import Cancelled, InputError, SolverError
-from ..core.limits import check_problem_size
-from ..core.monitor import Monitor
-from ..core.one_way import is_one_way
-from ..core.plan import Plan, Shortfall
-from ..core.problem import Problem
+from ..core.analysis.bottleneck import bottleneck
+from ..core.analysis.diagnosis import Cause
+from ..core.analysis.one_way import is_one_way
+from ..core.base.errors import Cancelled, InputError, SolverError
+from ..core.model.limits import check_problem_size
+from ..core.model.monitor import Monitor
+from ..core.model.plan import Plan, Shortfall
+from ..core.model.problem import Problem
 from .background import in_background
 from .options import Options
 
@@ -27,8 +27,8 @@ BOUND_PATIENCE = 0.5  # seconds
 def solve(problem: Problem, options: Options | None = None, monitor: Monitor | None = None) -> Plan:
     """The best plan found, checked. After a cancel, the best so far; Cancelled if there is none yet."""
     # numba takes a second to import, which only a search should cost.
-    from ..core.jit import COMPILED
     from .compiling import make_ready
+    from .kernels.jit import COMPILED
     from .run import Run
 
     options, monitor = options or Options(), monitor or Monitor()
@@ -95,8 +95,8 @@ def _with_scaled_priorities(problem: Problem) -> Problem:
 
 def _with_claims(problem: Problem, plan: Plan, monitor: Monitor) -> Plan:
     """There is no bound only after a cancel, on a problem so large that the planner would have to wait for it."""
-    from ..core.bounds import lower_bound
-    from ..core.claims import fingerprint
+    from ..core.analysis.bounds import lower_bound
+    from ..core.analysis.claims import fingerprint
 
     claims = in_background(lambda: (lower_bound(problem, plan), fingerprint(problem, plan)))
     while wait([claims], BOUND_PATIENCE).not_done:

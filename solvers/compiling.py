@@ -10,10 +10,10 @@ from types import ModuleType
 
 import numpy as np
 
-from ..core import jit
-from ..core.monitor import Monitor
-from ..core.problem import Kind, Problem, Vehicle
+from ..core.model.monitor import Monitor
+from ..core.model.problem import Kind, Problem, Vehicle
 from .background import in_background
+from .kernels import jit
 
 COMPILING = "Compiling the solver. This takes a minute or two, and only the first time"
 _started: dict[str, Future[None]] = {}

@@ -7,9 +7,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..core.plan import Route, Stop
-from ..core.problem import Problem
-from ..core.ways import leads_to
+from ..core.model.plan import Route, Stop
+from ..core.model.problem import Problem
+from ..core.model.ways import leads_to
 
 
 class Detours:

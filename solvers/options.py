@@ -6,8 +6,8 @@ import math
 import os
 from dataclasses import dataclass
 
-from ..core.errors import InputError
-from ..core.plan import OBJECTIVES
+from ..core.base.errors import InputError
+from ..core.model.objective import OBJECTIVES
 
 SOLVERS = ("auto", "psr-gip", "milp")
 BACKENDS = ("auto", "highs", "gurobi")

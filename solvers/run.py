@@ -12,16 +12,17 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ..core.check import check_plan
-from ..core.diagnosis import shortfalls
-from ..core.errors import SolverError
-from ..core.jit import array
-from ..core.monitor import Monitor
-from ..core.plan import Exact, Plan, Route, precedes, time_rank, weighted_unmet
-from ..core.problem import Problem
+from ..core.analysis.diagnosis import shortfalls
+from ..core.base.errors import SolverError
+from ..core.model.monitor import Monitor
+from ..core.model.objective import precedes, time_rank, weighted_unmet
+from ..core.model.plan import Exact, Plan, Route
+from ..core.model.problem import Problem
+from ..core.rules.check import check_plan
+from ..core.rules.stays import with_plain_stays
 from .detours import Detours
+from .kernels.jit import array
 from .options import Options
-from .stays import with_plain_stays
 
 Result = TypeVar("Result")
 POLL_SECONDS = 0.05

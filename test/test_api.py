@@ -8,7 +8,7 @@ from support.handout import ISLAND, START, hurried, planned, scenario
 
 import relief_routes as rr
 from relief_routes import api
-from relief_routes.core.formats.scenario_file import write_scenario
+from relief_routes.core.formats.scenarios.scenario_file import write_scenario
 
 
 @pytest.fixture

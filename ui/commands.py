@@ -8,9 +8,9 @@ from typing import Any
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QToolButton
 
-from .compat import QAction
-from .i18n import tr
-from .icons import icon
+from .common.compat import QAction
+from .common.i18n import tr
+from .common.icons import icon
 from .scenario import EditingTools
 from .workspace import Workspace
 

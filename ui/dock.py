@@ -9,10 +9,10 @@ from qgis.gui import QgsDockWidget
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QFrame, QLabel, QScrollArea, QTabWidget, QVBoxLayout, QWidget
 
-from ..core.errors import Finding
+from ..core.base.errors import Finding
+from .common.i18n import tr
+from .common.icons import icon
 from .extras import ExtrasPanel
-from .i18n import tr
-from .icons import icon
 from .results.views import PlanViews
 from .run.progress_panel import ProgressPanel
 from .run.run_bar import RunBar

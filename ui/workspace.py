@@ -11,23 +11,23 @@ from typing import Any
 from qgis.core import QgsProject
 from qgis.PyQt.QtCore import QObject, Qt, QTimer
 
-from ..core.errors import Cancelled, Finding, InputError, ReliefError
+from ..core.base.errors import Cancelled, Finding, InputError, ReliefError
 from ..core.report import Clock
 from . import scenario
+from .common.i18n import tr
+from .common.later import Later, quietly
+from .common.messages import inform
+from .common.task import Outcome, attempt
+from .common.worker import Worker
 from .dock import Dock
-from .i18n import tr
-from .later import Later, quietly
-from .messages import inform
 from .results import exporting, layers, motion
 from .results.views import PlanViews
-from .run.edits import EditWatcher
 from .run.frozen import Result, thaw
 from .run.history import History
 from .run.job import plan_run
 from .run.settings import Settings
 from .run.settings_form import now
-from .run.task import Outcome, attempt
-from .run.worker import Worker
+from .scenario_watch import EditWatcher
 
 REDRAW_MS = 500
 

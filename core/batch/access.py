@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from ..problem import Kind, Problem
+from ..model.problem import Kind, Problem
 
 
 def reaches(problem: Problem, depot: str, vehicle_type: str, site: str) -> bool:

@@ -9,11 +9,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import product
 
-from ..errors import InputError
-from ..limits import require_within
-from ..names import Names
-from ..scenario import Features, Row, Scenario
-from ..validate import validate
+from ..base.errors import InputError
+from ..base.names import Names
+from ..model.limits import require_within
+from ..scenario.rows import Features, Row, Scenario
+from ..scenario.validate import validate
 
 MAX_CASES = 100_000
 

@@ -7,10 +7,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
 
-from ..errors import Finding, InputError
-from ..formats.features import layer_names, read_features
-from ..formats.scenario_sheets import read_table_rows
-from ..scenario import Features, Row
+from ..base.errors import Finding, InputError
+from ..formats.maps.features import layer_names, read_features
+from ..formats.scenarios.sheets import read_table_rows
+from ..scenario.rows import Features, Row
 
 Value = TypeVar("Value")
 

@@ -13,7 +13,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import Any
 
-from ..errors import InputError, ReliefError
+from ..base.errors import InputError, ReliefError
 
 CONNECT_SECONDS = 10
 MAX_WINDOWS_WORKERS = 61  # all that a process pool can wait for there

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..formats.csv_file import write_csv
-from ..plan import Plan, Shortfall
-from ..problem import Problem
-from ..scenario import Row, Scenario
+from ..formats.tables.csv_file import write_csv
+from ..model.plan import Plan, Shortfall
+from ..model.problem import Problem
+from ..scenario.rows import Row, Scenario
 from .access import reaches
 from .runner import Outcome
 

@@ -9,12 +9,12 @@ from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError, ReliefError
-from ..formats.plan_file import read_plan, write_plan
-from ..monitor import Monitor
-from ..operation import prepare
-from ..plan import Plan
-from ..problem import Problem, Rules
+from ..base.errors import InputError, ReliefError
+from ..formats.plans.plan_file import read_plan, write_plan
+from ..model.monitor import Monitor
+from ..model.plan import Plan
+from ..model.problem import Problem, Rules
+from ..prepare.operation import prepare
 from .access import barred_fleets
 from .cases import Case, digest
 from .pools import Pool

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from ..formats.geopackage import write_geopackage
-from ..formats.scenario_gpkg import scenario_layers
-from ..scenario import Scenario
-from ..validate import validate
+from ..formats.maps.geopackage import write_geopackage
+from ..formats.scenarios.gpkg import scenario_layers
+from ..scenario.rows import Scenario
+from ..scenario.validate import validate
 from .landscape import Landscape
 from .tables import backdrop, raw_scenario
 

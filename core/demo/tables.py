@@ -9,8 +9,8 @@ from shapely.affinity import affine_transform
 from shapely.geometry import MultiPolygon
 from shapely.geometry.base import BaseGeometry
 
-from ..formats.geopackage import Layer
-from ..scenario import Features, Row, Scenario
+from ..formats.maps.geopackage import Layer
+from ..scenario.rows import Features, Row, Scenario
 from . import atlas
 from .landscape import Landscape
 

@@ -7,12 +7,12 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..formats.atomic import not_written
-from ..plan import Plan
+from ..base.atomic import not_written
+from ..model.plan import Plan
 from .results import Results, vouched_for
 
 if TYPE_CHECKING:
-    from ..operation import Operation
+    from ..prepare.operation import Operation
 
 __all__ = ["FORMATS", "export", "require_format", "vouched_for"]
 

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..network.shapes import HOLE, LINE, SHELL, decode
-from ..scenario import Features, Scenario
+from ..network.geometry.shapes import HOLE, LINE, SHELL, decode
+from ..scenario.rows import Features, Scenario
 from .canvas import HEIGHT, WIDTH, Canvas
 
 MOST_PARTS = 4000  # of one layer on one map; the smallest are left out

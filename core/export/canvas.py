@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..network.earth import beside
+from ..network.geometry.earth import beside
 from .markup import Markup, tag
 
 WIDTH, HEIGHT, MARGIN = 720, 400, 40

@@ -7,7 +7,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from ..formats.geopackage import Layer, write_geopackage
+from ..formats.maps.geopackage import Layer, write_geopackage
 from .results import Results
 from .styles import layer_style
 from .values import instant

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
+from ..base.errors import InputError
 from ..report.layers import kind_text
 from ..report.legs import place, vertex_times
 from .markup import NEW_LINE, XML_PROLOGUE, Markup, tag, write_text

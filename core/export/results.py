@@ -8,13 +8,13 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from .. import report
-from ..check import check_plan
-from ..claims import with_true_claims
-from ..errors import InputError
-from ..plan import Plan
+from ..analysis.claims import with_true_claims
+from ..base.errors import InputError
+from ..model.plan import Plan
+from ..rules.check import check_plan
 
 if TYPE_CHECKING:
-    from ..operation import Operation
+    from ..prepare.operation import Operation
 
 FORMAT, VERSION = "relief-export", 1
 MOST_VIOLATIONS = 10

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..problem import Kind
+from ..model.problem import Kind
 from ..report.legs import place
 from .backdrop import Backdrop
 from .canvas import INK, Canvas

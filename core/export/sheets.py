@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
-from ..plan import Plan
-from ..problem import Kind
+from ..model.plan import Plan
+from ..model.problem import Kind
 from ..report import cargo_text, number_text
 from ..report.layers import kind_text
 from ..report.legs import place
@@ -18,7 +18,7 @@ from .results import Results
 from .sheet_maps import SheetMaps
 
 if TYPE_CHECKING:
-    from ..operation import Operation
+    from ..prepare.operation import Operation
 
 NO_COLOUR = "#1f2933"
 

@@ -7,8 +7,8 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from ..formats.csv_file import write_csv
-from ..formats.workbook import Sheet, write_workbook
+from ..formats.tables.csv_file import write_csv
+from ..formats.tables.workbook import Sheet, write_workbook
 from .results import Results
 from .values import coordinates, rounded
 

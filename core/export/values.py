@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
+from ..base.errors import InputError
 from ..report.legs import wrapped
 
 DEGREE_DECIMALS = 7  # about a centimetre

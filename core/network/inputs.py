@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from ..errors import Finding
-from ..scenario import Features
-from ..schema import TABLES
+from ..base.errors import Finding
+from ..scenario.rows import Features
+from ..scenario.schema import TABLES
 
 DEFAULTS = {column.name: column.default for table in ("networks", "closures") for column in TABLES[table].columns}
 

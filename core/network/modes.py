@@ -8,15 +8,15 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ..consistency import holds_for
-from ..errors import Finding, InputError
-from ..monitor import Monitor
-from ..scenario import Features, Row, Scenario
-from . import earth
-from .closures import remarks
+from ..base.errors import Finding, InputError
+from ..model.monitor import Monitor
+from ..scenario.consistency import holds_for
+from ..scenario.rows import Features, Row, Scenario
+from .closures.zones import remarks
+from .geometry import earth
+from .graph.travel import TravelTimes, network_times
 from .inputs import Closure, Network, Profile, Site
-from .lines import line_classes
-from .travel import TravelTimes, network_times
+from .lines.usable import line_classes
 
 Layer = TypeVar("Layer", Network, Closure)
 

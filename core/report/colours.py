@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..plan import Plan
+from ..model.plan import Plan
 
 MOST_COLOURS = 256  # then they repeat
 FIRST = ("#0072b2", "#d55e00", "#009e73", "#e69f00")  # from Okabe and Ito's palette

@@ -6,8 +6,8 @@ from collections import defaultdict, deque
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from ..plan import Plan, Route
-from ..problem import Kind, Problem
+from ..model.plan import Plan, Route
+from ..model.problem import Kind, Problem
 from .spans import cascade_order
 from .transfers import CRUMB, handovers
 

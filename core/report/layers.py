@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..formats.wkb import point_wkb
-from ..plan import Plan, Route
-from ..problem import Kind
+from ..formats.maps.wkb import point_wkb
+from ..model.plan import Plan, Route
+from ..model.problem import Kind
 from .clock import Clock
 from .legs import Leg, legs, place
 from .spans import DRIVE, HANDLE, WAIT, cascade_order, timeline, waiting
@@ -21,7 +21,7 @@ from .transfers import handovers
 from .wording import cargo_text
 
 if TYPE_CHECKING:
-    from ..operation import Operation
+    from ..prepare.operation import Operation
 
 Feature = tuple[dict[str, Any], Any]
 

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..check import EPS
-from ..plan import Plan, Route
-from .spans import cascade_order, vehicle_of
+from ..model.plan import Plan, Route, vehicle_of
+from ..rules.check import EPS
+from .spans import cascade_order
 
 if TYPE_CHECKING:
-    from ..operation import Operation
+    from ..prepare.operation import Operation
 
 EARTH_RADIUS_KM = 6371.0088
 

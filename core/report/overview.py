@@ -6,8 +6,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
-from ..plan import TOLERANCE, Exact, Plan, Shortfall
-from ..problem import Problem
+from ..model.plan import TOLERANCE, Exact, Plan, Shortfall
+from ..model.problem import Problem
 from .clock import Clock
 from .spans import waiting
 from .wording import number_text

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from ..check import EPS
-from ..plan import Plan, Route, Stop
-from ..port_stock import handling_time
-from ..problem import Problem, Vehicle
+from ..model.plan import Plan, Route, Stop
+from ..model.problem import Problem, Vehicle
+from ..rules.check import EPS
+from ..rules.phases import handling_time
 from .colours import vehicle_colours
 
 DRIVE, HANDLE, WAIT = "drive", "handle", "wait"

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..plan import Plan, Route, Stop
-from ..port_stock import Ramp, ramp, ramps_by_port, stock_curve
-from ..problem import Kind, Problem
-from .spans import cascade_order, vehicle_of, waiting
+from ..model.plan import Plan, Route, Stop, vehicle_of
+from ..model.problem import Kind, Problem
+from ..rules.port_stock import Ramp, ramp, ramps_by_port, stock_curve
+from .spans import cascade_order, waiting
 
 CRUMB = 1e-7  # less than this is rounding, not cargo
 

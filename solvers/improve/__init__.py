@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...core import jit
 from .. import psr_gip
 from ..compiling import one_trip
+from ..kernels import jit
 from ..run import Run
-from .campaign import Campaign
-from .climber import Climber, Cooling
-from .finishing import finish
-from .team import Team
-from .translate import amount_around, to_routes, to_snapshot
-from .world import new_world
+from .schedule.budget import Campaign
+from .schedule.finishing import finish
+from .schedule.team import Team
+from .schedule.worker import Climber, Cooling
+from .state.instance import new_world
+from .state.translate import amount_around, to_routes, to_snapshot
 
 
 def search(run: Run) -> None:

@@ -9,9 +9,10 @@ from importlib import import_module
 
 import numpy as np
 
-from ...core.errors import InputError, SolverError
-from ...core.one_way import is_one_way
-from ...core.plan import TOLERANCE, Exact, weighted_unmet
+from ...core.analysis.one_way import is_one_way
+from ...core.base.errors import InputError, SolverError
+from ...core.model.objective import weighted_unmet
+from ...core.model.plan import TOLERANCE, Exact
 from ..options import Options
 from ..run import Run
 from .backend import End

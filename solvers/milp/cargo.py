@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
-from ...core.problem import Kind, Problem
+from ...core.model.problem import Kind, Problem
 from .linear import ZERO, Builder, Sum, total
 from .tour import Leg, Tour, Visit
 

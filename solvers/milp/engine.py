@@ -11,8 +11,8 @@ from types import ModuleType
 
 import numpy as np
 
-from ...core.errors import InputError
-from ...core.formats.atomic import not_written, replacing
+from ...core.base.atomic import not_written, replacing
+from ...core.base.errors import InputError
 from ..run import POLL_SECONDS, Run
 from . import gurobi, highs
 from .backend import End, Job

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ...core.errors import InputError
+from ...core.base.errors import InputError
 from .backend import GAP, End, Job
 from .linear import Program
 from .size import TooLarge

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ...core import packages
-from ...core.errors import InputError
+from ...core.base import packages
+from ...core.base.errors import InputError
 from .backend import GAP, End, Job
 from .linear import Program
 

@@ -5,10 +5,11 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 
-from ...core.bounds import lower_bound
-from ...core.errors import InputError, SolverError
-from ...core.one_way import is_one_way
-from ...core.plan import FAR_BELOW, TOLERANCE, Plan, margin, weighted_unmet
+from ...core.analysis.bounds import lower_bound
+from ...core.analysis.one_way import is_one_way
+from ...core.base.errors import InputError, SolverError
+from ...core.model.objective import margin, weighted_unmet
+from ...core.model.plan import FAR_BELOW, TOLERANCE, Plan
 from ..run import Run
 from .backend import End
 from .engine import Engine

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...core.plan import Plan
-from ...core.problem import Kind, Problem
+from ...core.model.plan import Plan
+from ...core.model.problem import Kind, Problem
 from . import cargo, ports, routing
 from .linear import Builder, Program, Sum
 from .outlook import Outlook

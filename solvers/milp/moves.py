@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.problem import Kind, Problem
-from ...core.supply import fits_whole
+from ...core.analysis.supply import fits_whole
+from ...core.model.problem import Kind, Problem
 
 
 class Moves(NamedTuple):

@@ -10,7 +10,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...core.problem import Kind, Problem
+from ...core.model.problem import Kind, Problem
 from .cargo import add_balances
 from .linear import ZERO, Builder, Program, Sum, total
 from .moves import Moves

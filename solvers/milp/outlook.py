@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...core.problem import Kind, Problem, Vehicle
+from ...core.model.problem import Kind, Problem, Vehicle
 from .moves import Moves
 
 

@@ -7,8 +7,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...core.diagnosis import Cause
-from ...core.plan import TOLERANCE, Exact, Plan, margin
+from ...core.analysis.diagnosis import Cause
+from ...core.model.objective import margin
+from ...core.model.plan import TOLERANCE, Exact, Plan
 from ..run import Run, rank
 from .backend import End, Job
 from .engine import Engine

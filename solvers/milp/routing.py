@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ...core.problem import Kind
+from ...core.model.problem import Kind
 from .linear import Builder, Sum, total
 from .tour import Tour, Visit
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from scipy import optimize
 
-from ...core import packages
+from ...core.base import packages
 from . import highs
 from .linear import Program
 

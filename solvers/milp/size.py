@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...core.errors import InputError
-from ...core.problem import Kind, Problem
+from ...core.base.errors import InputError
+from ...core.model.problem import Kind, Problem
 from .moves import Moves
 
 MAX_VARIABLES = 200_000

@@ -8,12 +8,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...core.check import check_plan
-from ...core.diagnosis import shortfalls
-from ...core.plan import Plan, Route, Stop
-from ...core.problem import Problem
-from ...core.timing import Deadlock, schedule, tighten
-from ..stays import with_plain_stays
+from ...core.analysis.diagnosis import shortfalls
+from ...core.model.plan import Plan, Route, Stop
+from ...core.model.problem import Problem
+from ...core.rules.check import check_plan
+from ...core.rules.stays import with_plain_stays
+from ...core.rules.timing import Deadlock, schedule, tighten
 from .linear import Program
 from .model import SLACK, Model
 from .simplex import minimum

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ...core.plan import Plan
+from ...core.model.plan import Plan
 from .linear import Builder, Sum, total
 
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ...core.problem import Kind, Problem
+from ...core.model.problem import Kind, Problem
 from .linear import ZERO, Builder, Sum, total
 from .outlook import Outlook
 

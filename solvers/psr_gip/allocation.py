@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 
-from ...core.chance import below, uniform
-from ...core.jit import inlined, kernel
+from ..kernels.jit import inlined, kernel
+from ..kernels.random_numbers import below, uniform
 from .cluster import Cluster
+from .instance import NONE, World
 from .pool import Pool
 from .settings import ALL, MIN_2_TIME, RANDOM, SIMILARITY_1, SIMILARITY_2, Settings
-from .world import NONE, World
 
 MATCHED_VISIT = 10000  # the paper's weight in its second similarity
 

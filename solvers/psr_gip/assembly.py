@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import math
 
-from ...core.jit import Array, entry, kernel
+from ..kernels.jit import Array, entry, kernel
 from .cluster import Cluster, unlink, waitless_duration
+from .instance import FORBIDDEN, NONE, World, drive
 from .integration import integrate
 from .perturbation import perturb
 from .pipeline import worth
 from .pool import Pool
 from .settings import Settings
 from .waiting import retime
-from .world import FORBIDDEN, NONE, World, drive
 
 
 @entry

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.jit import Array, Records, array, inlined, kernel, table
+from ..kernels.jit import Array, Records, array, inlined, kernel, table
+from .instance import NONE, World, drive
 from .pool import Pool, leg_to
-from .world import NONE, World, drive
 
 MOST_PORTIONS = 24
 OVERLOAD = 1e-7  # what rounding may add to a load

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from ...core.jit import Array, inlined, kernel
+from ..kernels.jit import Array, inlined, kernel
 from .settings import CASCADE, MAKESPAN, TOTAL
 
 SAME = 1e-7

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...core.supply import Supply
+from ...core.analysis.supply import Supply
 
 UNLINKED = np.iinfo(np.int16).max
 

@@ -8,10 +8,10 @@ from collections import deque
 
 import numpy as np
 
-from ...core.jit import COMPILED, array
-from ...core.plan import precedes
-from ...core.timing import tighten
+from ...core.model.objective import precedes
+from ...core.rules.timing import tighten
 from ..compiling import one_trip
+from ..kernels.jit import COMPILED, array
 from ..options import Options
 from ..run import Run
 from .iteration import Outcome, Setup, Worker

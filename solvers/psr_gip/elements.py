@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import math
 
-from ...core.chance import uniform
-from ...core.jit import kernel
+from ..kernels.jit import kernel
+from ..kernels.random_numbers import uniform
+from .instance import CRUMB, NONE, World, has_leaf
 from .pool import AFTER, BEFORE, Ledger, Pool, carry, left_at, must_stop, new_element, new_visit, room_for, use_up
 from .preferences import fathom
 from .settings import MULTI_TRIP, Settings, leaf_value
 from .trails import call_at_port
 from .trees import BRANCH, HUB, TRUNK
-from .world import CRUMB, NONE, World, has_leaf
 
 ROUNDING = 1e-7  # by which stores may fall short of a simultaneous node's need
 

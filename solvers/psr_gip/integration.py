@@ -4,17 +4,17 @@ from __future__ import annotations
 
 import math
 
-from ...core.jit import inlined, kernel
+from ..kernels.jit import inlined, kernel
 from .allocation import allocate
 from .cluster import Cluster, copy, link, unlink, waitless_duration
 from .comparison import SAME, compare, cutoff
+from .instance import NONE, World
 from .matching import match
 from .pool import Pool
 from .portions import select_portions
 from .rewinding import rewind
 from .settings import NO_MATCHING, Settings, parts_of
 from .waiting import finish_timing, foresee, own_timing, retime, settle
-from .world import NONE, World
 
 
 @kernel

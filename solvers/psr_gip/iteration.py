@@ -8,21 +8,21 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ...core.jit import COMPILED, Array, array
-from ...core.plan import OBJECTIVES
-from ...core.problem import Problem
-from ...core.supply import Supply
+from ...core.analysis.supply import Supply
+from ...core.model.objective import OBJECTIVES
+from ...core.model.problem import Problem
+from ..kernels.jit import COMPILED, Array, array
 from ..options import Options
 from .assembly import assemble
 from .cluster import new_cluster
+from .instance import NONE, new_world
 from .labels import Labels
 from .pipeline import generate
 from .pool import new_ledger, new_pool
 from .settings import MAKESPAN, QUICK_LOGIC, TOTAL, Settings, draw_published_settings, draw_settings, plain_settings
-from .world import NONE, new_world
 
 if TYPE_CHECKING:
-    from .rationing import Rations
+    from ...core.analysis.rationing import Rations
 
 DEFAULT_LOGICS = 8
 PERTURBATIONS_PER_VISIT, MOST_DEFAULT_PERTURBATIONS = 10, 5000
@@ -62,7 +62,9 @@ class Setup:
 
     @property
     def rations(self) -> Rations:
-        from .rationing import ration  # SciPy's optimisers take a while to import, and few problems need them
+        from ...core.analysis.rationing import (
+            ration,  # SciPy's optimisers take a while to import, and few problems need them
+        )
 
         with self._lock:
             if self._rations is None:

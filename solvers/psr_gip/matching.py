@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import math
 
-from ...core.jit import inlined, kernel
+from ..kernels.jit import inlined, kernel
 from .cluster import OVERLOAD, Cluster, lay_out
+from .instance import NONE, World, drive
 from .pool import Pool
 from .settings import BREACH, MOBILITY, NO_MATCHING, PORT_MATCHING, Settings
-from .world import NONE, World, drive
 
 
 @kernel

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from ...core.chance import below
-from ...core.jit import kernel
+from ..kernels.jit import kernel
+from ..kernels.random_numbers import below
 from .cluster import OVERLOAD, Cluster, copy, lay_out, link, unlink, waitless_duration
 from .comparison import SAME, compare, cutoff
+from .instance import NONE, World, drive
 from .pool import Pool
 from .settings import Settings
 from .waiting import retime
-from .world import NONE, World, drive
 
 
 @kernel

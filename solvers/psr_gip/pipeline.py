@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from ...core.chance import below
-from ...core.jit import Array, entry, kernel
+from ..kernels.jit import Array, entry, kernel
+from ..kernels.random_numbers import below
 from .elements import serve_simultaneous_node, serve_split_nodes, serve_through_ports
+from .instance import World
 from .pool import Ledger, Pool, must_stop
 from .preferences import score_node
 from .prices import update_ways
 from .settings import Settings
-from .world import World
 
 PRICE_UPDATES = 50  # in a main iteration, at the most
 

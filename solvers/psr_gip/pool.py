@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.jit import Array, Records, array, inlined, kernel, table
-from .world import NONE, World, drive
+from ..kernels.jit import Array, Records, array, inlined, kernel, table
+from .instance import NONE, World, drive
 
 BEFORE, PRIME, AFTER = range(3)  # the paper's SET 1, 2 and 3
 LEAST_SHARE = 0.1  # of a trip, that even the smallest load is taken to use

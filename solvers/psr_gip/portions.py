@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 
-from ...core.chance import below
-from ...core.jit import kernel
+from ..kernels.jit import kernel
+from ..kernels.random_numbers import below
 from .cluster import MOST_PORTIONS, Cluster
+from .instance import NONE, World, drive
 from .pool import AFTER, BEFORE, Pool
 from .settings import ALL, MIN_TIME, RANDOM
-from .world import NONE, World, drive
 
 MOST_ORDERS = 2**30
 

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from ...core.jit import inlined, kernel
+from ..kernels.jit import inlined, kernel
+from .instance import CRUMB, World, has_leaf
 from .pool import Ledger, Pool, left_at
 from .prices import onward_cost, twig_cost
 from .settings import EXPONENT, MULTIPLIER, Settings, leaf_value
 from .trees import BRANCH, HUB, TRUNK
-from .world import CRUMB, World, has_leaf
 
 
 @kernel

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from ...core.jit import kernel
+from ..kernels.jit import kernel
+from .instance import CRUMB, FORBIDDEN, NONE, World, drive, has_leaf
 from .pool import Ledger, Pool, left_at
 from .settings import Settings
 from .trees import BRANCH, HUB, TRUNK
-from .world import CRUMB, FORBIDDEN, NONE, World, drive, has_leaf
 
 INSTANT = 1e-6  # keeps a score finite where two sites coincide
 

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from ...core.jit import inlined, kernel
+from ..kernels.jit import inlined, kernel
 from .cluster import Cluster
+from .instance import NONE, World
 from .pool import Pool
 from .waiting import same_stop
-from .world import NONE, World
 
 
 @kernel

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.jit import Array, array, inlined
+from ..kernels.jit import Array, array, inlined
 
 RANDOM, MIN_TIME, MIN_2_TIME, ALL, SIMILARITY_1, SIMILARITY_2, SIMILARITY_3 = range(7)  # selection has the first four
 SELECTIONS, ALLOCATIONS, MATCHINGS = 4, 7, 9

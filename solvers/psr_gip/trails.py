@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 
-from ...core.jit import kernel
+from ..kernels.jit import kernel
+from .instance import CRUMB, NONE, World, has_leaf
 from .pool import AFTER, BEFORE, Ledger, Pool, carry, left_at, must_stop, new_element, new_visit, room_for, use_up
 from .preferences import fathom
 from .prices import onward_cost, twig_cost
 from .settings import EXPONENT, MULTIPLIER, Settings, leaf_value
 from .trees import BRANCH, HUB
-from .world import CRUMB, NONE, World, has_leaf
 
 
 @kernel

@@ -6,10 +6,10 @@ from itertools import groupby
 
 import numpy as np
 
-from ...core.plan import Route, Stop
-from ...core.problem import Kind, Problem
+from ...core.model.plan import Route, Stop
+from ...core.model.problem import Kind, Problem
+from .instance import fleet_order
 from .iteration import Outcome, Setup
-from .world import fleet_order
 
 
 def to_routes(setup: Setup, outcome: Outcome) -> list[Route]:

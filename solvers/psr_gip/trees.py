@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...core.problem import Kind, Problem
-from ...core.supply import Supply
+from ...core.analysis.supply import Supply
+from ...core.model.problem import Kind, Problem
 
 TRUNK, BRANCH, HUB = range(3)  # the columns of a twig; a hub is the store or port at its end
 

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from ...core.jit import Array, inlined, kernel
+from ..kernels.jit import Array, inlined, kernel
 from .cluster import ARRIVAL, DEPARTURE, Cluster
+from .instance import NONE, World, drive
 from .pool import Pool, leg_to
-from .world import NONE, World, drive
 
 
 @kernel

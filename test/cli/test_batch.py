@@ -12,8 +12,8 @@ import pytest
 from support.batches import coast, flood_before
 
 from relief_routes.cli import main
-from relief_routes.core.formats.geopackage import Layer, write_geopackage
-from relief_routes.core.formats.scenario_file import write_scenario
+from relief_routes.core.formats.maps.geopackage import Layer, write_geopackage
+from relief_routes.core.formats.scenarios.scenario_file import write_scenario
 
 BATCH = ["batch", "coast.gpkg", "--out", "out", "--solver", "psr-gip", "--iterations", "2", "--workers", "1"]
 

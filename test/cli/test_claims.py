@@ -10,9 +10,9 @@ from support.handout import scenario
 
 import relief_routes as rr
 from relief_routes.cli import main
-from relief_routes.core.claims import with_true_claims
-from relief_routes.core.formats.scenario_file import write_scenario
-from relief_routes.core.scenario import Row
+from relief_routes.core.analysis.claims import with_true_claims
+from relief_routes.core.formats.scenarios.scenario_file import write_scenario
+from relief_routes.core.scenario.rows import Row
 
 CLAIMS = ("proven best", "Lower bound")
 

@@ -11,8 +11,8 @@ from support.shared import BENCHMARK, needs_shared, referee
 import relief_routes as rr
 from relief_routes import solvers
 from relief_routes.cli import main
-from relief_routes.core.formats.scenario_file import write_scenario
-from relief_routes.core.scenario import Row
+from relief_routes.core.formats.scenarios.scenario_file import write_scenario
+from relief_routes.core.scenario.rows import Row
 
 QUICK = "--solver psr-gip --iterations 1 --perturbations 0"
 

@@ -8,7 +8,7 @@ from shapely.geometry import Point
 from support.maps import band, flooded_road, lonlat, write_geojson
 
 from relief_routes.cli import main
-from relief_routes.core.formats.scenario_file import write_scenario
+from relief_routes.core.formats.scenarios.scenario_file import write_scenario
 
 
 @pytest.fixture

@@ -10,7 +10,7 @@ from support.handout import planned
 from support.shared import BENCHMARK, needs_shared
 
 import relief_routes as rr
-from relief_routes.core.formats.scenario_file import write_scenario
+from relief_routes.core.formats.scenarios.scenario_file import write_scenario
 
 PROGRAM = [sys.executable, "-m", "relief_routes"]
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs signals and terminals of POSIX")

@@ -7,7 +7,7 @@ import pytest
 from support.checkout import program
 from support.shared import SHARED, needs_shared
 
-from relief_routes.core.problem import Kind
+from relief_routes.core.model.problem import Kind
 from relief_routes.solvers import Options, solve
 
 generate = program("benchmarks/generate")

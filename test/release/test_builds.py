@@ -9,10 +9,10 @@ import pytest
 from support.spoilt import SPOILT, spoil
 
 import relief_routes as rr
-from relief_routes.core import packages
+from relief_routes.core.base import packages
 from relief_routes.core.demo import demo_scenario
-from relief_routes.core.formats.scenario_file import write_scenario
-from relief_routes.core.jit import COMPILED
+from relief_routes.core.formats.scenarios.scenario_file import write_scenario
+from relief_routes.solvers.kernels.jit import COMPILED
 
 BRIEFLY = rr.Options(iterations=1, threads=1)
 

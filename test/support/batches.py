@@ -8,9 +8,9 @@ from pathlib import Path
 from shapely.geometry import LineString, box
 
 from relief_routes.core.batch.runner import Method
-from relief_routes.core.problem import Rules
-from relief_routes.core.scenario import Features, Row, Scenario
-from relief_routes.core.validate import validate
+from relief_routes.core.model.problem import Rules
+from relief_routes.core.scenario.rows import Features, Row, Scenario
+from relief_routes.core.scenario.validate import validate
 from relief_routes.solvers import Options, solve
 
 # One road runs east past these, 0.01 degrees apart. From the quay, a boat lane runs on to the island.

@@ -15,8 +15,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from relief_routes.core.plan import Route, Stop
-from relief_routes.core.problem import Kind
+from relief_routes.core.model.plan import Route, Stop
+from relief_routes.core.model.problem import Kind
 
 from .problems import build
 

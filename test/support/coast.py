@@ -2,7 +2,8 @@
 
 from qgis.core import QgsFeature, QgsGeometry, QgsVectorLayer
 
-from relief_routes.ui.scenario import edits, maps, new_scenario
+from relief_routes.ui.scenario import new_scenario
+from relief_routes.ui.scenario.store import edits, maps
 
 # A road along the equator to a quay, and a ferry line from there to an island.
 SITES = {

@@ -10,8 +10,8 @@ from qgis.PyQt.QtCore import QCoreApplication, QEvent
 from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QDateTimeEdit, QInputDialog
 
 import relief_routes
-from relief_routes.ui.compat import QAction
-from relief_routes.ui.run.task import Progress
+from relief_routes.ui.common.compat import QAction
+from relief_routes.ui.common.task import Progress
 from relief_routes.ui.scenario import find_scenario
 
 PATIENCE_MS = 900_000  # the first run compiles the solver

@@ -7,10 +7,11 @@ from qgis.core import QgsFeature, QgsGeometry, QgsVectorLayer
 from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtWidgets import QApplication
 
-from relief_routes.core.scenario import Features, Row, Scenario
-from relief_routes.ui.scenario import edits, find_scenario, snapshot
-from relief_routes.ui.scenario.details import Details
-from relief_routes.ui.scenario.rows import row_dialog
+from relief_routes.core.scenario.rows import Features, Row, Scenario
+from relief_routes.ui.scenario import find_scenario, snapshot
+from relief_routes.ui.scenario.dialogs.details import Details
+from relief_routes.ui.scenario.dialogs.rows import row_dialog
+from relief_routes.ui.scenario.store import edits
 
 ROAD = "LINESTRING (10 0, 10.1 0, 10.2 0)"  # each half is 11.132 km, or 11.132 minutes at 60 km/h
 

@@ -9,12 +9,12 @@ from datetime import datetime
 
 from shapely.geometry import LineString
 
-from relief_routes.core.diagnosis import shortfalls
-from relief_routes.core.operation import prepare
-from relief_routes.core.plan import Plan
-from relief_routes.core.scenario import Features, Row, Scenario
-from relief_routes.core.timing import schedule
-from relief_routes.core.validate import validate
+from relief_routes.core.analysis.diagnosis import shortfalls
+from relief_routes.core.model.plan import Plan
+from relief_routes.core.prepare.operation import prepare
+from relief_routes.core.rules.timing import schedule
+from relief_routes.core.scenario.rows import Features, Row, Scenario
+from relief_routes.core.scenario.validate import validate
 from support.problems import route
 
 STORE, PORT, ISLAND, CENTRE = "=1+1", '<b>Jetty</b> & "Co"', "ଭୁବନେଶ୍ୱର", "O'Brien"

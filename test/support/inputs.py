@@ -7,9 +7,9 @@ from dataclasses import replace
 
 import pytest
 
-from relief_routes.core.errors import InputError
-from relief_routes.core.formats.template import template_scenario
-from relief_routes.core.scenario import Row
+from relief_routes.core.base.errors import InputError
+from relief_routes.core.formats.scenarios.template import template_scenario
+from relief_routes.core.scenario.rows import Row
 
 needs_posix = pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's limits on a process")
 AWKWARD_NAMES = ["=1+1", "<b>", "O'Brien", "ଓଡ଼ିଶା", "007", '-a, "b"', "'=x", "_x0041_"]
@@ -41,8 +41,8 @@ def run_capped(code, *arguments, setup=""):
         os.environ["OPENBLAS_NUM_THREADS"] = "1"
         resource.setrlimit(resource.RLIMIT_AS, (1500 << 20,) * 2)
         resource.setrlimit(resource.RLIMIT_CPU, (20, 20))
-        from relief_routes.core.errors import InputError
-        from relief_routes.core.formats.scenario_file import read_scenario, write_scenario
+        from relief_routes.core.base.errors import InputError
+        from relief_routes.core.formats.scenarios.scenario_file import read_scenario, write_scenario
     """)
         + f"{textwrap.dedent(setup)}\ntry:\n{textwrap.indent(textwrap.dedent(code), '    ')}\n"
     )

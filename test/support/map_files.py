@@ -9,8 +9,8 @@ from importlib.util import find_spec
 import pytest
 from shapely.geometry import LineString
 
-from relief_routes.core.formats.features import load_pyproj
-from relief_routes.core.formats.vector_engines import ENGINES
+from relief_routes.core.formats.maps.features import load_pyproj
+from relief_routes.core.formats.maps.vector_engines import ENGINES
 
 COUNT = 203  # lines, end to end from 10 degrees east
 _DRIVERS = {".gml": "GML", ".geojsonl": "GeoJSONSeq", ".fgb": "FlatGeobuf"}

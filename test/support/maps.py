@@ -6,11 +6,11 @@ import numpy as np
 from shapely.affinity import affine_transform
 from shapely.geometry import LineString, Point, box, mapping
 
-from relief_routes.core.network import earth
+from relief_routes.core.network.geometry import earth
+from relief_routes.core.network.graph.travel import network_times
 from relief_routes.core.network.inputs import Closure, Network, Profile, Site
-from relief_routes.core.network.travel import network_times
-from relief_routes.core.scenario import Features, Row, Scenario
-from relief_routes.core.validate import validate
+from relief_routes.core.scenario.rows import Features, Row, Scenario
+from relief_routes.core.scenario.validate import validate
 
 ORIGIN = np.array([85.0, 0.0])
 NO_WAY = np.inf

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from relief_routes.core.plan import Route, Stop
-from relief_routes.core.problem import Kind, Problem, Rules, Vehicle
+from relief_routes.core.model.plan import Route, Stop
+from relief_routes.core.model.problem import Kind, Problem, Rules, Vehicle
 
 KINDS = {"D": Kind.DEPOT, "W": Kind.WAREHOUSE, "R": Kind.RELIEF_CENTRE, "N": Kind.SPLIT_NODE,
          "M": Kind.SIMULTANEOUS_NODE, "P": Kind.PORT}

@@ -12,9 +12,9 @@ from support.coast import enter_scenario
 from support.desk import flush
 
 import relief_routes
-from relief_routes.core.check import check_plan
-from relief_routes.core.operation import prepare
+from relief_routes.core.prepare.operation import prepare
 from relief_routes.core.report import cargo_text
+from relief_routes.core.rules.check import check_plan
 from relief_routes.ui.results.layers import find_group
 from relief_routes.ui.scenario import snapshot
 

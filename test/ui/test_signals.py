@@ -8,7 +8,7 @@ from support.desk import flush
 
 from relief_routes.ui.results.layers import find_layers
 from relief_routes.ui.run.entries import SCOPE
-from relief_routes.ui.scenario.layers import SKETCH
+from relief_routes.ui.scenario.store.layers import SKETCH
 
 
 @contextmanager

@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 from qgis.PyQt.QtCore import QCoreApplication
 from support.checkout import program
 
-from relief_routes.ui import i18n
+from relief_routes.ui.common import i18n
 
 translations = program("scripts/translations")
 

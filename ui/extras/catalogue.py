@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from ...core import packages
-from ...core.packages import Package
-from ..i18n import tr
+from ...core.base import packages
+from ...core.base.packages import Package
+from ..common.i18n import tr
 from . import safety
 
 

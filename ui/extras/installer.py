@@ -12,10 +12,10 @@ from uuid import uuid4
 
 import numpy
 
-from ...core.errors import ReliefError
-from ...core.monitor import Monitor
-from ...core.packages import Package
-from ..i18n import tr
+from ...core.base.errors import ReliefError
+from ...core.base.packages import Package
+from ...core.model.monitor import Monitor
+from ..common.i18n import tr
 from . import safety
 from .home import next_place
 from .interpreter import CommandFailed, find_python, run

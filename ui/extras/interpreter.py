@@ -11,9 +11,9 @@ import time
 from collections.abc import Sequence
 from pathlib import Path, PurePath
 
-from ...core.errors import ReliefError
-from ...core.monitor import Monitor
-from ..i18n import tr
+from ...core.base.errors import ReliefError
+from ...core.model.monitor import Monitor
+from ..common.i18n import tr
 
 _IDENTITY = "import sys, sysconfig; print(sys.implementation.cache_tag, sysconfig.get_platform())"
 

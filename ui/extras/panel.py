@@ -18,13 +18,13 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ...core import packages
-from ..i18n import tr
+from ...core.base import packages
+from ..common.i18n import tr
 from . import home, safety
 from .catalogue import Lack, missing
 from .task import InstallTask
 
-_KERNELS = f"{__name__.split('.')[0]}.core.jit"  # looks for numba only once, when it is first imported
+_KERNELS = f"{__name__.split('.')[0]}.solvers.kernels.jit"  # looks for numba only once, when it is first imported
 
 
 class ExtrasPanel(QGroupBox):

@@ -19,10 +19,10 @@ from qgis.core import Qgis
 from qgis.PyQt.QtCore import QCoreApplication, QObject, pyqtSignal
 from qgis.PyQt.QtGui import QGuiApplication
 
-from ...core.errors import ReliefError
-from ...core.monitor import Monitor
-from ...core.packages import NUMBA, Package, Unusable, origin
-from ..i18n import tr
+from ...core.base.errors import ReliefError
+from ...core.base.packages import NUMBA, Package, Unusable, origin
+from ...core.model.monitor import Monitor
+from ..common.i18n import tr
 from . import home
 from .interpreter import CommandFailed, find_python, run
 

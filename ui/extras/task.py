@@ -8,10 +8,10 @@ from threading import Event
 
 from qgis.core import QgsTask
 
-from ...core.errors import Cancelled
-from ...core.monitor import Monitor
-from ...core.packages import Package
-from ..i18n import tr
+from ...core.base.errors import Cancelled
+from ...core.base.packages import Package
+from ...core.model.monitor import Monitor
+from ..common.i18n import tr
 from . import home
 from .installer import install
 

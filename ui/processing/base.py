@@ -14,18 +14,18 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from ...core.errors import Cancelled, Finding, ReliefError
-from ...core.monitor import Monitor
-from ...core.plan import Plan
-from ...core.problem import Rules
-from ..compat import QgsProcessingException, moved
-from ..i18n import tr
+from ...core.base.errors import Cancelled, Finding, ReliefError
+from ...core.model.monitor import Monitor
+from ...core.model.plan import Plan
+from ...core.model.problem import Rules
+from ..common.compat import QgsProcessingException, moved
+from ..common.i18n import tr
 from .given import Given
 
 if TYPE_CHECKING:
-    from ...core.operation import Operation
+    from ...core.prepare.operation import Operation
     from ...core.report import ResultLayer
-    from ...core.scenario import Scenario
+    from ...core.scenario.rows import Scenario
 
 ADVANCED = moved("Qgis.ProcessingParameterFlag.Advanced", "QgsProcessingParameterDefinition.Flag.FlagAdvanced")
 WHOLE = moved("Qgis.ProcessingNumberParameterType.Integer", "QgsProcessingParameterNumber.Type.Integer")
@@ -88,7 +88,7 @@ class Algorithm(QgsProcessingAlgorithm):
         except MemoryError:
             raise QgsProcessingException(tr("There is not enough memory.")) from None
         except Exception:
-            from ..extras import explain_lack
+            from ..common.messages import explain_lack
 
             if lack := explain_lack():
                 raise QgsProcessingException(lack) from None
@@ -113,8 +113,8 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def write_layer(self, given: Given, name: str, source: ResultLayer) -> dict[str, str]:
         """Its result, which is empty if the layer is not wanted."""
-        from ..scenario.features import wgs84
-        from ..scenario.sketches import features_of, fields_of
+        from ..scenario.store.features import wgs84
+        from ..scenario.store.sketches import features_of, fields_of
 
         shape = QgsWkbTypes.parseType(source.geometry or "NoGeometry")
         sink, destination = self.parameterAsSink(
@@ -159,7 +159,7 @@ class ScenarioAlgorithm(Algorithm):
 
     def scenario(self, given: Given, monitor: Monitor) -> Scenario:
         """It may not be valid yet."""
-        from ...core.formats.scenario_file import read_scenario
+        from ...core.formats.scenarios.scenario_file import read_scenario
 
         held, self._held = self._held, None
         if isinstance(held, ReliefError):
@@ -167,8 +167,8 @@ class ScenarioAlgorithm(Algorithm):
         return read_scenario(given.file("SCENARIO") or "") if held is None else held.read_raw(monitor)
 
     def operation(self, given: Given, rules: Rules, monitor: Feedback) -> Operation:
-        from ...core.operation import prepare
-        from ...core.validate import validate
+        from ...core.prepare.operation import prepare
+        from ...core.scenario.validate import validate
 
         operation = prepare(validate(self.scenario(given, monitor)), rules, monitor)
         monitor.warn(operation.warnings)

@@ -7,8 +7,8 @@ from typing import Any
 
 from qgis.core import QgsProcessingOutputBoolean, QgsProcessingOutputNumber, QgsVectorLayer
 
-from ...core.errors import Finding
-from ..i18n import tr
+from ...core.base.errors import Finding
+from ..common.i18n import tr
 from .base import LINES, POINTS, Feedback, ScenarioAlgorithm
 from .given import Given
 
@@ -38,7 +38,7 @@ class CheckScenario(ScenarioAlgorithm):
         self.addOutput(QgsProcessingOutputNumber("WARNINGS", tr("Warnings")))
 
     def work(self, given: Given, monitor: Feedback) -> dict[str, Any]:
-        from ..scenario.sketches import surveyed
+        from ..scenario.store.sketches import surveyed
 
         findings, layers = surveyed(lambda: self.scenario(given, monitor), monitor)
         monitor.warn(findings)
@@ -54,7 +54,7 @@ class CheckScenario(ScenarioAlgorithm):
         return results
 
     def style(self, layer: QgsVectorLayer, name: str) -> None:
-        from ..scenario.sketches import style_sketch
+        from ..scenario.store.sketches import style_sketch
 
         style_sketch(layer, "unreached" if name == "problems" else name)
 

@@ -10,7 +10,7 @@ from typing import Any
 
 from qgis.core import QgsProcessingFeatureSourceDefinition
 
-from ..compat import plain
+from ..common.compat import plain
 
 
 @dataclass(frozen=True)

@@ -16,12 +16,12 @@ from qgis.core import (
     QgsProcessingParameterString,
 )
 
-from ...core import limits
-from ...core.errors import Finding, InputError
-from ...core.scenario import Scenario
-from ...core.schema import TABLES
-from ..compat import moved
-from ..i18n import tr
+from ...core.base.errors import Finding, InputError
+from ...core.model import limits
+from ...core.scenario.rows import Scenario
+from ...core.scenario.schema import TABLES
+from ..common.compat import moved
+from ..common.i18n import tr
 from .base import LINES, POINTS, REAL, SHAPES, Algorithm, Feedback
 from .given import Given
 
@@ -76,8 +76,8 @@ class Matrix(Algorithm):
     def work(self, given: Given, monitor: Feedback) -> dict[str, Any]:
         import numpy as np
 
-        from ...core.formats.matrix_csv import write_matrix
-        from ...core.network.travel import network_times
+        from ...core.formats.tables.matrix_csv import write_matrix
+        from ...core.network.graph.travel import network_times
 
         sites = _sites(given, monitor)
         times = network_times(_profile(given, monitor), sites, monitor)
@@ -88,7 +88,7 @@ class Matrix(Algorithm):
 
 
 def _held(given: Given, name: str) -> Any:
-    from ..scenario.features import HeldLayer, require_whole_source
+    from ..scenario.store.features import HeldLayer, require_whole_source
 
     source = given.source(name)
     if source is None:
@@ -100,7 +100,7 @@ def _held(given: Given, name: str) -> Any:
 
 def _sites(given: Given, monitor: Feedback) -> list[Any]:
     from ...core.network.inputs import Site
-    from ...core.validate import validate
+    from ...core.scenario.validate import validate
 
     layer, wanted = _held(given, "SITES"), given.text("ID_FIELD")
     field = next((name for name in layer.fields if name.lower() == wanted.lower()), None)
@@ -117,8 +117,8 @@ def _sites(given: Given, monitor: Feedback) -> list[Any]:
 
 
 def _profile(given: Given, monitor: Feedback) -> Any:
-    from ...core.network.filtering import apply_filter
     from ...core.network.inputs import Closure, Network, Profile
+    from ...core.network.lines.filtering import apply_filter
 
     lines = apply_filter(_held(given, "LINES").features(monitor), given.text("FILTER"))
     monitor.warn(lines.warnings)

@@ -15,10 +15,11 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ...core.plan import OBJECTIVES, Plan
-from ...core.problem import PORT_RULES, Rules
+from ...core.model.objective import OBJECTIVES
+from ...core.model.plan import Plan
+from ...core.model.problem import PORT_RULES, Rules
 from ...solvers.options import BACKENDS, SOLVERS, Options
-from ..i18n import tr
+from ..common.i18n import tr
 from .base import LINES, POINTS, REAL, WHOLE, Feedback, ScenarioAlgorithm
 from .given import Given
 
@@ -106,7 +107,7 @@ class Optimize(ScenarioAlgorithm):
         )
 
     def work(self, given: Given, monitor: Feedback) -> dict[str, Any]:
-        from ...core.formats.plan_file import write_plan
+        from ...core.formats.plans.plan_file import write_plan
         from ...core.report import result_layers
         from ...solvers import solve_or_salvage
 

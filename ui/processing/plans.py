@@ -13,13 +13,13 @@ from qgis.core import (
     QgsProcessingParameterFileDestination,
 )
 
-from ...core.plan import Plan
-from ..i18n import tr
+from ...core.model.plan import Plan
+from ..common.i18n import tr
 from .base import TABLE, Feedback, ScenarioAlgorithm
 from .given import Given
 
 if TYPE_CHECKING:
-    from ...core.operation import Operation
+    from ...core.prepare.operation import Operation
 
 
 class _PlanAlgorithm(ScenarioAlgorithm):
@@ -29,7 +29,7 @@ class _PlanAlgorithm(ScenarioAlgorithm):
 
     def inputs(self, given: Given, monitor: Feedback) -> tuple[Operation, Plan]:
         """A plan is judged by the rules that it was made under."""
-        from ...core.formats.plan_file import read_plan
+        from ...core.formats.plans.plan_file import read_plan
 
         plan = read_plan(given.file("PLAN") or "")
         return self.operation(given, plan.rules, monitor), plan
@@ -56,8 +56,8 @@ class CheckPlan(_PlanAlgorithm):
         self.addOutput(QgsProcessingOutputNumber("COUNT", tr("Number of violations")))
 
     def work(self, given: Given, monitor: Feedback) -> dict[str, Any]:
-        from ...core.check import check_plan
         from ...core.report import ResultLayer
+        from ...core.rules.check import check_plan
 
         operation, plan = self.inputs(given, monitor)
         violations = check_plan(operation.problem, plan)

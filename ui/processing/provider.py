@@ -5,7 +5,7 @@ from __future__ import annotations
 from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
-from ..icons import icon
+from ..common.icons import icon
 from .check_scenario import CheckScenario
 from .matrix import Matrix
 from .optimize import Optimize

@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from ...core.report import number_text
-from ...core.scenario import Row
-from ...core.schema import TABLES, Table
-from ..i18n import tr
+from ...core.scenario.rows import Row
+from ...core.scenario.schema import TABLES, Table
+from ..common.i18n import tr
 from ..run.frozen import Result
 
 SAME_PLACE_DEGREES = 1e-7

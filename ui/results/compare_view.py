@@ -9,15 +9,15 @@ from typing import Any
 from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QComboBox, QFormLayout, QWidget
 
-from ...core.errors import InputError
-from ...core.plan import TOLERANCE
+from ...core.base.errors import InputError
+from ...core.model.plan import TOLERANCE
 from ...core.report import number_text, summary
-from ..i18n import tr
+from ..common.i18n import tr
+from ..common.wording import objective_names, percent, port_rule_names, solver_used, span, whole_percent
 from ..run.frozen import Result, thaw
 from ..run.history import History, KeptRun
 from .changes import changes
 from .page import Page, escape, heading, table
-from .wording import objective_names, percent, port_rule_names, solver_used, span, whole_percent
 
 MOST_CHANGES = 30
 

@@ -14,17 +14,17 @@ from qgis.core import QgsProject
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 from qgis.PyQt.QtWidgets import QFileDialog, QWidget
 
-from ...core.errors import Cancelled, InputError, ReliefError
+from ...core.base.atomic import not_written
+from ...core.base.errors import Cancelled, InputError, ReliefError
 from ...core.export import FORMATS, export
-from ...core.formats.atomic import not_written
-from ...core.monitor import Monitor
-from ..i18n import tr
-from ..messages import agrees, tell_saved
+from ...core.model.monitor import Monitor
+from ..common.i18n import tr
+from ..common.messages import agrees, tell_saved
+from ..common.task import Outcome, attempt
+from ..common.worker import Worker
 from ..run.frozen import Result
-from ..run.task import Outcome, attempt
-from ..run.worker import Worker
 from ..scenario import snapshot
-from ..scenario.sources import file_of
+from ..scenario.store.sources import file_of
 
 PDF = ".pdf"
 

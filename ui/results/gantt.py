@@ -11,14 +11,14 @@ from qgis.PyQt.QtWidgets import QAbstractScrollArea, QFrame, QToolTip
 
 from ...core.report import Clock, Span, Timeline, cargo_text, number_text
 from ...core.report.spans import DRIVE, HANDLE, WAIT
-from ..compat import position
-from ..i18n import tr
+from ..common.compat import position
+from ..common.i18n import tr
+from ..common.wording import span as span_text
 from ..run.frozen import Result
 from .gantt_layout import Chart
 from .gantt_painter import GanttPainter, Inks
 from .page import escape, is_dark
 from .selection import Selection, whole_route
-from .wording import span as span_text
 
 MOST_ZOOM = 64.0
 

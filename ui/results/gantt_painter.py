@@ -8,10 +8,10 @@ from qgis.PyQt.QtGui import QBrush, QColor, QPainter, QPen, QPolygonF
 from ...core.report import Handover, Span, StockCurve, Timeline, number_text
 from ...core.report.colours import palette
 from ...core.report.spans import DRIVE, HANDLE
-from ..i18n import tr
+from ..common.i18n import tr
+from ..common.wording import span as span_text
 from .gantt_layout import MARGIN, Chart
 from .selection import Selection
-from .wording import span as span_text
 
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter

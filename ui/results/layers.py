@@ -7,17 +7,17 @@ from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsLayerTreeGroup, QgsProject, QgsVectorLayer
 
-from ...core.plan import Plan
+from ...core.model.plan import Plan
 from ...core.report import ResultLayer, result_layers
-from ...core.schema import SITES
-from ..i18n import tr
-from ..scenario.layers import OWNED, TABLE
-from ..scenario.sketches import features_of, fields_of
+from ...core.scenario.schema import SITES
+from ..common.i18n import tr
+from ..scenario.store.layers import OWNED, TABLE
+from ..scenario.store.sketches import features_of, fields_of
 from .motion import VEHICLES, style_vehicles, vehicle_features
 from .styles import style_layer
 
 if TYPE_CHECKING:
-    from ...core.operation import Operation
+    from ...core.prepare.operation import Operation
 
 RESULT = "relief_routes/result"  # on the group, and on each layer with the layer's name
 _ORIGINAL = "relief_routes/result_id"

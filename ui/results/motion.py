@@ -19,9 +19,9 @@ from qgis.PyQt.QtCore import QDateTime, Qt
 from qgis.PyQt.QtWidgets import QDockWidget
 
 from ...core.report import Clock, ResultLayer
-from ..compat import POINT, moved
-from ..i18n import tr
-from ..scenario.styles import marker
+from ..common.compat import POINT, moved
+from ..common.i18n import tr
+from ..scenario.store.styles import marker
 from .symbols import by_expression, labels, set_labels
 
 VEHICLES = "Vehicles"

@@ -21,15 +21,15 @@ from qgis.PyQt.QtGui import (
 )
 from qgis.PyQt.QtSvg import QSvgRenderer
 
+from ...core.base.atomic import replacing
 from ...core.export.page import qt_html
 from ...core.export.sheets import Sheet, sheets
-from ...core.formats.atomic import replacing
-from ...core.monitor import Monitor
-from ...core.plan import Plan
-from ..i18n import tr
+from ...core.model.monitor import Monitor
+from ...core.model.plan import Plan
+from ..common.i18n import tr
 
 if TYPE_CHECKING:
-    from ...core.operation import Operation
+    from ...core.prepare.operation import Operation
 
 DPI = 96  # so that the sheets' pixels are a browser's
 MARGIN_MM = 12

@@ -10,10 +10,10 @@ from typing import Any
 from qgis.core import QgsExpressionContextUtils, QgsFeature, QgsFeatureRequest, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import QObject, pyqtSignal, pyqtSlot
 
-from ...core.cells import to_text
-from ...core.schema import SITES
-from ..compat import NO_GEOMETRY, plain
-from ..scenario.layers import TABLE
+from ...core.base.cells import to_text
+from ...core.scenario.schema import SITES
+from ..common.compat import NO_GEOMETRY, plain
+from ..scenario.store.layers import TABLE
 from .layers import RESULT, find_layers
 from .styles import FADED, mend_style, show_selection
 

@@ -23,9 +23,9 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QColor, QPainter
 from qgis.PyQt.QtXml import QDomDocument
 
-from ..compat import moved
-from ..i18n import tr
-from ..scenario.styles import by_rule, line, marker
+from ..common.compat import moved
+from ..common.i18n import tr
+from ..scenario.store.styles import by_rule, line, marker
 from .symbols import by_expression, labels, set_labels, set_map_tip, time_of
 
 LANE_MM = 0.62

@@ -8,12 +8,12 @@ from functools import partial
 
 from qgis.PyQt.QtCore import pyqtSignal
 
-from ...core.plan import TOLERANCE, Exact, Plan, Shortfall
+from ...core.model.plan import TOLERANCE, Exact, Plan, Shortfall
 from ...core.report import Clock, Summary, cargo_text, number_text, summary
-from ..i18n import tr
+from ..common.i18n import tr
+from ..common.wording import objective_names, percent, port_rule_names, solver_used, span
 from ..run.frozen import Result
 from .page import Page, escape, heading, table
-from .wording import objective_names, percent, port_rule_names, solver_used, span
 
 MOST_LISTED = 200
 

@@ -7,8 +7,8 @@ from typing import Any
 from qgis.core import QgsPalLayerSettings, QgsProperty, QgsTextFormat, QgsVectorLayer, QgsVectorLayerSimpleLabeling
 from qgis.PyQt.QtGui import QColor
 
-from ..compat import moved
-from ..scenario.styles import AROUND_POINT
+from ..common.compat import moved
+from ..scenario.store.styles import AROUND_POINT
 
 
 def by_expression(target: Any, **expressions: str) -> Any:

@@ -9,8 +9,8 @@ from qgis.PyQt.QtGui import QPainter
 from qgis.PyQt.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from ...core.report.spans import DRIVE, HANDLE, WAIT
-from ..i18n import tr
-from ..icons import tool_button
+from ..common.i18n import tr
+from ..common.icons import tool_button
 from .gantt import Gantt
 from .gantt_painter import Inks, draw_activity, draw_arrow
 from .page import is_dark

@@ -9,10 +9,10 @@ from functools import partial
 from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QComboBox, QVBoxLayout, QWidget
 
-from ...core.plan import Shortfall
-from ...core.problem import Kind
+from ...core.model.plan import Shortfall
+from ...core.model.problem import Kind
 from ...core.report import Carry, Clock, cargo_text, trace, vehicle_colours
-from ..i18n import tr
+from ..common.i18n import tr
 from ..run.frozen import Result
 from .page import Page, escape, table
 from .selection import Selection

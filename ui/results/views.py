@@ -10,8 +10,8 @@ from qgis.PyQt.QtCore import QObject
 from ...core.report import Clock
 from ..run.frozen import Result
 from ..run.history import History
-from ..scenario.features import wgs84
-from ..scenario.places import zoom_to_point
+from ..scenario.store.features import wgs84
+from ..scenario.store.places import zoom_to_point
 from . import motion
 from .compare_view import CompareView
 from .layers import find_layers

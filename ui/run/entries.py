@@ -7,8 +7,8 @@ from typing import Any
 
 from qgis.core import QgsProject
 
-from ...core.errors import InputError
-from ..i18n import tr
+from ...core.base.errors import InputError
+from ..common.i18n import tr
 
 SCOPE = "relief_routes"
 VERSION = 1

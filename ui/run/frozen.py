@@ -12,14 +12,14 @@ from typing import Any
 
 import numpy as np
 
-from ...core.check import check_plan
-from ...core.errors import InputError
-from ...core.formats.plan_file import plan_from_json, plan_to_json
-from ...core.operation import Operation
-from ...core.plan import Plan
-from ...core.problem import Problem, Vehicle
+from ...core.base.errors import InputError
+from ...core.formats.plans.plan_file import plan_from_json, plan_to_json
+from ...core.model.plan import Plan
+from ...core.model.problem import Problem, Vehicle
+from ...core.prepare.operation import Operation
 from ...core.report import legs
-from ...core.scenario import Features, Row, Scenario
+from ...core.rules.check import check_plan
+from ...core.scenario.rows import Features, Row, Scenario
 from .entries import damaged
 
 _NAMES = ("site_ids", "cargo_ids", "type_ids")

@@ -6,8 +6,8 @@ from dataclasses import asdict, dataclass, fields
 
 from qgis.core import QgsProject
 
-from ...core.errors import InputError
-from ..i18n import tr
+from ...core.base.errors import InputError
+from ..common.i18n import tr
 from .entries import damaged, read_entry, write_entry
 
 KEY = "runs"

@@ -5,15 +5,15 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from ...core.errors import Cancelled, Finding, ReliefError
-from ...core.operation import prepare
+from ...core.base.errors import Cancelled, Finding, ReliefError
+from ...core.prepare.operation import prepare
 from ...core.report import summary
 from ...solvers import solve
-from ..i18n import tr
+from ..common.i18n import tr
+from ..common.task import Progress, attempt
 from .frozen import Result, freeze, thaw
 from .history import KeptRun
 from .settings import Settings
-from .task import Progress, attempt
 
 
 @dataclass(frozen=True)

@@ -5,11 +5,11 @@ from __future__ import annotations
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QGridLayout, QLabel, QProgressBar, QPushButton, QWidget
 
-from ...core.plan import Plan
-from ..i18n import tr
-from ..icons import icon
-from ..results.wording import span
-from .task import Progress
+from ...core.model.plan import Plan
+from ..common.i18n import tr
+from ..common.icons import icon
+from ..common.task import Progress
+from ..common.wording import span
 
 
 class ProgressPanel(QWidget):

@@ -5,9 +5,9 @@ from __future__ import annotations
 from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QComboBox, QHBoxLayout, QInputDialog, QPushButton, QWidget
 
-from ..i18n import tr
-from ..icons import icon, tool_button
-from ..messages import agrees
+from ..common.i18n import tr
+from ..common.icons import icon, tool_button
+from ..common.messages import agrees
 from .history import MOST_UNNAMED, History
 
 

@@ -7,8 +7,8 @@ from datetime import datetime
 
 from qgis.core import QgsProject
 
-from ...core.errors import InputError
-from ...core.problem import Rules
+from ...core.base.errors import InputError
+from ...core.model.problem import Rules
 from ...solvers.options import Options
 from .entries import damaged, read_entry, write_entry
 

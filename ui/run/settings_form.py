@@ -20,8 +20,8 @@ from qgis.PyQt.QtWidgets import (
 )
 
 from ...solvers.options import MAX_THREADS
-from ..i18n import tr
-from ..results.wording import objective_names, port_rule_names, solver_names
+from ..common.i18n import tr
+from ..common.wording import objective_names, port_rule_names, solver_names
 from .settings import Settings
 
 MOST = 2**31 - 1

@@ -9,13 +9,13 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .digest import fingerprint
-    from .layers import find_scenario
-    from .opening import load_demo, new_scenario, open_scenario
-    from .places import zoom_to_sites
-    from .problems import ProblemsPanel
-    from .reading import snapshot
-    from .tools import EditingTools
+    from .dialogs.problems import ProblemsPanel
+    from .store.digest import fingerprint
+    from .store.layers import find_scenario
+    from .store.opening import load_demo, new_scenario, open_scenario
+    from .store.places import zoom_to_sites
+    from .store.reading import snapshot
+    from .tools.actions import EditingTools
 
 __all__ = [
     "EditingTools",
@@ -29,15 +29,15 @@ __all__ = [
     "zoom_to_sites",
 ]
 _MODULES = {
-    "EditingTools": "tools",
-    "ProblemsPanel": "problems",
-    "find_scenario": "layers",
-    "fingerprint": "digest",
-    "load_demo": "opening",
-    "new_scenario": "opening",
-    "open_scenario": "opening",
-    "snapshot": "reading",
-    "zoom_to_sites": "places",
+    "EditingTools": "tools.actions",
+    "ProblemsPanel": "dialogs.problems",
+    "find_scenario": "store.layers",
+    "fingerprint": "store.digest",
+    "load_demo": "store.opening",
+    "new_scenario": "store.opening",
+    "open_scenario": "store.opening",
+    "snapshot": "store.reading",
+    "zoom_to_sites": "store.places",
 }
 
 

@@ -3,8 +3,8 @@
 import pytest
 from support.batches import closure_before, coast, fleet, rows
 
+from relief_routes.core.base.errors import InputError
 from relief_routes.core.batch.cases import Variations, make_cases
-from relief_routes.core.errors import InputError
 
 
 def test_there_is_a_case_for_every_combination():

@@ -3,11 +3,11 @@
 import pytest
 from support.batches import Solver, closure_before, coast
 
+from relief_routes.core.base.errors import ReliefError
 from relief_routes.core.batch.cases import Variations, make_cases
 from relief_routes.core.batch.pools import cluster_pool, local_pool
 from relief_routes.core.batch.runner import ATTEMPTS, run_cases
-from relief_routes.core.errors import ReliefError
-from relief_routes.core.monitor import Monitor
+from relief_routes.core.model.monitor import Monitor
 
 
 @pytest.fixture(scope="module", autouse=True)

@@ -8,9 +8,9 @@ from shapely.geometry import Point
 
 from relief_routes.core.demo import demo_scenario, write_demo
 from relief_routes.core.demo.landscape import Landscape
-from relief_routes.core.formats.scenario_file import read_scenario
-from relief_routes.core.operation import prepare
-from relief_routes.core.problem import Kind
+from relief_routes.core.formats.scenarios.scenario_file import read_scenario
+from relief_routes.core.model.problem import Kind
+from relief_routes.core.prepare.operation import prepare
 from relief_routes.solvers import Options, solve
 
 

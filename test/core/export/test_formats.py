@@ -18,11 +18,11 @@ import openpyxl
 import pytest
 from support.handout import BOAT, CENTRE, ISLAND, PORT, START, STORE, TRUCK, hurried, planned
 
-from relief_routes.core.diagnosis import shortfalls
-from relief_routes.core.errors import InputError
+from relief_routes.core.analysis.diagnosis import shortfalls
+from relief_routes.core.base.errors import InputError
 from relief_routes.core.export import FORMATS, export
-from relief_routes.core.operation import Operation
-from relief_routes.core.plan import Plan
+from relief_routes.core.model.plan import Plan
+from relief_routes.core.prepare.operation import Operation
 
 STOPS = [STORE, PORT, CENTRE, PORT, ISLAND, PORT]
 

@@ -9,11 +9,11 @@ from support.benchmark_folder import write_benchmark
 from support.inputs import errors_of
 from support.shared import BENCHMARK, needs_shared, referee
 
-from relief_routes.core.formats.benchmark import is_benchmark, open_benchmark, read_benchmark
-from relief_routes.core.formats.scenario_file import read_scenario, write_scenario
-from relief_routes.core.limits import check_problem_size
-from relief_routes.core.operation import prepare
-from relief_routes.core.problem import Kind, Rules
+from relief_routes.core.formats.benchmarks.folder import is_benchmark, open_benchmark, read_benchmark
+from relief_routes.core.formats.scenarios.scenario_file import read_scenario, write_scenario
+from relief_routes.core.model.limits import check_problem_size
+from relief_routes.core.model.problem import Kind, Rules
+from relief_routes.core.prepare.operation import prepare
 
 KINDS = ("Vehicle Depot", "WareHouse", "Relief Centre", "Split Node", "Simultaneous Node", "Transhipment Port")
 LOCATIONS = "1 Locations and PickUp Delivery details.csv"

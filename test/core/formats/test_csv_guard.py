@@ -8,8 +8,8 @@ import unicodedata
 import numpy as np
 import pytest
 
-from relief_routes.core.formats.csv_file import guarded, unguarded, write_csv
-from relief_routes.core.formats.matrix_csv import read_matrix, write_matrix
+from relief_routes.core.formats.tables.csv_file import guarded, unguarded, write_csv
+from relief_routes.core.formats.tables.matrix_csv import read_matrix, write_matrix
 
 NAMES = ["Camp;=1+1;", "＝1+1", "a\t@SUM(1)", "a\n=1+1", "a\r+1", 'a;"=1+1";', "a; -1+1", "a;'=1", "'=1", "O'Brien; b"]
 

@@ -5,9 +5,9 @@ import zipfile
 import pytest
 from support.map_files import COUNT, bindings, cut, write_map, zipped
 
-from relief_routes.core.errors import InputError
-from relief_routes.core.formats import features, vector_engines
-from relief_routes.core.formats.features import read_features
+from relief_routes.core.base.errors import InputError
+from relief_routes.core.formats.maps import features, vector_engines
+from relief_routes.core.formats.maps.features import read_features
 
 
 @pytest.fixture(autouse=True, params=bindings())

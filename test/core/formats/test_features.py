@@ -11,15 +11,15 @@ from shapely.geometry import LineString, Point, box
 from support.maps import placed, write_geojson
 from support.shared import MAPS, needs_shared
 
-from relief_routes.core.errors import InputError
-from relief_routes.core.formats import features, vector_engines
-from relief_routes.core.formats.features import layer_names, load_pyproj, read_features
-from relief_routes.core.formats.geopackage import Layer, write_geopackage
-from relief_routes.core.formats.site_points import read_sites
-from relief_routes.core.network import earth
+from relief_routes.core.base.errors import InputError
+from relief_routes.core.formats.maps import features, vector_engines
+from relief_routes.core.formats.maps.features import layer_names, load_pyproj, read_features
+from relief_routes.core.formats.maps.geopackage import Layer, write_geopackage
+from relief_routes.core.formats.maps.site_points import read_sites
+from relief_routes.core.network.geometry import earth
+from relief_routes.core.network.geometry.shapes import decode
 from relief_routes.core.network.inputs import Network
-from relief_routes.core.network.lines import read_lines
-from relief_routes.core.network.shapes import decode
+from relief_routes.core.network.lines.usable import read_lines
 
 BALTIMORE = [(-76.60, 39.28), (-76.59, 39.29), (-76.57, 39.29)]
 

@@ -13,14 +13,14 @@ import pytest
 from support.benchmark_folder import write_benchmark
 from support.inputs import scenario_with
 
-from relief_routes.core.errors import InputError
-from relief_routes.core.formats.benchmark import read_benchmark
-from relief_routes.core.formats.plan_file import plan_to_json, read_plan
-from relief_routes.core.formats.scenario_file import read_scenario
-from relief_routes.core.formats.template import write_template
-from relief_routes.core.plan import Exact, Plan, Route, Shortfall, Stop
-from relief_routes.core.schema import TABLES
-from relief_routes.core.validate import validate
+from relief_routes.core.base.errors import InputError
+from relief_routes.core.formats.benchmarks.folder import read_benchmark
+from relief_routes.core.formats.plans.plan_file import plan_to_json, read_plan
+from relief_routes.core.formats.scenarios.scenario_file import read_scenario
+from relief_routes.core.formats.scenarios.template import write_template
+from relief_routes.core.model.plan import Exact, Plan, Route, Shortfall, Stop
+from relief_routes.core.scenario.schema import TABLES
+from relief_routes.core.scenario.validate import validate
 
 ROUNDS = int(os.environ.get("RELIEF_ROUTES_FUZZ_ROUNDS", 150))
 TOKENS = [

@@ -11,8 +11,8 @@ import pytest
 from shapely import wkt
 from support.inputs import AWKWARD_NAMES
 
-from relief_routes.core.formats.geopackage import Layer, write_geopackage
-from relief_routes.core.formats.wkb import common_type, point_wkb
+from relief_routes.core.formats.maps.geopackage import Layer, write_geopackage
+from relief_routes.core.formats.maps.wkb import common_type, point_wkb
 
 FILE_NAME = os.fsdecode("ଓଡ଼ିଶା #1?.gpkg".encode())  # as a folder lists it, also in an ASCII locale
 FIELDS = {'na"me; --': "text", "fid": "text", "geom": "number", "count": "whole", "ok": "bool", "at": "datetime"}

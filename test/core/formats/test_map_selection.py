@@ -8,13 +8,13 @@ from shapely.geometry import Point
 from support.map_files import COUNT, MIXED_KML, bindings, write_map, zipped
 from support.maps import messages, write_geojson
 
-from relief_routes.core.errors import InputError
-from relief_routes.core.formats import features, vector_engines
-from relief_routes.core.formats.features import gdal_name, read_features
-from relief_routes.core.formats.geopackage import Layer, write_geopackage
-from relief_routes.core.formats.scenario_file import source_path
-from relief_routes.core.formats.site_points import read_sites
-from relief_routes.core.formats.vector_engines import ENGINES
+from relief_routes.core.base.errors import InputError
+from relief_routes.core.formats.maps import features, vector_engines
+from relief_routes.core.formats.maps.features import gdal_name, read_features
+from relief_routes.core.formats.maps.geopackage import Layer, write_geopackage
+from relief_routes.core.formats.maps.site_points import read_sites
+from relief_routes.core.formats.maps.vector_engines import ENGINES
+from relief_routes.core.formats.scenarios.scenario_file import source_path
 
 
 @pytest.fixture(autouse=True, params=bindings())

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from relief_routes.core.errors import InputError
-from relief_routes.core.formats.matrix_csv import read_matrix, write_matrix
+from relief_routes.core.base.errors import InputError
+from relief_routes.core.formats.tables.matrix_csv import read_matrix, write_matrix
 
 
 def test_any_names_and_missing_ways_survive_the_round_trip(tmp_path):

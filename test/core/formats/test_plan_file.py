@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 from support.inputs import errors_of
 
-from relief_routes.core.formats.plan_file import plan_from_json, plan_to_json, read_plan, write_plan
-from relief_routes.core.plan import Exact, Plan, Route, Shortfall, Stop
-from relief_routes.core.problem import Rules
+from relief_routes.core.formats.plans.plan_file import plan_from_json, plan_to_json, read_plan, write_plan
+from relief_routes.core.model.plan import Exact, Plan, Route, Shortfall, Stop
+from relief_routes.core.model.problem import Rules
 
 STOPS = (Stop("ଓଡ଼ିଶା", 0.1 + 0.2, 14.7, {"water": 5.0}), Stop("N", 19.2, 21.0, {"water": -4.5}))
 PLAN = Plan(

@@ -5,11 +5,11 @@ from pathlib import Path
 
 import pytest
 
-from relief_routes.core import limits
-from relief_routes.core.diagnosis import Cause
-from relief_routes.core.formats.plan_file import plan_from_json, plan_to_json, read_plan
-from relief_routes.core.network.junctions import MAX_TOLERANCE_M
-from relief_routes.core.schema import TABLES
+from relief_routes.core.analysis.diagnosis import Cause
+from relief_routes.core.formats.plans.plan_file import plan_from_json, plan_to_json, read_plan
+from relief_routes.core.model import limits
+from relief_routes.core.network.lines.junctions import MAX_TOLERANCE_M
+from relief_routes.core.scenario.schema import TABLES
 
 ROOT = Path(__file__).parents[3]
 PAGE = (ROOT / "docs" / "scenario.md").read_text("utf-8")

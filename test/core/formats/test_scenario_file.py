@@ -9,13 +9,13 @@ import pytest
 from shapely import wkb, wkt
 from support.inputs import AWKWARD_NAMES, content, errors_of, needs_posix, run_capped, scenario_with
 
-from relief_routes.core.formats.geopackage import Layer, write_geopackage
-from relief_routes.core.formats.scenario_file import read_scenario, write_scenario
-from relief_routes.core.formats.scenario_sheets import read_table_rows
-from relief_routes.core.formats.template import template_scenario, write_template
-from relief_routes.core.operation import prepare
-from relief_routes.core.scenario import Features, Scenario
-from relief_routes.core.validate import validate
+from relief_routes.core.formats.maps.geopackage import Layer, write_geopackage
+from relief_routes.core.formats.scenarios.scenario_file import read_scenario, write_scenario
+from relief_routes.core.formats.scenarios.sheets import read_table_rows
+from relief_routes.core.formats.scenarios.template import template_scenario, write_template
+from relief_routes.core.prepare.operation import prepare
+from relief_routes.core.scenario.rows import Features, Scenario
+from relief_routes.core.scenario.validate import validate
 from relief_routes.solvers import Options, solve
 
 FORMS = ["s.gpkg", "s.xlsx", "s"]

@@ -9,11 +9,11 @@ from datetime import datetime
 import pytest
 from support.inputs import AWKWARD_NAMES, errors_of
 
-from relief_routes.core.errors import InputError
-from relief_routes.core.formats import text_file
-from relief_routes.core.formats.csv_file import write_csv
-from relief_routes.core.formats.table_reader import read_table, sheet_names
-from relief_routes.core.formats.workbook import Sheet, write_workbook
+from relief_routes.core.base.errors import InputError
+from relief_routes.core.formats.tables import text_file
+from relief_routes.core.formats.tables.csv_file import write_csv
+from relief_routes.core.formats.tables.table_reader import read_table, sheet_names
+from relief_routes.core.formats.tables.workbook import Sheet, write_workbook
 
 CLEAN = 'name,need,note\nSão João,1200,"north, by the café"\nPuri,2.5,\n'
 GERMAN = "name;need;note\nSão João;1.200;north, by the café\nPuri;2,5;\n"

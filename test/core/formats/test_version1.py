@@ -5,12 +5,12 @@ from pathlib import Path
 import pytest
 from shapely import wkb
 
-from relief_routes.core.check import check_plan
-from relief_routes.core.formats.plan_file import read_plan
-from relief_routes.core.formats.scenario_file import read_scenario
-from relief_routes.core.operation import prepare
-from relief_routes.core.plan import Exact, Plan, Route, Shortfall, Stop
-from relief_routes.core.problem import Rules
+from relief_routes.core.formats.plans.plan_file import read_plan
+from relief_routes.core.formats.scenarios.scenario_file import read_scenario
+from relief_routes.core.model.plan import Exact, Plan, Route, Shortfall, Stop
+from relief_routes.core.model.problem import Rules
+from relief_routes.core.prepare.operation import prepare
+from relief_routes.core.rules.check import check_plan
 
 FIXTURES = Path(__file__).parents[2] / "fixtures" / "version1"
 POINTS = {

@@ -12,16 +12,17 @@ from pathlib import Path
 import pytest
 from support.inputs import needs_posix, run_capped
 
-from relief_routes.core.errors import InputError
-from relief_routes.core.formats import geopackage, scenario_gpkg
-from relief_routes.core.formats.atomic import replacing
-from relief_routes.core.formats.scenario_file import read_scenario
-from relief_routes.core.formats.template import write_template
+from relief_routes.core.base.atomic import replacing
+from relief_routes.core.base.errors import InputError
+from relief_routes.core.formats.maps import geopackage
+from relief_routes.core.formats.scenarios import gpkg as scenario_gpkg
+from relief_routes.core.formats.scenarios.scenario_file import read_scenario
+from relief_routes.core.formats.scenarios.template import write_template
 
 WRITERS = """
-    from relief_routes.core.formats.plan_file import write_plan
-    from relief_routes.core.formats.template import write_template
-    from relief_routes.core.plan import Plan
+    from relief_routes.core.formats.plans.plan_file import write_plan
+    from relief_routes.core.formats.scenarios.template import write_template
+    from relief_routes.core.model.plan import Plan
     write = (lambda path: write_plan(Plan(()), path)) if sys.argv[1].endswith(".json") else write_template
 """
 TARGETS = ["a.gpkg", "a.xlsx", "a.json", ""]
@@ -108,7 +109,7 @@ def test_a_kill_during_a_write_leaves_the_old_file_whole(tmp_path):
     before = (tmp_path / "a.gpkg").read_bytes()
     program = """if True:
         import sys, time
-        from relief_routes.core.formats.geopackage import Layer, write_geopackage
+        from relief_routes.core.formats.maps.geopackage import Layer, write_geopackage
         def rows():
             yield from [{"text": "x" * 100_000}] * 50
             print("half way", flush=True)

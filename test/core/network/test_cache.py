@@ -7,11 +7,11 @@ import pytest
 from pytest import approx
 from support.maps import band, closure, flooded_road, network, site_row, sites, table, times
 
-from relief_routes.core.errors import Cancelled
-from relief_routes.core.monitor import Monitor
-from relief_routes.core.network import cache, travel
+from relief_routes.core.base.errors import Cancelled
+from relief_routes.core.model.monitor import Monitor
+from relief_routes.core.network.graph import cache, travel
 from relief_routes.core.network.inputs import Profile
-from relief_routes.core.operation import prepare
+from relief_routes.core.prepare.operation import prepare
 
 ROAD, CROSSING = [(0, 0), (3000, 0)], [(500, -500), (500, 500)]
 

@@ -8,9 +8,9 @@ from shapely.geometry import LineString, MultiLineString, MultiPolygon, Point, P
 from shapely.ops import unary_union
 from support.maps import NO_WAY, band, closure, in_metres, messages, network, placed, times
 
-from relief_routes.core.errors import InputError
+from relief_routes.core.base.errors import InputError
 from relief_routes.core.network.inputs import Closure
-from relief_routes.core.scenario import Features
+from relief_routes.core.scenario.rows import Features
 
 STREET, BYPASS = [(0, 0), (3000, 0)], [(0, 0), (0, 1000), (3000, 1000), (3000, 0)]
 ENDS = (0, 0), (3000, 0)

@@ -6,8 +6,8 @@ import pytest
 from shapely.geometry import Point
 from support.maps import band, features, flooded_road, messages, table, type_row
 
-from relief_routes.core.operation import prepare
-from relief_routes.core.validate import validate
+from relief_routes.core.prepare.operation import prepare
+from relief_routes.core.scenario.validate import validate
 
 
 def closure_warnings(shapes, boat=None, **closure):

@@ -8,9 +8,9 @@ from pytest import approx
 from shapely.geometry import LineString, MultiLineString, Point
 from support.maps import NO_WAY, features, lonlat, messages, network, placed, times
 
+from relief_routes.core.network.geometry.shapes import decode
 from relief_routes.core.network.inputs import Network
-from relief_routes.core.network.shapes import decode
-from relief_routes.core.scenario import Features
+from relief_routes.core.scenario.rows import Features
 
 EAST, NORTH = [(0, 0), (2000, 0)], [(1000, -1000), (1000, 1000)]
 CORNER = (0, 0), (1000, 1000)

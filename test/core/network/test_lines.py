@@ -4,8 +4,8 @@ import pytest
 from pytest import approx
 from support.maps import NO_WAY, features, messages, network, times
 
-from relief_routes.core.errors import InputError
-from relief_routes.core.network.filtering import apply_filter
+from relief_routes.core.base.errors import InputError
+from relief_routes.core.network.lines.filtering import apply_filter
 
 LINE, ENDS = [(0, 0), (1000, 0)], ((0, 0), (1000, 0))
 

@@ -6,13 +6,14 @@ from pytest import approx
 from scipy.sparse.csgraph import csgraph_from_dense, dijkstra
 from shapely.geometry import LineString, Polygon
 
-from relief_routes.core.formats.features import load_pyproj
-from relief_routes.core.monitor import Monitor
-from relief_routes.core.network import dissection, earth, shortest
-from relief_routes.core.network.graph import Graph
+from relief_routes.core.formats.maps.features import load_pyproj
+from relief_routes.core.model.monitor import Monitor
+from relief_routes.core.network.geometry import earth
+from relief_routes.core.network.graph import dissection, shortest
+from relief_routes.core.network.graph.segments import Graph
+from relief_routes.core.network.graph.travel import network_times
 from relief_routes.core.network.inputs import Closure, Network, Profile, Site
-from relief_routes.core.network.travel import network_times
-from relief_routes.core.scenario import Features
+from relief_routes.core.scenario.rows import Features
 
 
 def random_town(chance, side):

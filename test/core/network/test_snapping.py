@@ -7,9 +7,9 @@ from pytest import approx
 from shapely.geometry import Point, box
 from support.maps import NO_WAY, band, closure, messages, network, sites, times
 
-from relief_routes.core.errors import InputError
+from relief_routes.core.base.errors import InputError
+from relief_routes.core.network.graph.travel import network_times
 from relief_routes.core.network.inputs import Profile
-from relief_routes.core.network.travel import network_times
 
 ROAD, STUB = [(0, 0), (10_000, 0)], [(4990, 60), (5010, 60)]
 

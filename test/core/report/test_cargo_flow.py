@@ -7,10 +7,10 @@ import pytest
 from support.problems import build, random_problem, route
 
 from relief_routes.core import report
-from relief_routes.core.check import check_plan
-from relief_routes.core.plan import Plan
-from relief_routes.core.problem import Kind, Rules
-from relief_routes.core.timing import schedule
+from relief_routes.core.model.plan import Plan
+from relief_routes.core.model.problem import Kind, Rules
+from relief_routes.core.rules.check import check_plan
+from relief_routes.core.rules.timing import schedule
 from relief_routes.solvers import Options, solve
 
 

@@ -10,9 +10,9 @@ from support.handout import BOAT, CENTRE, ISLAND, PORT, START, STORE, TRUCK, pla
 from support.problems import build, route
 
 from relief_routes.core import report
-from relief_routes.core.operation import Operation
-from relief_routes.core.plan import Exact, Plan
-from relief_routes.core.timing import schedule
+from relief_routes.core.model.plan import Exact, Plan
+from relief_routes.core.prepare.operation import Operation
+from relief_routes.core.rules.timing import schedule
 
 
 @pytest.fixture(scope="module")

@@ -4,17 +4,17 @@ import numpy as np
 import pytest
 from support.problems import build, random_problem, route
 
-from relief_routes.core import jit
-from relief_routes.core.check import check_plan
-from relief_routes.core.diagnosis import shortfalls
-from relief_routes.core.plan import Plan
-from relief_routes.core.problem import Rules
-from relief_routes.core.timing import schedule
+from relief_routes.core.analysis.diagnosis import shortfalls
+from relief_routes.core.model.plan import Plan
+from relief_routes.core.model.problem import Rules
+from relief_routes.core.rules.check import check_plan
+from relief_routes.core.rules.timing import schedule
 from relief_routes.solvers import Options, solve
-from relief_routes.solvers.improve.annealing import anneal
-from relief_routes.solvers.improve.climber import Climber
-from relief_routes.solvers.improve.translate import amount_around, to_routes, to_snapshot
-from relief_routes.solvers.improve.world import new_world
+from relief_routes.solvers.improve.schedule.annealing import anneal
+from relief_routes.solvers.improve.schedule.worker import Climber
+from relief_routes.solvers.improve.state.instance import new_world
+from relief_routes.solvers.improve.state.translate import amount_around, to_routes, to_snapshot
+from relief_routes.solvers.kernels import jit
 
 RULES = [Rules(), Rules(continuous=True), Rules(port_rule="cautious", port_buffer=2)]
 

@@ -11,12 +11,12 @@ from support.brute_force import brute_force, figures, tiny_problem
 from support.problems import build, random_problem
 from support.shared import BENCHMARK, needs_shared, referee
 
-from relief_routes.core.check import check_plan
-from relief_routes.core.formats.benchmark import read_benchmark
-from relief_routes.core.formats.plan_file import plan_to_json
-from relief_routes.core.monitor import Monitor
-from relief_routes.core.plan import OBJECTIVES, precedes
-from relief_routes.core.problem import Rules
+from relief_routes.core.formats.benchmarks.folder import read_benchmark
+from relief_routes.core.formats.plans.plan_file import plan_to_json
+from relief_routes.core.model.monitor import Monitor
+from relief_routes.core.model.objective import OBJECTIVES, precedes
+from relief_routes.core.model.problem import Rules
+from relief_routes.core.rules.check import check_plan
 from relief_routes.solvers import Options, solve
 from relief_routes.solvers.run import rank
 

@@ -5,10 +5,11 @@ from functools import cache
 import pytest
 from support.brute_force import brute_force, figures, tiny_problem
 
-from relief_routes.core.check import check_plan
-from relief_routes.core.diagnosis import shortfalls
-from relief_routes.core.plan import Plan, precedes
-from relief_routes.core.problem import Rules
+from relief_routes.core.analysis.diagnosis import shortfalls
+from relief_routes.core.model.objective import precedes
+from relief_routes.core.model.plan import Plan
+from relief_routes.core.model.problem import Rules
+from relief_routes.core.rules.check import check_plan
 from relief_routes.solvers import Options, solve
 from relief_routes.solvers.milp.solution import levels_used
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 from support.problems import build, random_problem
 
-from relief_routes.core.errors import InputError
+from relief_routes.core.base.errors import InputError
 from relief_routes.core.report import Clock, summary
 from relief_routes.solvers import Options, solve
 from relief_routes.solvers.milp import highs, levels, size

@@ -5,8 +5,8 @@ from dataclasses import replace
 import pytest
 from support.problems import build
 
-from relief_routes.core.check import check_plan
-from relief_routes.core.problem import Rules
+from relief_routes.core.model.problem import Rules
+from relief_routes.core.rules.check import check_plan
 from relief_routes.solvers import Options, solve
 
 pytest.importorskip("highspy")

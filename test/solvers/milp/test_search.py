@@ -9,12 +9,13 @@ import pytest
 from support.problems import build, random_problem
 from support.shared import BENCHMARK, needs_shared, referee
 
-from relief_routes.core.check import check_plan
-from relief_routes.core.errors import Cancelled, InputError
-from relief_routes.core.formats.benchmark import read_benchmark
-from relief_routes.core.formats.plan_file import plan_to_json
-from relief_routes.core.monitor import Monitor
-from relief_routes.core.plan import Exact, precedes
+from relief_routes.core.base.errors import Cancelled, InputError
+from relief_routes.core.formats.benchmarks.folder import read_benchmark
+from relief_routes.core.formats.plans.plan_file import plan_to_json
+from relief_routes.core.model.monitor import Monitor
+from relief_routes.core.model.objective import precedes
+from relief_routes.core.model.plan import Exact
+from relief_routes.core.rules.check import check_plan
 from relief_routes.solvers import Options, solve
 from relief_routes.solvers.milp import highs
 from relief_routes.solvers.milp.backend import Job

@@ -9,22 +9,23 @@ import numpy as np
 import pytest
 from support.problems import random_problem
 
-from relief_routes.core.check import check_plan
-from relief_routes.core.diagnosis import shortfalls
-from relief_routes.core.jit import COMPILED, array
-from relief_routes.core.monitor import Monitor
-from relief_routes.core.plan import Plan, precedes
-from relief_routes.core.problem import Rules
+from relief_routes.core.analysis.diagnosis import shortfalls
+from relief_routes.core.model.monitor import Monitor
+from relief_routes.core.model.objective import precedes
+from relief_routes.core.model.plan import Plan
+from relief_routes.core.model.problem import Rules
+from relief_routes.core.rules.check import check_plan
+from relief_routes.core.rules.stays import with_plain_stays
 from relief_routes.solvers import Options, solve
+from relief_routes.solvers.kernels.jit import COMPILED, array
 from relief_routes.solvers.psr_gip import assembly, pipeline
 from relief_routes.solvers.psr_gip.iteration import Setup, Worker
 from relief_routes.solvers.psr_gip.translate import to_routes
-from relief_routes.solvers.stays import with_plain_stays
 
 # Run without numba, where the halt can be raised from inside the kernels at an exact point.
 HALT_MIDWAY = """
 from support.problems import random_problem
-from relief_routes.core.monitor import Monitor
+from relief_routes.core.model.monitor import Monitor
 from relief_routes.solvers import Options
 from relief_routes.solvers.psr_gip import assembly, search
 from relief_routes.solvers.run import Run

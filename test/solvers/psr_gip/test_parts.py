@@ -7,11 +7,12 @@ import numpy as np
 import pytest
 from support.problems import build, random_problem
 
-from relief_routes.core.check import check_plan
-from relief_routes.core.jit import array, column
-from relief_routes.core.plan import Plan, precedes
-from relief_routes.core.problem import Kind, Rules
+from relief_routes.core.model.objective import precedes
+from relief_routes.core.model.plan import Plan
+from relief_routes.core.model.problem import Kind, Rules
+from relief_routes.core.rules.check import check_plan
 from relief_routes.solvers import Options
+from relief_routes.solvers.kernels.jit import array, column
 from relief_routes.solvers.psr_gip import iteration
 from relief_routes.solvers.psr_gip import settings as logic
 from relief_routes.solvers.psr_gip.assembly import assemble

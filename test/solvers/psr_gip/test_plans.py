@@ -9,8 +9,8 @@ from support.brute_force import brute_force, figures, tiny_problem
 from support.problems import build, random_problem
 from support.shared import BENCHMARK, needs_shared
 
-from relief_routes.core.formats.benchmark import read_benchmark
-from relief_routes.core.problem import Rules
+from relief_routes.core.formats.benchmarks.folder import read_benchmark
+from relief_routes.core.model.problem import Rules
 from relief_routes.solvers import Options, solve
 
 RULES = [Rules(), Rules(port_rule="cautious", port_buffer=2), Rules(True), Rules(True, "cautious")]

@@ -6,19 +6,19 @@ import numpy as np
 import pytest
 from support.problems import build, random_problem
 
-from relief_routes.core.check import check_plan
-from relief_routes.core.errors import InputError
-from relief_routes.core.jit import array, column
-from relief_routes.core.monitor import Monitor
-from relief_routes.core.plan import weighted_unmet
-from relief_routes.core.problem import Rules
+from relief_routes.core.base.errors import InputError
+from relief_routes.core.model.monitor import Monitor
+from relief_routes.core.model.objective import weighted_unmet
+from relief_routes.core.model.problem import Rules
+from relief_routes.core.rules.check import check_plan
 from relief_routes.solvers import Options, solve
+from relief_routes.solvers.kernels.jit import array, column
 from relief_routes.solvers.psr_gip import driver
 from relief_routes.solvers.psr_gip import settings as logic
+from relief_routes.solvers.psr_gip.instance import NONE
 from relief_routes.solvers.psr_gip.iteration import Setup, Worker
 from relief_routes.solvers.psr_gip.labels import Labels
 from relief_routes.solvers.psr_gip.translate import to_routes
-from relief_routes.solvers.psr_gip.world import NONE
 from relief_routes.solvers.run import Run
 
 RULES = [Rules(), Rules(port_rule="cautious", port_buffer=2), Rules(True), Rules(True, "cautious")]

@@ -7,11 +7,11 @@ import pytest
 from scipy import optimize
 from support.problems import build, random_problem
 
-from relief_routes.core.problem import Rules
-from relief_routes.core.supply import Supply
-from relief_routes.solvers.psr_gip import ledger
-from relief_routes.solvers.psr_gip.ledger import Group, share_out
-from relief_routes.solvers.psr_gip.rationing import ration
+from relief_routes.core.analysis import ledger
+from relief_routes.core.analysis.ledger import Group, share_out
+from relief_routes.core.analysis.rationing import ration
+from relief_routes.core.analysis.supply import Supply
+from relief_routes.core.model.problem import Rules
 
 TRUCK = {"truck": {"depot": "D", "capacity": 100}}
 

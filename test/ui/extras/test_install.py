@@ -8,10 +8,10 @@ import numpy
 import pytest
 from support.wheels import write_wheel
 
-from relief_routes.core import packages
-from relief_routes.core.errors import Cancelled, ReliefError
-from relief_routes.core.monitor import Monitor
-from relief_routes.core.packages import Package, Unusable
+from relief_routes.core.base import packages
+from relief_routes.core.base.errors import Cancelled, ReliefError
+from relief_routes.core.base.packages import Package, Unusable
+from relief_routes.core.model.monitor import Monitor
 from relief_routes.ui.extras import ExtrasPanel, activate, catalogue, deactivate, installer, interpreter, safety
 from relief_routes.ui.extras import home as homes
 from relief_routes.ui.extras.catalogue import Extra

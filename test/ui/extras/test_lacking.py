@@ -7,7 +7,7 @@ import pytest
 from qgis.core import QgsApplication, QgsProcessingContext, QgsProcessingException, QgsProcessingFeedback
 
 import relief_routes
-from relief_routes.core import packages
+from relief_routes.core.base import packages
 
 pytestmark = pytest.mark.parametrize("name", ["scipy", "shapely"])
 

@@ -27,10 +27,11 @@ from support.editor import ROAD, scratch_layer, small_scenario
 from support.faults import fail_after_first_plan
 
 import relief_routes
-from relief_routes.core.formats.plan_file import read_plan
-from relief_routes.core.formats.scenario_file import write_scenario
+from relief_routes.core.formats.plans.plan_file import read_plan
+from relief_routes.core.formats.scenarios.scenario_file import write_scenario
 from relief_routes.ui.processing import Provider
-from relief_routes.ui.scenario import edits, open_scenario
+from relief_routes.ui.scenario import open_scenario
+from relief_routes.ui.scenario.store import edits
 
 BRIEFLY = {"SOLVER": 1, "ITERATIONS": 1, "THREADS": 1, "PLAN": "TEMPORARY_OUTPUT"}
 THERE_AND_BACK = 44.528  # minutes on the road, to the far village

@@ -4,8 +4,8 @@ import pytest
 from qgis.core import QgsProcessingContext, QgsProcessingException, QgsProcessingFeedback
 from support.batches import coast
 
-from relief_routes.core.formats.plan_file import read_plan
-from relief_routes.core.formats.scenario_file import write_scenario
+from relief_routes.core.formats.plans.plan_file import read_plan
+from relief_routes.core.formats.scenarios.scenario_file import write_scenario
 from relief_routes.ui.processing.optimize import Optimize
 
 

@@ -101,7 +101,7 @@ def test_a_scenario_in_a_read_only_folder_is_solved_and_export_there_is_refused(
         solved.project.clear()
         shutil.copytree(tmp_path / "job", folder)
         solved.reopen(folder / "relief.qgz")
-        monkeypatch.setattr("relief_routes.core.jit.kernel_cache", lambda module: folder / "kernels")
+        monkeypatch.setattr("relief_routes.solvers.kernels.jit.kernel_cache", lambda module: folder / "kernels")
         with read_only(folder):
             assert solved.optimize().complete
             solved.export(folder / "sheets.pdf")

@@ -2,8 +2,8 @@
 
 import pytest
 
-from relief_routes.core.plan import Plan
-from relief_routes.ui.results.wording import solver_used
+from relief_routes.core.model.plan import Plan
+from relief_routes.ui.common.wording import solver_used
 
 
 @pytest.mark.parametrize(

@@ -12,13 +12,14 @@ from support.coast import enter_scenario
 from support.desk import flush
 from support.disks import locked
 
-from relief_routes.core.check import check_plan
-from relief_routes.core.operation import prepare
+from relief_routes.core.prepare.operation import prepare
+from relief_routes.core.rules.check import check_plan
 from relief_routes.ui import workspace
+from relief_routes.ui.common import worker
+from relief_routes.ui.common.task import Progress
 from relief_routes.ui.results.layers import find_group, find_layers
-from relief_routes.ui.run import job, worker
+from relief_routes.ui.run import job
 from relief_routes.ui.run.history import MOST_UNNAMED
-from relief_routes.ui.run.task import Progress
 from relief_routes.ui.scenario import snapshot
 
 

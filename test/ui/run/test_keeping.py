@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 from qgis.PyQt.QtCore import QDateTime
 
-from relief_routes.core.errors import InputError
-from relief_routes.core.problem import Rules
+from relief_routes.core.base.errors import InputError
+from relief_routes.core.model.problem import Rules
 from relief_routes.solvers import Options
 from relief_routes.ui.results.layers import find_group
 from relief_routes.ui.run import run_bar

@@ -7,7 +7,7 @@ def editor(project, qgis_iface, qtbot, tmp_path):
     from qgis.gui import QgsGui
     from support.editor import Editor, small_scenario
 
-    from relief_routes.core.formats.scenario_file import write_scenario
+    from relief_routes.core.formats.scenarios.scenario_file import write_scenario
     from relief_routes.ui.scenario import EditingTools, open_scenario
 
     if not QgsGui.editorWidgetRegistry().factories():

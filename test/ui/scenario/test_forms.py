@@ -5,8 +5,8 @@ from qgis.gui import QgsAttributeEditorContext, QgsAttributeForm
 from qgis.PyQt.QtWidgets import QDialogButtonBox, QToolButton
 
 from relief_routes.ui.scenario import fingerprint
-from relief_routes.ui.scenario.details import Details
-from relief_routes.ui.scenario.tables_dialog import TablesDialog
+from relief_routes.ui.scenario.dialogs.details import Details
+from relief_routes.ui.scenario.dialogs.tables_dialog import TablesDialog
 
 
 def can_accept(dialog):

@@ -3,9 +3,9 @@
 import pytest
 from support.editor import scratch_layer
 
-from relief_routes.core.formats.workbook import Sheet, write_workbook
+from relief_routes.core.formats.tables.workbook import Sheet, write_workbook
 from relief_routes.ui.scenario import fingerprint
-from relief_routes.ui.scenario.import_dialog import ImportDialog
+from relief_routes.ui.scenario.dialogs.import_dialog import ImportDialog
 
 
 @pytest.fixture

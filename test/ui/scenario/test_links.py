@@ -6,10 +6,11 @@ from contextlib import closing
 
 import pytest
 
-from relief_routes.core.errors import InputError
-from relief_routes.core.formats.scenario_file import read_scenario
-from relief_routes.core.schema import SITES, TABLES
-from relief_routes.ui.scenario import edits, fingerprint
+from relief_routes.core.base.errors import InputError
+from relief_routes.core.formats.scenarios.scenario_file import read_scenario
+from relief_routes.core.scenario.schema import SITES, TABLES
+from relief_routes.ui.scenario import fingerprint
+from relief_routes.ui.scenario.store import edits
 
 NAMED = (*SITES, "cargo", "vehicle_types")
 

@@ -13,10 +13,11 @@ from support.editor import geojson, scratch_layer
 from support.map_files import COUNT, MIXED_KML, cut, write_map, zipped
 from support.maps import messages
 
-from relief_routes.core.errors import InputError
-from relief_routes.core.formats.scenario_file import read_scenario, write_scenario
-from relief_routes.ui.scenario import maps, open_scenario
-from relief_routes.ui.scenario.map_dialog import MapDialog
+from relief_routes.core.base.errors import InputError
+from relief_routes.core.formats.scenarios.scenario_file import read_scenario, write_scenario
+from relief_routes.ui.scenario import open_scenario
+from relief_routes.ui.scenario.dialogs.map_dialog import MapDialog
+from relief_routes.ui.scenario.store import maps
 
 REPORTS = [
     {"n": 1, "status": "Flooded", "day": "2025-03-13", "seen": "2025-03-14T05:00:00"},

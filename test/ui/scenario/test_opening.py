@@ -9,12 +9,13 @@ from qgis.core import QgsVectorLayer
 from support.benchmark_folder import write_benchmark
 from support.editor import ROAD, geojson, scratch_layer, small_scenario
 
-from relief_routes.core.errors import InputError
-from relief_routes.core.formats.benchmark import read_benchmark
-from relief_routes.core.formats.scenario_file import write_scenario
-from relief_routes.core.operation import prepare
-from relief_routes.core.schema import SITES
-from relief_routes.ui.scenario import fingerprint, load_demo, maps, new_scenario, open_scenario, opening
+from relief_routes.core.base.errors import InputError
+from relief_routes.core.formats.benchmarks.folder import read_benchmark
+from relief_routes.core.formats.scenarios.scenario_file import write_scenario
+from relief_routes.core.prepare.operation import prepare
+from relief_routes.core.scenario.schema import SITES
+from relief_routes.ui.scenario import fingerprint, load_demo, new_scenario, open_scenario
+from relief_routes.ui.scenario.store import maps, opening
 
 
 def test_a_new_scenario_is_valid_has_presets_and_says_what_to_enter(editor, tmp_path):

@@ -10,12 +10,13 @@ import pytest
 from qgis.core import QgsCoordinateReferenceSystem, QgsGeometry, QgsVectorLayer
 from support.editor import ROAD, geojson, scratch_layer
 
-from relief_routes.core.errors import Cancelled, InputError
-from relief_routes.core.formats.scenario_file import read_scenario
-from relief_routes.core.monitor import Monitor
-from relief_routes.core.operation import prepare
-from relief_routes.ui.scenario import digest, edits, fingerprint, load_demo, maps, snapshot
-from relief_routes.ui.scenario.features import HeldLayer
+from relief_routes.core.base.errors import Cancelled, InputError
+from relief_routes.core.formats.scenarios.scenario_file import read_scenario
+from relief_routes.core.model.monitor import Monitor
+from relief_routes.core.prepare.operation import prepare
+from relief_routes.ui.scenario import fingerprint, load_demo, snapshot
+from relief_routes.ui.scenario.store import digest, edits, maps
+from relief_routes.ui.scenario.store.features import HeldLayer
 
 METRES_PER_DEGREE = 111_319.490793
 

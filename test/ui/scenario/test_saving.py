@@ -8,8 +8,8 @@ from qgis.core import QgsVectorLayer
 from qgis.gui import QgsMessageBar
 from support.editor import ROAD, geojson
 
-from relief_routes.core.formats.scenario_file import read_scenario
-from relief_routes.ui.scenario import edits, maps
+from relief_routes.core.formats.scenarios.scenario_file import read_scenario
+from relief_routes.ui.scenario.store import edits, maps
 
 
 @pytest.fixture

@@ -9,11 +9,11 @@ from qgis.PyQt.QtGui import QMouseEvent
 from qgis.PyQt.QtWidgets import QApplication, QFileDialog, QInputDialog
 from support.editor import answer, scratch_layer
 
-from relief_routes.core.errors import InputError
-from relief_routes.core.formats.scenario_file import read_scenario
-from relief_routes.core.operation import prepare
+from relief_routes.core.base.errors import InputError
+from relief_routes.core.formats.scenarios.scenario_file import read_scenario
+from relief_routes.core.prepare.operation import prepare
 from relief_routes.ui.scenario import ProblemsPanel, load_demo, new_scenario, zoom_to_sites
-from relief_routes.ui.scenario.tables_dialog import TablesDialog
+from relief_routes.ui.scenario.dialogs.tables_dialog import TablesDialog
 
 LEFT, RIGHT, NO_BUTTON = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton, Qt.MouseButton.NoButton
 

@@ -8,10 +8,11 @@ from qgis.PyQt.QtGui import QKeySequence
 from qgis.PyQt.QtWidgets import QMenu
 from support.editor import scratch_layer
 
-from relief_routes.core.schema import SITES
-from relief_routes.ui.compat import QAction
-from relief_routes.ui.scenario import EditingTools, edits, fingerprint, maps, open_scenario
-from relief_routes.ui.scenario.matrices import import_matrix
+from relief_routes.core.scenario.schema import SITES
+from relief_routes.ui.common.compat import QAction
+from relief_routes.ui.scenario import EditingTools, fingerprint, open_scenario
+from relief_routes.ui.scenario.store import edits, maps
+from relief_routes.ui.scenario.store.matrices import import_matrix
 
 AREA = "MULTIPOLYGON (((10.14 -1, 10.16 -1, 10.16 1, 10.14 -1)))"
 

@@ -1,0 +1,1 @@
+"""Map files: reading their layers, and writing GeoPackages."""

@@ -1,0 +1,1 @@
+"""Plans and saved runs, as JSON."""

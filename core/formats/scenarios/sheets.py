@@ -1,0 +1,143 @@
+"""Reads a scenario from a workbook with a sheet for each table, or from a folder with a file for each."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from ...base.cells import Unreadable, closest, fold, is_blank, shown, trim
+from ...base.errors import Finding, InputError
+from ...model.findings import Findings
+from ...scenario.rows import Row, Scenario
+from ...scenario.schema import ABOUT, FORMAT, TABLES, VERSION, Column, Table, check_version
+from ..tables.table_data import TableData
+from ..tables.table_reader import file_key, read_sheet, read_table, table_files
+from ..tables.xlsx_reader import open_workbook
+from .headings import column_spellings, sheet_columns, table_spellings
+from .stored_tables import ABOUT_FIELDS
+
+READ_ME = "Read me"
+_ESSENTIAL = ("cargo", "vehicle_types", "depots", "fleets", "handling", "nodes", "quantities")
+_TABLE_OF = {fold(name): table.name for table in TABLES.values() for name in table_spellings(table)} | {ABOUT: ABOUT}
+_Read = Callable[[Sequence[str]], TableData]
+_Source = tuple[str, str, _Read]  # a sheet's or file's name, that name for matching, and how to read it
+
+
+def read_workbook_tables(path: Path) -> Scenario:
+    with open_workbook(path) as workbook:
+        return _read(path, [(name, fold(name), partial(read_sheet, workbook, name)) for name in workbook.sheet_names])
+
+
+def read_folder_tables(path: Path) -> Scenario:
+    keys = {file: file_key(file) for file in table_files(path)}
+    if _TABLE_OF.keys().isdisjoint(keys.values()):  # LibreOffice and Google Sheets export "Flood - Nodes.csv"
+        keys = {file: fold(file.stem.rpartition("-")[2]) for file in keys}
+    return _read(path, [(file.name, key, partial(read_table, file)) for file, key in keys.items()])
+
+
+def read_table_rows(path: str | Path, table: str) -> list[Row]:
+    """One of a scenario's tables from a file of its own, not yet validated."""
+    findings = Findings()
+    rows = _rows(TABLES[table], read_table(path, _spellings(table)), findings)
+    findings.raise_errors()
+    return rows
+
+
+def _spellings(table: str) -> list[str]:
+    return [text for column in sheet_columns(TABLES[table]) for text in column_spellings(column)]
+
+
+def _read(path: Path, sources: Sequence[_Source]) -> Scenario:
+    findings = Findings()
+    readers = _by_table(path, sources, findings)
+    name = _scenario_name(readers.pop(ABOUT)(list(ABOUT_FIELDS)), path) if ABOUT in readers else ""
+    if not readers:
+        message = f"It is not a scenario: it has none of the tables {', '.join(_ESSENTIAL)}. Start from the template."
+        raise InputError(Finding(message, str(path)))
+    lost = [table for table in _ESSENTIAL if table not in readers]
+    findings.add(*(Finding(f"This table is missing from {path.name}.", table) for table in lost))
+    found: dict[str, TableData] = {}
+    for table, read in readers.items():
+        with findings.gathering():
+            found[table] = read(_spellings(table))
+    tables = {}
+    for table, data in found.items():
+        data.companions = list(found.values())
+        findings.add(*data.warnings)
+        with findings.gathering():
+            if not data.columns and table in _ESSENTIAL:
+                raise InputError(Finding("It is empty.", data.name))
+            tables[table] = _rows(TABLES[table], data, findings) if data.columns else []
+    findings.raise_errors()
+    return Scenario(name or (path.resolve().name if path.is_dir() else path.stem), tables, warnings=findings.warnings)
+
+
+def _by_table(path: Path, sources: Sequence[_Source], findings: Findings) -> dict[str, _Read]:
+    readers: dict[str, _Read] = {}
+    titles: dict[str, str] = {}
+    for title, key, read in sources:
+        if key in _TABLE_OF:
+            readers[_TABLE_OF[key]] = read
+            if (first := titles.setdefault(_TABLE_OF[key], title)) != title:
+                findings.add(Finding(f"{shown(first)} and {shown(title)} are the same table. Keep one.", path.name))
+    for title, key, _ in sources:
+        if key not in _TABLE_OF and key != fold(READ_ME):
+            meant = closest(key, (table for table in TABLES if table not in readers))
+            advice = f"If it is {meant}, call it that. If not, rename it." if meant else "It is not read."
+            findings.add(Finding(f"{shown(title)} is not a scenario's table. {advice}", path.name, warning=not meant))
+    return readers
+
+
+def _scenario_name(about: TableData, path: Path) -> str:
+    """Also refuses a newer version, before any other table is judged by this one's rules."""
+    columns = {name: about.find(name) for name in ABOUT_FIELDS}
+    values = {name: about.text(row, column) for row in about.rows[:1] for name, column in columns.items() if column}
+    check_version(values.get("format") or FORMAT, values.get("version") or VERSION, str(path))
+    return values.get("name", "")
+
+
+def _rows(table: Table, data: TableData, findings: Findings) -> list[Row]:
+    columns = {column: data.find(*column_spellings(column)) for column in sheet_columns(table)}
+    findings.add(*_heading_faults(table, data, columns))
+    rows = []
+    for row in data.rows:
+        values = {column.name: _cell(data, row, column, heading) for column, heading in columns.items() if heading}
+        if not all(map(is_blank, values.values())):  # or it is only a remark beside the table
+            point = (values.pop("longitude", None), values.pop("latitude", None)) if table.has_points else None
+            rows.append(Row(values, row.number, point))
+    return rows
+
+
+def _cell(data: TableData, row: Row, column: Column, heading: str) -> Any:
+    """Only the file knows its decimal mark, so numbers are read here. Their faults are listed with all the others."""
+    value = row[heading]
+    if column.type not in ("number", "whole"):
+        return value
+    if column.unit == "degrees":  # 20,321 has no thousands, whatever else the file holds
+        return re.sub(r"^(\D?\d+),(\d+)$", r"\1.\2", value) if isinstance(value, str) else value
+    if column.unit and isinstance(value, str) and value[-len(column.unit):].lower() == column.unit != value.lower():
+        row = Row({heading: trim(value[:-len(column.unit)])}, row.number)
+    try:
+        return data.number(row, heading)
+    except InputError as error:
+        return Unreadable(error.findings[0].message)
+
+
+def _heading_faults(table: Table, data: TableData, columns: Mapping[Column, str | None]) -> Iterator[Finding]:
+    absent = {name: column for column, heading in columns.items() if not heading for name in column_spellings(column)}
+    for column in dict.fromkeys(absent.values()):
+        if column.required or column.name in table.needed:
+            seen = ", ".join(map(shown, data.columns[:12]))
+            yield Finding(f"This column is missing. The headings are {seen}.", table.name, column=column.name)
+    for heading in data.columns[:200]:
+        if heading in columns.values() or all(is_blank(row[heading]) for row in data.rows):
+            continue
+        # Left out, a misspelt column would quietly take its default.
+        if meant := closest(heading.partition("(")[0], absent):
+            advice = f"If it is {absent[meant].name}, call it that{absent[meant].unit and ', in '}{absent[meant].unit}."
+            yield Finding(f"There is no such column. {advice} If not, remove it.", table.name, column=heading)
+        else:
+            yield Finding("There is no such column, so it is not read.", table.name, column=heading, warning=True)

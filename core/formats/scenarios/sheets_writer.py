@@ -1,0 +1,107 @@
+"""Writes a scenario as a workbook that guides whoever fills it in, or as a folder of CSV files."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from ...model import limits
+from ...scenario.rows import Row, Scenario
+from ...scenario.schema import ABOUT, TABLES, Column, Table
+from ..maps.geopackage import write_geopackage
+from ..tables.csv_file import write_csv_files
+from ..tables.workbook import Guide, Sheet, write_workbook
+from .headings import LATITUDE, LONGITUDE, heading, sheet_columns
+from .sheets import READ_ME
+from .stored_tables import ABOUT_FIELDS, about, stored_value, with_maps_stored
+
+# In the order of filling in: each sheet names only what the earlier ones define, networks aside.
+_PURPOSES = {
+    "cargo": "What is moved, and the weight and volume of one unit.",
+    "vehicle_types": "Each kind of vehicle: its limits, its speed and how it travels.",
+    "handling": "Which cargo each vehicle type takes, and the time to load or unload one unit.",
+    "depots": "Where vehicles start.",
+    "fleets": "How many vehicles of each type each depot has.",
+    "warehouses": "Where deliveries are kept.",
+    "relief_centres": "Where pickups, such as people, are taken.",
+    "nodes": "The places in need.",
+    "ports": "Optional. Where one vehicle may hand cargo to another.",
+    "quantities": "Each warehouse's stock, each relief centre's room and each node's need.",
+    "networks": "Optional. Map files of roads, rails or waterways, kept beside this file.",
+    "closures": "Optional. Map files of floods and blocks.",
+    "travel_times": "Optional. Times from another router, for vehicle types that travel by matrix.",
+}
+_ADVICE = {
+    "Headings": "Dark columns must be filled in. Pale ones may stay empty. Select a cell to see what it means.",
+    "Names": "Give each site its own name, and use that name on the other sheets.",
+    "Examples": "A new template holds a small example. Type over it, and delete the rows that you do not need.",
+}
+_RANGES = {LONGITUDE: (-180, 180), LATITUDE: (-90, 90)}
+
+
+def write_scenario_workbook(scenario: Scenario, path: Path) -> None:
+    scenario = _with_maps_beside(scenario, path.with_name(f"{path.stem}_maps.gpkg"))
+    guide = [*((TABLES[name].label, purpose) for name, purpose in _PURPOSES.items()), (), *_ADVICE.items()]
+    write_workbook(path, [
+        Sheet(READ_ME, ("Sheet", "A Relief Routes scenario. Fill in the sheets from left to right."), guide),
+        *(_sheet(TABLES[name], scenario.rows(name)) for name in _PURPOSES),
+        Sheet(ABOUT.capitalize(), list(ABOUT_FIELDS), [list(about(scenario).values())]),
+    ])
+
+
+def write_scenario_folder(scenario: Scenario, path: Path) -> None:
+    scenario = _with_maps_beside(scenario, path / "maps.gpkg")
+    files = {path / f"{ABOUT}.csv": [list(ABOUT_FIELDS), list(about(scenario).values())]}
+    for name, table in TABLES.items():
+        header = [column.name for column in sheet_columns(table)]
+        files[path / f"{name}.csv"] = [header, *_records(table, scenario.rows(name))]
+    write_csv_files(files)
+
+
+def _with_maps_beside(scenario: Scenario, path: Path) -> Scenario:
+    scenario, layers = with_maps_stored(scenario, path.name)
+    if layers:
+        write_geopackage(path, layers)
+    return scenario
+
+
+def _sheet(table: Table, rows: Sequence[Row]) -> Sheet:
+    guides = {heading(column): _guide(table, column) for column in sheet_columns(table)}
+    return Sheet(table.label, list(guides), _records(table, rows), guides)
+
+
+def _records(table: Table, rows: Sequence[Row]) -> list[list[Any]]:
+    columns = sheet_columns(table)
+    return [[_cell(column, row) for column in columns] for row in rows]
+
+
+def _cell(column: Column, row: Row) -> Any:
+    if column is LONGITUDE or column is LATITUDE:
+        return row.point and row.point[column is LATITUDE]
+    return _plain(stored_value(column, row))
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def _guide(table: Table, column: Column) -> Guide:
+    is_number = column.type in ("number", "whole")
+    sources = [TABLES[name].label for name in column.refers_to]
+    prompt = [
+        column.help,
+        f"{'Names' if column.type == 'list' else 'A name'} from {' or '.join(sources)}." if sources else "",
+        "Separate several with a semicolon." if column.type == "list" else "",
+        "" if column.default is None else f"Empty means {_plain(column.default)}.",
+    ]
+    return Guide(
+        " ".join(filter(None, prompt)),
+        optional=not column.required and column.name not in table.needed,
+        is_text=not is_number,
+        choices=("yes", "no") if column.type == "bool" else column.choices,
+        choices_from="Nodes" if "Nodes" in sources else "".join(sources[-1:]),  # a drop-down has one source
+        between=_RANGES.get(column, (0, limits.MAX_QUANTITY)) if is_number else None,
+    )

@@ -1,0 +1,47 @@
+"""A scenario to fill in. It holds a small example that solves as it is."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from ...scenario.rows import Row, Scenario
+from .scenario_file import write_scenario
+
+
+def write_template(path: str | Path) -> None:
+    """A workbook if the path ends in .xlsx, and a folder of CSV files if it has no ending."""
+    write_scenario(template_scenario(), path)
+
+
+def template_scenario() -> Scenario:
+    cargo = [("Water", "delivery", 20, 0.025, "One 20 litre can"), ("Food", "delivery", 12, 0.03, "One family pack"),
+             ("People", "pickup", 80, 0.6, "One person with a bag")]
+    types = [("Truck", 5000, 20, 30, "straight", "To follow roads: travel by network and add a map under Networks"),
+             ("Boat", 1200, 8, 15, "straight", "")]
+    handling = [("Truck", "Water", 0.1), ("Truck", "Food", 0.1), ("Truck", "People", 0.5),
+                ("Boat", "Water", 0.2), ("Boat", "Food", 0.2), ("Boat", "People", 1)]
+    quantities = [
+        ("Main store", "Water", 400), ("Main store", "Food", 250), ("High school", "People", 120),
+        ("Hill village", "Water", 120), ("Hill village", "Food", 60), ("Island", "Water", 50), ("Island", "People", 20),
+    ]
+    return Scenario("My operation", {
+        "cargo": _rows("id direction weight_kg volume_m3 note", cargo),
+        "vehicle_types": _rows("id max_weight_kg max_volume_m3 speed_kmh travel note", types),
+        "handling": _rows("vehicle_type cargo minutes_per_unit", handling),
+        "depots": [_site("Truck yard", 86.55, 20.33, "Boat"), _site("Boat shed", 86.68, 20.29, "Truck")],
+        "fleets": _rows("depot vehicle_type count", [("Truck yard", "Truck", 2), ("Boat shed", "Boat", 1)]),
+        "warehouses": [_site("Main store", 86.57, 20.31, "Boat")],
+        "relief_centres": [_site("High school", 86.6, 20.34, "Boat")],
+        "nodes": [_site("Hill village", 86.62, 20.38, "Boat"), _site("Island", 86.74, 20.33, "Truck")],
+        "ports": [_site("Jetty", 86.67, 20.3, "")],
+        "quantities": _rows("site cargo quantity", quantities),
+    })
+
+
+def _rows(columns: str, records: list[Any]) -> list[Row]:
+    return [Row(dict(zip(columns.split(), record))) for record in records]
+
+
+def _site(name: str, longitude: float, latitude: float, no_access: str) -> Row:
+    return Row({"id": name, "no_access": no_access}, point=(longitude, latitude))

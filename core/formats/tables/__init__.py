@@ -1,0 +1,1 @@
+"""Tables of any kind, as CSV files and workbooks."""

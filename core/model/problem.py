@@ -1,0 +1,174 @@
+"""What the solvers see: frozen arrays indexed by site, cargo, vehicle type and vehicle."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, fields
+from enum import IntEnum
+from functools import cached_property
+
+import numpy as np
+
+from ..base.errors import InputError
+from .ways import reached
+
+PORT_RULES = ("overlap", "cautious")
+MAX_PORT_BUFFER = 100_000
+
+
+class Kind(IntEnum):
+    DEPOT = 0
+    WAREHOUSE = 1
+    RELIEF_CENTRE = 2
+    SPLIT_NODE = 3
+    SIMULTANEOUS_NODE = 4
+    PORT = 5
+
+
+@dataclass(frozen=True)
+class Rules:
+    """The choices that decide which plans are valid.
+
+    Under the `overlap` port rule, loading may follow unloading unit by unit. Under `cautious`, cargo is ready
+    `port_buffer` after the vehicle that brought it has finished all its unloading at that stop, and a loader
+    starts loading only when all that it takes is ready.
+    """
+
+    continuous: bool = False
+    port_rule: str = "overlap"
+    port_buffer: float = 0.0
+
+    def __post_init__(self) -> None:
+        if self.port_rule not in PORT_RULES:
+            raise InputError(f"The port rule must be one of {', '.join(PORT_RULES)}, not {self.port_rule!r}.")
+        if not 0 <= self.port_buffer <= MAX_PORT_BUFFER:
+            raise InputError(f"The port buffer must be from 0 to {MAX_PORT_BUFFER:,} minutes, not {self.port_buffer}.")
+        if self.port_buffer and not self.cautious:
+            raise InputError("A port buffer needs the cautious port rule.")
+
+    @property
+    def cautious(self) -> bool:
+        return self.port_rule == "cautious"
+
+
+@dataclass(frozen=True)
+class Vehicle:
+    depot: int
+    type: int
+    number: int  # from 1, within its depot and type
+    start_site: int  # the depot, unless an operation is under way
+    start_time: float
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    site_ids: tuple[str, ...]
+    kind: np.ndarray  # [site] Kind
+    amount: np.ndarray  # [site, cargo] stock, room or need; 1 or 0 at a port; 0 where it has no meaning
+    priority: np.ndarray  # [site] weight of a unit of unmet need
+
+    cargo_ids: tuple[str, ...]
+    is_delivery: np.ndarray  # [cargo] False for a pickup
+    unit_weight: np.ndarray  # [cargo]
+    unit_volume: np.ndarray  # [cargo]
+
+    type_ids: tuple[str, ...]
+    max_weight: np.ndarray  # [type]
+    max_volume: np.ndarray  # [type]
+    closed: np.ndarray  # [type] the drive home counts
+    handling: np.ndarray  # [type, cargo] time per unit; negative where it cannot be carried
+    travel: np.ndarray  # [type, from site, to site] infinite where there is no way
+
+    vehicles: tuple[Vehicle, ...]
+    rules: Rules = field(default_factory=Rules)
+
+    # For re-planning under way. The check and the timing honour them; solve() refuses them.
+    start_load: np.ndarray | None = None  # [vehicle, cargo]
+    opening_stock: np.ndarray | None = None  # [site, cargo], at ports
+
+    def __post_init__(self) -> None:
+        # One dtype and layout for each array, so that kernels compile once for every problem.
+        dtypes = {"kind": np.int64, "is_delivery": np.bool_, "closed": np.bool_}
+        for entry in fields(self):
+            value = getattr(self, entry.name)
+            if "ndarray" in str(entry.type) and value is not None:
+                array = np.ascontiguousarray(value, dtypes.get(entry.name, np.float64))
+                array.setflags(write=False)
+                object.__setattr__(self, entry.name, array)
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        self.__dict__.update(state)
+        self.__post_init__()  # a copy's arrays are writable again
+
+    @cached_property
+    def site_index(self) -> dict[str, int]:
+        return {name: index for index, name in enumerate(self.site_ids)}
+
+    @cached_property
+    def cargo_index(self) -> dict[str, int]:
+        return {name: index for index, name in enumerate(self.cargo_ids)}
+
+    @cached_property
+    def vehicle_index(self) -> dict[tuple[str, str, int], int]:
+        """By a route's depot, vehicle type and number."""
+        return {
+            (self.site_ids[vehicle.depot], self.type_ids[vehicle.type], vehicle.number): index
+            for index, vehicle in enumerate(self.vehicles)
+        }
+
+    @cached_property
+    def is_node(self) -> np.ndarray:
+        return np.isin(self.kind, (Kind.SPLIT_NODE, Kind.SIMULTANEOUS_NODE))
+
+    @cached_property
+    def need(self) -> np.ndarray:
+        """[site, cargo], 0 away from nodes."""
+        return self.amount * self.is_node[:, None]
+
+    @cached_property
+    def least_weight(self) -> float:
+        """The least priority of any need, rounded down to a power of two, so that dividing by it is exact."""
+        needy = self.priority[self.need.any(axis=1) & (self.priority > 0)]
+        return float(2.0 ** np.floor(np.log2(needy.min()))) if len(needy) else 1.0
+
+    @cached_property
+    def carries(self) -> np.ndarray:
+        """[type, cargo]: the type takes the cargo, and in whole units has room for at least one."""
+        return self.max_units > 0
+
+    @cached_property
+    def max_units(self) -> np.ndarray:
+        """[type, cargo]: how much fits in an empty vehicle. Infinite for a task."""
+        with np.errstate(divide="ignore", invalid="ignore"):
+            by_weight = np.where(self.unit_weight > 0, self.max_weight[:, None] / self.unit_weight, np.inf)
+            by_volume = np.where(self.unit_volume > 0, self.max_volume[:, None] / self.unit_volume, np.inf)
+        units = np.minimum(by_weight, by_volume)
+        return np.where(self.handling < 0, 0.0, units if self.rules.continuous else np.floor(units + 1e-9))
+
+    @cached_property
+    def segment(self) -> np.ndarray:
+        """[vehicle, site]: what it can reach over any number of legs, and come home from if its type returns."""
+        stops, by_fleet = self.kind != Kind.DEPOT, {}
+        for kind, start, depot in {(vehicle.type, vehicle.start_site, vehicle.depot) for vehicle in self.vehicles}:
+            inside = reached(self.travel[kind], start, stops)
+            by_fleet[kind, start, depot] = reached(self.travel[kind].T, depot, inside) if self.closed[kind] else inside
+        rows = [by_fleet[vehicle.type, vehicle.start_site, vehicle.depot] for vehicle in self.vehicles]
+        return np.array(rows, dtype=bool).reshape(len(rows), len(stops))
+
+    @cached_property
+    def types_with_gaps(self) -> frozenset[int]:
+        """Those that lack a direct way for some leg within a segment."""
+        found, seen = set(), set()
+        for vehicle, inside in zip(self.vehicles, self.segment):
+            travel, key = self.travel[vehicle.type], (vehicle.type, inside.tobytes())
+            legs = [travel[vehicle.start_site]]
+            legs += [travel[:, vehicle.depot]] if self.closed[vehicle.type] else []
+            legs += [] if key in seen else [travel.max(axis=0, where=inside[:, None], initial=0.0)]
+            seen.add(key)
+            if any(np.isinf(times[inside]).any() for times in legs):
+                found.add(vehicle.type)
+        return frozenset(found)
+
+    @cached_property
+    def is_passable(self) -> np.ndarray:
+        """[site]: vehicles may pass through at will. A depot is no stop, and a simultaneous node gets one visit."""
+        return ~np.isin(self.kind, (Kind.DEPOT, Kind.SIMULTANEOUS_NODE))

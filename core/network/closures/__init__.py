@@ -1,0 +1,1 @@
+"""The ground that closures cover, and what it does to the lines."""

@@ -1,0 +1,1 @@
+"""Points and straight segments on the ellipsoid, as arrays."""

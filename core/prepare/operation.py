@@ -1,0 +1,140 @@
+"""A scenario made ready to solve: its Problem, and the geometry that draws a plan of it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..analysis.diagnosis import misfit
+from ..base.errors import Finding
+from ..model.monitor import Monitor
+from ..model.problem import Kind, Problem, Rules, Vehicle
+from ..network.geometry import earth
+from ..scenario.rows import Row, Scenario
+
+if TYPE_CHECKING:
+    from ..network.modes import Mode
+
+_KINDS = {"depots": Kind.DEPOT, "warehouses": Kind.WAREHOUSE, "relief_centres": Kind.RELIEF_CENTRE, "ports": Kind.PORT}
+
+
+@dataclass(frozen=True, eq=False)
+class Operation:
+    """With only a problem and its points, as for a benchmark, every path is a straight line."""
+
+    problem: Problem
+    points: np.ndarray | None = None  # [site, 2] longitude and latitude
+    scenario: Scenario | None = None
+    warnings: tuple[Finding, ...] = ()
+    modes: Mapping[str, Mode] = field(default_factory=dict)  # by vehicle type
+    paths: dict[tuple[str, str, str], np.ndarray] = field(default_factory=dict)  # those found so far
+
+    def point(self, site_id: str) -> tuple[float, float]:
+        lon, lat = (0.0, 0.0) if self.points is None else self.points[self.problem.site_index[site_id]]
+        return float(lon), float(lat)
+
+    def path(self, type_id: str, from_id: str, to_id: str) -> np.ndarray:
+        """[vertex, 2] from site to site. Across 180 degrees its longitudes run on, as in 179.9, 180.1."""
+        key = type_id, from_id, to_id
+        if key not in self.paths:
+            times = self.modes[type_id].times if type_id in self.modes else None
+            if times:
+                self.paths[key] = times.path(self.problem.site_index[from_id], self.problem.site_index[to_id])
+            else:
+                ends = np.array([self.point(from_id), self.point(to_id)])
+                self.paths[key] = earth.beside(ends, ends[0, 0]) if self.scenario else ends
+        return self.paths[key]
+
+
+def prepare(scenario: Scenario, rules: Rules | None = None, monitor: Monitor | None = None) -> Operation:
+    """Build the travel times of a validated scenario, and its Problem."""
+    from ..network.modes import scenario_modes  # scipy is slow to import, and a benchmark does not need it
+    from .reach import idle_fleets, unreached_sites
+
+    modes = scenario_modes(scenario, monitor or Monitor())
+    problem = _problem(scenario, modes, rules or Rules())
+    warnings = (
+        *scenario.warnings,
+        *(finding for mode in modes.values() for finding in mode.findings),
+        *_misfits(scenario, problem),
+        *idle_fleets(scenario, problem, modes),
+        *(site.finding() for site in unreached_sites(scenario, problem, modes)),
+    )
+    points = np.array([row.point for _, row in scenario.sites()], dtype=float).reshape(-1, 2)
+    return Operation(problem, points, scenario, tuple(dict.fromkeys(warnings)), modes)
+
+
+def _misfits(scenario: Scenario, problem: Problem) -> Iterator[Finding]:
+    """A type is meant to carry a cargo that is needed, and has no room for one unit."""
+    in_use = {vehicle.type for vehicle in problem.vehicles}
+    for row in scenario.rows("handling"):
+        kind, cargo = problem.type_ids.index(row["vehicle_type"]), problem.cargo_index[row["cargo"]]
+        if kind in in_use and not problem.carries[kind, cargo] and problem.need[:, cargo].any():
+            yield Finding(misfit(problem, kind, cargo), "handling", row.number, warning=True)
+
+
+def _problem(scenario: Scenario, modes: Mapping[str, Mode], rules: Rules) -> Problem:
+    sites = list(scenario.sites())
+    site_number = {row["id"]: number for number, (_, row) in enumerate(sites)}
+    cargo_number, type_number = _numbers(scenario, "cargo"), _numbers(scenario, "vehicle_types")
+
+    def column(table: str, name: str) -> np.ndarray:
+        return np.array([row[name] for row in scenario.rows(table)])
+
+    handling = np.full((len(type_number), len(cargo_number)), -1.0)
+    for row in scenario.rows("handling"):
+        handling[type_number[row["vehicle_type"]], cargo_number[row["cargo"]]] = row["minutes_per_unit"]
+    return Problem(
+        site_ids=tuple(site_number),
+        kind=np.array([_kind(table, row) for table, row in sites]),
+        amount=_amounts(scenario, site_number, cargo_number),
+        priority=np.array([row["priority"] if table == "nodes" else 1.0 for table, row in sites]),
+        cargo_ids=tuple(cargo_number),
+        is_delivery=np.array([row["direction"] == "delivery" for row in scenario.rows("cargo")]),
+        unit_weight=column("cargo", "weight_kg"),
+        unit_volume=column("cargo", "volume_m3"),
+        type_ids=tuple(type_number),
+        max_weight=column("vehicle_types", "max_weight_kg"),
+        max_volume=column("vehicle_types", "max_volume_m3"),
+        closed=column("vehicle_types", "returns"),
+        handling=handling,
+        travel=np.array([modes[name].minutes for name in type_number]).reshape(len(modes), len(sites), len(sites)),
+        vehicles=_vehicles(scenario, site_number, type_number),
+        rules=rules,
+    )
+
+
+def _numbers(scenario: Scenario, table: str) -> dict[str, int]:
+    return {row["id"]: number for number, row in enumerate(scenario.rows(table))}
+
+
+def _kind(table: str, row: Row) -> Kind:
+    if table == "nodes":
+        return Kind.SIMULTANEOUS_NODE if row["service"] == "simultaneous" else Kind.SPLIT_NODE
+    return _KINDS[table]
+
+
+def _amounts(scenario: Scenario, site_number: dict[str, int], cargo_number: dict[str, int]) -> np.ndarray:
+    amount = np.zeros((len(site_number), len(cargo_number)))
+    for row in scenario.rows("quantities"):
+        amount[site_number[row["site"]], cargo_number[row["cargo"]]] = row["quantity"]
+    delivered = np.array([row["direction"] == "delivery" for row in scenario.rows("cargo")], dtype=bool)
+    for row in scenario.rows("warehouses"):
+        amount[site_number[row["id"]], ~delivered] = 0
+    for row in scenario.rows("relief_centres"):
+        amount[site_number[row["id"]], delivered] = 0
+    for row in scenario.rows("ports"):
+        amount[site_number[row["id"]]] = [cargo not in row["refused_cargo"] for cargo in cargo_number]
+    return amount
+
+
+def _vehicles(scenario: Scenario, site_number: dict[str, int], type_number: dict[str, int]) -> tuple[Vehicle, ...]:
+    vehicles = []
+    for row in scenario.rows("fleets"):
+        depot, kind = site_number[row["depot"]], type_number[row["vehicle_type"]]
+        start = float(scenario.rows("vehicle_types")[kind]["start_min"])
+        vehicles += [Vehicle(depot, kind, number + 1, depot, start) for number in range(row["count"])]
+    return tuple(vehicles)

@@ -1,0 +1,1 @@
+"""What makes a plan valid: the phases of a stop, port stock, timing, and the check."""

@@ -1,0 +1,103 @@
+"""What is wrong between a scenario's tables, once each cell is typed. A cell that was wrong is None here."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from ..base.cells import shown
+from ..base.errors import Finding
+from .rows import Row, Scenario
+
+
+def inconsistencies(scenario: Scenario) -> Iterator[Finding]:
+    yield from _missing_layers(scenario)
+    yield from _ways_to_travel(scenario)
+    yield from _unheeded_closures(scenario)
+    yield from _misplaced_quantities(scenario)
+    yield from _idle_types(scenario)
+    yield from _nothing_to_plan(scenario)
+
+
+def holds_for(closure: Row, vehicle_type: Row) -> bool:
+    networks = vehicle_type["networks"] or ()
+    return (
+        vehicle_type["travel"] == "network"
+        and vehicle_type["id"] in (closure["vehicle_types"] or (vehicle_type["id"],))
+        and bool(set(networks) & set(closure["networks"] or networks))
+    )
+
+
+def _missing_layers(scenario: Scenario) -> Iterator[Finding]:
+    for table, layers in (("networks", scenario.networks), ("closures", scenario.closures)):
+        for row in scenario.rows(table):
+            if row["id"] and row["id"] not in layers:
+                yield Finding(f"{shown(row['id'])} has no layer. Pick one.", table, row.number, "layer")
+
+
+def _ways_to_travel(scenario: Scenario) -> Iterator[Finding]:
+    """A type with no vehicles, such as a preset that is left over, need not be able to move."""
+    in_use = _types_in_use(scenario)
+    timed = {row["vehicle_type"] for row in scenario.rows("travel_times")}
+    for row in scenario.rows("vehicle_types"):
+        name, place = shown(row["id"]), ("vehicle_types", row.number)
+        if row["id"] not in in_use:
+            continue
+        if row["travel"] == "network" and row["networks"] == ():
+            message = f"{name} travels by network, but names none. Choose its networks, or let it travel straight."
+            yield Finding(message, *place, "networks")
+        elif row["travel"] == "matrix" and row["id"] not in timed:
+            yield Finding(f"{name} travels by matrix, but has no rows in travel_times.", *place, "travel")
+        elif row["travel"] not in ("matrix", None) and row["id"] in timed:
+            message = f"{name} does not travel by matrix, so its rows in travel_times are not used."
+            yield Finding(message, *place, "travel", warning=True)
+
+
+def _unheeded_closures(scenario: Scenario) -> Iterator[Finding]:
+    types, in_use = scenario.rows("vehicle_types"), _types_in_use(scenario)
+    causes = {
+        "straight": "it travels in straight lines, and passes through closures",
+        "matrix": "it travels by the times in travel_times, which closures do not change",
+        "network": "it uses none of the closure's networks",
+    }
+    for closure in scenario.rows("closures"):
+        name, named = shown(closure["id"]), closure["vehicle_types"]
+        if named is None or closure["networks"] is None:
+            continue
+        if not named and any(holds_for(closure, row) for row in types if row["id"] in in_use):
+            continue
+        for row in types:
+            if row["id"] in (named or in_use) and row["travel"] and not holds_for(closure, row):
+                message = f"The closure {name} does nothing for {shown(row['id'])}: {causes[row['travel']]}."
+                yield Finding(message, "closures", closure.number, "vehicle_types", warning=True)
+
+
+def _misplaced_quantities(scenario: Scenario) -> Iterator[Finding]:
+    direction = {row["id"]: row["direction"] for row in scenario.rows("cargo") if row["id"]}
+    sites = {row["id"]: (table, row.point) for table, row in scenario.sites() if row["id"]}
+    for row in scenario.rows("quantities"):
+        table, point = sites.get(row["site"], ("", None))
+        kind = direction.get(row["cargo"])
+        if row["quantity"] and (table, kind) in (("warehouses", "pickup"), ("relief_centres", "delivery")):
+            holder, right = ("warehouse", "relief centre") if kind == "pickup" else ("relief centre", "warehouse")
+            message = f"{shown(row['cargo'])} is a {kind}, so it belongs at a {right}. It is left out at the {holder} "
+            yield Finding(f"{message}{shown(row['site'])}.", "quantities", row.number, "cargo", point, warning=True)
+
+
+def _idle_types(scenario: Scenario) -> Iterator[Finding]:
+    idle = _types_in_use(scenario) - {row["vehicle_type"] for row in scenario.rows("handling")}
+    for row in scenario.rows("vehicle_types"):
+        if row["id"] in idle:
+            message = f"{shown(row['id'])} carries nothing. Give it a row in handling for each cargo that it takes."
+            yield Finding(message, "vehicle_types", row.number, warning=True)
+
+
+def _nothing_to_plan(scenario: Scenario) -> Iterator[Finding]:
+    nodes = {row["id"] for row in scenario.rows("nodes")}
+    if not any(row["quantity"] != 0 and row["site"] in nodes for row in scenario.rows("quantities")):
+        yield Finding("No node needs anything, so there is nothing to plan.", "quantities", warning=True)
+    if all(row["count"] == 0 for row in scenario.rows("fleets")):
+        yield Finding("No depot has a vehicle.", "fleets", warning=True)
+
+
+def _types_in_use(scenario: Scenario) -> set[str]:
+    return {row["vehicle_type"] for row in scenario.rows("fleets") if row["count"] and row["vehicle_type"]}

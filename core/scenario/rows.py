@@ -1,0 +1,46 @@
+"""A scenario as plain tables and geometry. Readers bring every coordinate to WGS 84 longitude and latitude."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..base.errors import Finding
+from .schema import SITES
+
+
+@dataclass(frozen=True)
+class Row:
+    values: Mapping[str, Any]  # by column: as found when just read, typed and whole once validated
+    number: int | None = None  # what a message calls it: a feature id, or a line of a sheet
+    point: tuple[float, float] | None = None
+
+    def __getitem__(self, column: str) -> Any:
+        return self.values[column]
+
+
+@dataclass(frozen=True)
+class Features:
+    """The lines of a network or the shapes of a closure, with its row's filter already applied."""
+
+    name: str  # what a message calls the layer
+    wkb: Sequence[bytes | None]  # one for each feature
+    attributes: Mapping[str, Sequence[Any]] = field(default_factory=dict)  # by field; None for NULL
+    warnings: tuple[Finding, ...] = ()  # of what its filter did
+
+
+@dataclass(frozen=True)
+class Scenario:
+    name: str
+    tables: Mapping[str, Sequence[Row]]  # by the names in schema.TABLES
+    networks: Mapping[str, Features] = field(default_factory=dict)  # by id in the networks table
+    closures: Mapping[str, Features] = field(default_factory=dict)  # by id in the closures table
+    warnings: tuple[Finding, ...] = ()  # what a reader assumed or left out
+
+    def rows(self, table: str) -> Sequence[Row]:
+        return self.tables.get(table, ())
+
+    def sites(self) -> Iterator[tuple[str, Row]]:
+        """Each site with its table's name, in the order that a Problem numbers them."""
+        return ((table, row) for table in SITES for row in self.rows(table))

@@ -1,0 +1,163 @@
+"""The scenario's tables, declared once. Readers, writers, checks, forms and templates follow from it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from ..base.errors import Finding, InputError
+
+FORMAT = "relief-scenario"
+VERSION = 1
+ABOUT = "scenario"  # the stored table whose one row holds format, version and name
+SITES = ("depots", "warehouses", "relief_centres", "nodes", "ports")
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    label: str
+    type: str = "text"  # text, number, whole, bool, or list (of names; stored as text, separated by ";")
+    required: bool = False
+    default: Any = None  # what an empty cell means; otherwise "" for text, () for a list, None for the rest
+    unit: str = ""
+    choices: tuple[str, ...] = ()
+    refers_to: tuple[str, ...] = ()  # tables whose ids it names
+    positive: bool = False  # numbers are never negative; this one is not 0 either
+    help: str = ""
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    label: str
+    columns: tuple[Column, ...]
+    key: tuple[str, ...] = ("id",)  # no two rows agree in all of these; site ids are unique across SITES
+
+    @property
+    def has_points(self) -> bool:
+        return self.name in SITES
+
+    @property
+    def needed(self) -> tuple[str, ...]:
+        """The columns that a stored table must have. One that links two tables is pointless without its number."""
+        return tuple(column.name for column in self.columns if column.required or len(self.key) > 1)
+
+
+def _link(name: str, label: str, *tables: str) -> Column:
+    return Column(name, label, required=True, refers_to=tables)
+
+
+_ID = Column("id", "Name", required=True, help="Unique. Plans and sheets show it.")
+_NOTE = Column("note", "Note")
+_NO_ACCESS = Column(
+    "no_access", "No access by", "list", refers_to=("networks", "vehicle_types"),
+    help="Networks and vehicle types that cannot stop here.",
+)
+_SOURCE = (
+    Column("source", "File", help="Relative to the scenario. Empty: the scenario's own GeoPackage."),
+    Column("layer", "Layer", help="Its name in that file."),
+    Column("filter", "Filter", help="Only the features that match, such as: highway = 'primary'"),
+)
+
+_TABLES = (
+    Table("depots", "Depots", (_ID, _NO_ACCESS, _NOTE)),
+    Table("warehouses", "Warehouses", (_ID, _NO_ACCESS, _NOTE)),
+    Table("relief_centres", "Relief centres", (_ID, _NO_ACCESS, _NOTE)),
+    Table("nodes", "Nodes", (
+        _ID,
+        Column("service", "Service", default="split", choices=("split", "simultaneous"),
+               help="Split: over any number of visits. Simultaneous: all in one stop of one vehicle."),
+        Column("priority", "Priority", "number", default=1.0, positive=True,
+               help="When there is not enough, a higher priority is served first."),
+        _NO_ACCESS, _NOTE,
+    )),
+    Table("ports", "Ports", (
+        _ID,
+        Column("refused_cargo", "Does not take", "list", refers_to=("cargo",), help="A port takes all other cargo."),
+        _NO_ACCESS, _NOTE,
+    )),
+    Table("cargo", "Cargo", (
+        _ID,
+        Column("direction", "Direction", required=True, choices=("delivery", "pickup"),
+               help="Delivery: from warehouses to nodes. Pickup: from nodes to relief centres."),
+        Column("weight_kg", "Unit weight", "number", required=True, unit="kg"),
+        Column("volume_m3", "Unit volume", "number", required=True, unit="m3",
+               help="With no weight and no volume, the cargo is a task."),
+        _NOTE,
+    )),
+    Table("vehicle_types", "Vehicle types", (
+        _ID,
+        Column("max_weight_kg", "Weight limit", "number", required=True, unit="kg", positive=True),
+        Column("max_volume_m3", "Volume limit", "number", required=True, unit="m3", positive=True),
+        Column("speed_kmh", "Speed", "number", required=True, unit="km/h", positive=True,
+               help="Its top speed, and its speed on lines that state none."),
+        Column("travel", "Travels by", default="network", choices=("network", "straight", "matrix"),
+               help="Along its networks, in straight lines, or by the travel_times table."),
+        Column("networks", "Networks", "list", refers_to=("networks",)),
+        Column("barred_classes", "Barred classes", "list", help="Classes of line that it may not use."),
+        Column("returns", "Returns to depot", "bool", default=True),
+        Column("start_min", "Ready after", "number", default=0.0, unit="min"),
+        _NOTE,
+    )),
+    Table("fleets", "Fleets", (
+        _link("depot", "Depot", "depots"),
+        _link("vehicle_type", "Vehicle type", "vehicle_types"),
+        Column("count", "Vehicles", "whole", default=0),
+    ), key=("depot", "vehicle_type")),
+    Table("handling", "Handling", (
+        _link("vehicle_type", "Vehicle type", "vehicle_types"),
+        _link("cargo", "Cargo", "cargo"),
+        Column("minutes_per_unit", "Time per unit", "number", default=0.0, unit="min",
+               help="To load or unload. A type carries only the cargo that it has a row for."),
+    ), key=("vehicle_type", "cargo")),
+    Table("quantities", "Quantities", (
+        _link("site", "Site", "warehouses", "relief_centres", "nodes"),
+        _link("cargo", "Cargo", "cargo"),
+        Column("quantity", "Quantity", "number", default=0.0, unit="units",
+               help="A warehouse's stock, a relief centre's room or a node's need."),
+    ), key=("site", "cargo")),
+    Table("networks", "Networks", (
+        _ID, *_SOURCE,
+        Column("preset", "Preset", choices=("road", "rail", "ferry", "waterway"),
+               help="Picks the lines and reads the tags of OpenStreetMap data."),
+        Column("speed_field", "Speed field"),
+        Column("oneway_field", "One-way field"),
+        Column("class_field", "Class field"),
+        Column("join_crossings", "Join crossing lines", "bool", default=False,
+               help="Also where they share no vertex, unless their bridge, tunnel or layer tags differ."),
+        Column("tolerance_m", "Join ends within", "number", default=0.5, unit="m"),
+        Column("max_access_m", "Farthest site", "number", default=500.0, unit="m", positive=True,
+               help="A site farther than this from every line is not on the network."),
+    )),
+    Table("closures", "Closures", (
+        _ID, *_SOURCE,
+        Column("effect", "Effect", default="block", choices=("block", "slow", "open"),
+               help="Open: these vehicle types may use these networks only inside it, as boats in flooded streets."),
+        Column("factor", "Takes longer by", "number", default=2.0, unit="times", positive=True),
+        Column("vehicle_types", "Vehicle types", "list", refers_to=("vehicle_types",),
+               help="Empty: all that travel by network."),
+        Column("networks", "Networks", "list", refers_to=("networks",), help="Empty: all."),
+    )),
+    Table("travel_times", "Travel times", (
+        _link("vehicle_type", "Vehicle type", "vehicle_types"),
+        _link("from", "From", *SITES),
+        _link("to", "To", *SITES),
+        Column("minutes", "Time", "number", unit="min", help="Empty, or no row: there is no way."),
+    ), key=("vehicle_type", "from", "to")),
+)
+TABLES = {table.name: table for table in _TABLES}
+
+
+def check_version(format_name: Any, version: Any, place: str, expected: str = FORMAT, newest: int = VERSION) -> None:
+    """Refuse a file of another kind, or one that a later release wrote."""
+    if format_name != expected:
+        raise InputError(Finding(f"Its format is {format_name!r:.60}, not {expected!r}.", place))
+    digits = str(version).strip().removesuffix(".0")
+    if not (digits.isdecimal() and len(digits) < 10 and int(digits) >= 1):
+        raise InputError(Finding(f"Its version must be a whole number from 1, not {version!r:.60}.", place))
+    if int(digits) > newest:
+        raise InputError(Finding(
+            f"It is {expected} version {digits}, from a newer Relief Routes. This one reads up to version {newest}. "
+            "Update Relief Routes to open it.", place,
+        ))

@@ -1,0 +1,1 @@
+"""Which moves are tried, on which threads, at what temperature and for how long."""

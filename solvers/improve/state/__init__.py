@@ -1,0 +1,1 @@
+"""What the search holds: the instance, the solution with its times, and its snapshots."""

@@ -1,0 +1,146 @@
+"""The plan under work: each vehicle's stops as a linked list, and the legs that cargo makes between stops.
+
+A shipment is a chain of legs from a store to a node, or the reverse, handed over at ports. Each leg waits for the
+leg before it and for nothing else, so who loads first at a port is part of the plan, and the search decides it.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...kernels.jit import Array, Records, array, inlined, table
+from .instance import World
+
+
+class StopLinks:
+    site: int
+    vehicle: int  # NONE while it is free
+    prev: int
+    next: int  # also links the free stops
+    loads: int  # the first of the legs that start here
+    unloads: int  # the first of the legs that end here, in the order of unloading
+    slot: int  # in the journal: which stop this was
+
+
+class Stop:
+    site: int
+    vehicle: int
+    prev: int
+    next: int
+    loads: int
+    unloads: int
+    # The rest follows from the links.
+    rank: int
+    arrival: float
+    departure: float
+    loading: float  # time
+    unloading: float
+    drive: float  # time to the next stop
+    tail: float  # the longest chain of work that follows its arrival, across ports
+    onward: float  # the same from its departure
+    weight: float  # aboard as it leaves
+    volume: float
+    weight_change: float
+    volume_change: float
+    legs_aboard: int
+    legs_change: int
+    last_fed: int  # the last stop up to this one that is fed
+    whole_time: float  # what a simultaneous node after this stop would add beyond its first shipment
+    fed: bool  # it loads what another leg brings
+    feeds: bool
+    stale: bool
+    saved: bool
+
+
+class Leg:
+    node: int
+    cargo: int
+    quantity: float
+    load: int  # stop
+    unload: int
+    next_load: int  # the next leg that starts at the same stop; also links the free legs
+    next_unload: int
+    before: int  # the shipment's previous leg
+    after: int
+    ready_from: float  # at a port: when its first and its last unit are ready, counted from the arrival
+    ready_by: float
+    slot: int
+    saved: bool
+
+
+class Route:
+    duration: float
+    allowance: float  # how much of its duration the search has stopped trying to shorten
+    cursor: int  # the last stop whose arrival is known
+    timed: int  # that stop's rank
+    blocker: int  # the stop whose arrival it waits to learn
+    done: bool
+    changed: bool
+    tail_stale: bool
+
+
+class Amount:
+    site: int
+    cargo: int
+    quantity: float
+
+
+class Tally:
+    free_stop: int
+    free_leg: int
+    stops_used: int
+    legs_used: int
+    unmet: float  # weighted by priority
+    # Not undone:
+    stop_top: int  # no stop from here on has been used
+    saved_stops: int
+    saved_legs: int
+    saved_amounts: int
+    cramped: bool  # a move was given up for want of free records
+
+
+class Draft(NamedTuple):
+    stops: Records  # the first are the vehicles' starts, then come their ends
+    legs: Records
+    routes: Records
+    left: Array  # [site, cargo] stock, room or unmet need
+    visit: Array  # [site] the one stop at a simultaneous node; see editing.visit_of
+    tally: Records  # now, and when the move began
+    saved_stops: Records
+    saved_legs: Records
+    saved_amounts: Records
+    amount_saved: Array  # [site, cargo]
+    by_cargo: Array  # scratch
+    pending: Array  # scratch: a stack of stops
+
+
+@inlined
+def end_of(draft: Draft, vehicle: int) -> int:
+    return len(draft.routes) + vehicle
+
+
+@inlined
+def is_idle(draft: Draft, vehicle: int) -> bool:
+    return draft.stops[vehicle].next == end_of(draft, vehicle)
+
+
+def new_draft(world: World, size: int) -> Draft:
+    """With room for `size` legs and as many stops. It is unusable until a snapshot is restored into it."""
+    sites, cargo = world.amount.shape
+    stops = size + 2 * len(world.vehicles)
+    return Draft(
+        stops=table(Stop, stops),
+        legs=table(Leg, size),
+        routes=table(Route, len(world.vehicles)),
+        left=array(np.zeros((sites, cargo))),
+        visit=array(np.zeros(sites, np.int64)),
+        tally=table(Tally, 2),
+        saved_stops=table(StopLinks, stops),
+        saved_legs=table(Leg, size),
+        saved_amounts=table(Amount, sites * cargo),
+        amount_saved=array(np.zeros((sites, cargo), np.bool_)),
+        by_cargo=array(np.zeros(cargo)),
+        pending=array(np.zeros(2 * stops, np.int64)),
+    )

@@ -1,0 +1,36 @@
+"""How often the search tries each kind of move. Set by regression over random settings on the benchmarks."""
+
+from __future__ import annotations
+
+from ...kernels.jit import Records, fill, table
+
+
+class Habits:
+    reorder: float  # the share of moves that only reorder
+    least_ruin: float  # shipments
+    most_ruin: float
+    claim: float  # the share of rebuilds that may take stock from others
+    full_loads: float  # the share of rebuilds that take only chains with room for all
+    # The odds of each ruin:
+    nearby_strings: float
+    nearby_nodes: float
+    strings: float
+    scattered: float
+    trims: float
+    route: float
+
+
+# A makespan gains from many small changes around the longest route, a total from regrouping whole neighbourhoods.
+_FOR_HEAD = {
+    "reorder": 0.3, "least_ruin": 1, "most_ruin": 10, "claim": 0.35, "full_loads": 0.65,
+    "nearby_strings": 0.7, "nearby_nodes": 1, "strings": 3, "scattered": 1.5, "trims": 3.5, "route": 0.4,
+}
+_FOR_SUM = {
+    "reorder": 0.15, "least_ruin": 2.5, "most_ruin": 20, "claim": 0.15, "full_loads": 0.85,
+    "nearby_strings": 8, "nearby_nodes": 1, "strings": 1, "scattered": 0.5, "trims": 0.5, "route": 0.2,
+}
+FOR_HEAD, FOR_SUM = range(2)
+
+
+def new_habits() -> Records:
+    return fill(table(Habits, 2), **{name: (_FOR_HEAD[name], _FOR_SUM[name]) for name in _FOR_HEAD})

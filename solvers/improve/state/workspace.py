@@ -1,0 +1,160 @@
+"""What one thread needs while it makes a move."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...kernels.jit import Array, Records, array, inlined, table
+from ...kernels.random_numbers import new_stream
+from .instance import World
+from .weights import FOR_HEAD, FOR_SUM, Habits, new_habits
+
+MOST_WANTS = 512
+LONGEST_TRADE = 16  # labels
+
+
+class Goal:
+    """What the annealing minimises. The caller sets all but the last group."""
+
+    by_total: bool  # plans are ranked by total time before the cascade
+    makespan_first: bool  # and by makespan before that
+    frozen: int  # so many of the longest routes may not get worse, and are left out of the energy
+    head_weight: float
+    norm_weight: float
+    sum_weight: float
+    temperature: float  # as a share of `scale`
+    scale: float  # the longest duration that is not frozen; their sum if there is no head weight
+    unmet_tolerance: float
+
+    energy: float  # of the plan as last accepted
+    moves: int
+
+
+class Style:
+    """How one move rebuilds. It is drawn anew for each, since no one way finds every good plan."""
+
+    per_time: float  # the price of a chain of work is a polynomial in its length times this
+    linear: float
+    fourth: float
+    eighth: float
+    sixteenth: float
+    noise: float
+    blink: float  # the chance of overlooking a gap
+    haste: float  # the price of reaching a port late
+    least_share: float  # of what is wanted, that a chain must take
+    portion: float  # of what is wanted, that one chain may take
+    spare_legs: int  # beyond the fewest
+    claims: int  # how many more shipments may lose their stock or room to this move
+    banned_vehicle: int
+    banned_site: int
+
+
+class Request:
+    """One search for a chain."""
+
+    node: int
+    cargo: int
+    wanted: float
+    least: float
+    most_legs: int
+    visit: int  # the stop that a simultaneous node already has
+    opens_whole: bool  # the chain makes a simultaneous node's stop
+    bundled: bool  # and is sized and priced as if it took all the cargo that goes its way
+    per_weight: float  # grains in a unit of weight; 0 if weightless
+    per_volume: float
+    give: float
+    bound: float  # the key of the best whole chain so far
+    best: int
+    # Of the vehicle being swept:
+    vehicle: int
+    kind: int
+    unit_time: float
+    sources: int
+    targets: int
+    # Of the gap being priced:
+    base: float
+    jitter: float
+    wants: int
+
+
+class Label:
+    """The best way found to get the cargo to a site."""
+
+    site: int
+    limit: float  # what the site can take
+    final: bool
+    quantity: float
+    cost: float
+    key: float  # the cost of moving all that is wanted in this way
+    merit: float  # the key, and at a port the price of lateness
+    ready_from: float
+    ready_by: float
+    from_rank: int  # the swept vehicle may load it from this stop on
+    parent: int  # the label that its last leg loads from, and the rest says how
+    vehicle: int
+    load: int
+    unload: int
+    load_is_new: bool  # a new stop after `load`, not that stop itself
+    unload_is_new: bool
+
+
+class Carry:
+    """A way to have the cargo aboard at the present point of a sweep."""
+
+    key: float
+    cost: float
+    quantity: float
+    delay: float
+    source: int
+    load: int
+    load_is_new: bool
+
+
+class Want:
+    node: int
+    cargo: int
+    order: float
+
+
+class Workbench(NamedTuple):
+    goal: Records
+    habits: Records
+    style: Records
+    request: Records
+    carry: Records  # the best so far, and the one being tried
+    labels: Records
+    wants: Records
+    sources: Array  # labels that the swept vehicle can load from
+    targets: Array
+    port_merit: Array  # [n of ports] the best of earlier rounds
+    upstream: Array  # [n of ports, vehicle] the rank of the last stop that a label's cargo waits for
+    by_length: Array  # vehicles, longest route first
+    stream: Array
+    halt: Array
+
+
+def new_workbench(world: World, halt: Array, seed: int, thread: int) -> Workbench:
+    ports, vehicles, stores = len(world.ports), len(world.vehicles), world.stores.shape[1]
+    return Workbench(
+        goal=table(Goal, 1),
+        habits=new_habits(),
+        style=table(Style, 1),
+        request=table(Request, 1),
+        carry=table(Carry, 2),
+        labels=table(Label, max(stores + 1 + ports * min(ports, vehicles), LONGEST_TRADE)),
+        wants=table(Want, MOST_WANTS),
+        sources=array(np.zeros(stores + ports + 1, np.int64)),
+        targets=array(np.zeros(stores + ports + 1, np.int64)),
+        port_merit=array(np.zeros(ports + 1)),
+        upstream=array(np.zeros((ports + 1, vehicles), np.int64)),
+        by_length=array(np.arange(vehicles, dtype=np.int64)),
+        stream=new_stream(seed, 1, thread),
+        halt=halt,
+    )
+
+
+@inlined
+def habits_of(work: Workbench) -> Habits:
+    return work.habits[FOR_HEAD if work.goal[0].head_weight > 0 else FOR_SUM]

@@ -1,0 +1,1 @@
+"""What all of the interface shares: QGIS versions, words, icons, messages and background work."""

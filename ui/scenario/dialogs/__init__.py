@@ -1,0 +1,1 @@
+"""The forms, dialogs and lists in which a planner edits a scenario."""

@@ -1,0 +1,112 @@
+"""Tells whether a scenario has changed, by its content: saving, undoing, reopening or moving it changes nothing."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from functools import lru_cache
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsFeature, QgsProject, QgsVectorLayer
+
+from ....core.base.errors import InputError
+from ....core.scenario.schema import TABLES
+from ...common.compat import plain
+from . import sources
+from .layers import ScenarioLayers, find_scenario, stored_layer
+
+MOST_FEATURES = 5000  # a larger layer is known by its file and its unsaved edits, as reading it would stall QGIS
+_NO_EFFECT = ("fid", "note")
+_STREAMED = (".pbf", ".osm")  # even their first features are slow to get
+_BLOCK_BYTES = 1 << 20
+
+
+def fingerprint(project: QgsProject) -> str:
+    """Empty if the project has no scenario."""
+    scenario = find_scenario(project)
+    if scenario is None:
+        return ""
+    parts = []
+    for table in TABLES:
+        with suppress(InputError):  # a table that cannot be read adds nothing, which is a change too
+            parts.append((table, _layer(scenario.readable(table))))
+            if table in sources.MAP_TABLES:
+                parts += [(table, _map(row, scenario)) for row in scenario.rows(table).values()]
+    return _digest(parts)
+
+
+def _map(row: Mapping[str, Any], scenario: ScenarioLayers) -> str:
+    layer = sources.project_layer(row, scenario)
+    if layer is None and not sources.names_project_layer(row):
+        layer = stored_layer(*sources.location(row, scenario))
+    return _layer(layer) if layer is not None and layer.isValid() else ""
+
+
+def _layer(layer: QgsVectorLayer) -> str:
+    crs = layer.crs().authid() or layer.crs().toProj()
+    file = sources.file_of(layer)
+    at_hand = file is not None or layer.providerType() in ("memory", "delimitedtext")
+    if at_hand and layer.featureCount() <= MOST_FEATURES and not (file and file.suffix.lower() in _STREAMED):
+        first = list(islice(layer.getFeatures(), MOST_FEATURES + 1))  # the count may be unknown
+        if len(first) <= MOST_FEATURES:
+            return _digest([crs, *_features(layer, first)])
+    stored = _stored(file, layer) if file else (layer.featureCount(), layer.extent().toString())
+    return _digest([crs, layer.subsetString(), stored, *_unsaved(layer)])
+
+
+def _features(layer: QgsVectorLayer, features: Iterable[QgsFeature]) -> list[str]:
+    kept = [index for index, name in enumerate(layer.fields().names()) if name.lower() not in _NO_EFFECT]
+    described = []
+    for feature in features:
+        values, shape = feature.attributes(), feature.geometry()
+        shape.convertToMultiType()  # as saving may
+        described.append(_digest([bytes(shape.asWkb()), *(_cell(values[index]) for index in kept)]))
+    return sorted(described)
+
+
+def _cell(value: Any) -> str:
+    """Saving may turn 1 into 1.0 or True."""
+    value = plain(value)
+    if isinstance(value, (int, float)):
+        return repr(float(value))
+    return "" if value is None else str(value)
+
+
+def _unsaved(layer: QgsVectorLayer) -> list[Any]:
+    edits = layer.editBuffer()
+    if edits is None:
+        return []
+    changed = [*edits.addedFeatures(), *edits.changedGeometries(), *edits.changedAttributeValues()]
+    return [*sorted(edits.deletedFeatureIds()), *(_features(layer, layer.getFeatures(changed)) if changed else ())]
+
+
+def _stored(file: Path, layer: QgsVectorLayer) -> Any:
+    if file.suffix.lower() == ".gpkg":  # its other layers may change freely
+        from osgeo import ogr
+
+        package, name = ogr.Open(str(file)), sources.name_in_file(layer).lower()
+        if package is None:
+            return ""
+        contents = package.ExecuteSQL("SELECT table_name, CAST(last_change AS TEXT) FROM gpkg_contents")
+        changes = [row.GetField(1) for row in contents if row.GetField(0).lower() == name]
+        package.ReleaseResultSet(contents)
+        return changes
+    parts = sorted(file.iterdir()) if file.is_dir() else [file, file.with_suffix(".dbf")]
+    return [_file(part, part.stat().st_size, part.stat().st_mtime_ns) for part in parts if part.is_file()]
+
+
+@lru_cache(maxsize=64)
+def _file(path: Path, size: int, modified: int) -> str:
+    """`size` and `modified` only key the cache."""
+    digest = hashlib.sha256()
+    with suppress(OSError), path.open("rb") as file:
+        while block := file.read(_BLOCK_BYTES):
+            digest.update(block)
+    return digest.hexdigest()
+
+
+def _digest(parts: list[Any]) -> str:
+    return hashlib.sha256(ascii(parts).encode()).hexdigest()

@@ -1,0 +1,67 @@
+"""Changes to a layer's edit buffer, by column name."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+from qgis.core import QgsCoordinateTransform, QgsFeature, QgsGeometry, QgsPointXY, QgsProject, QgsVectorLayer
+
+from ....core.base.errors import Finding, InputError
+from ...common.i18n import tr
+from .features import wgs84
+
+
+def start_editing(layer: QgsVectorLayer) -> None:
+    if not (layer.isEditable() or layer.startEditing()):
+        message = tr("It cannot be edited. Its file may be read-only: copy that to a folder of your own, and open it.")
+        raise InputError(Finding(message, layer.name()))
+
+
+@contextmanager
+def one_step(layer: QgsVectorLayer, title: str) -> Iterator[None]:
+    """What the block changes is undone in one go, and at once if it fails."""
+    start_editing(layer)
+    layer.beginEditCommand(title)
+    try:
+        yield
+    except BaseException:
+        layer.destroyEditCommand()
+        raise
+    layer.endEditCommand()
+    layer.triggerRepaint()
+
+
+def add(layer: QgsVectorLayer, values: Mapping[str, Any], shape: QgsGeometry | None = None) -> int:
+    feature = QgsFeature(layer.fields())
+    for column, value in values.items():
+        if column != "fid" and (index := layer.fields().lookupField(column)) >= 0:
+            feature.setAttribute(index, _stored(value))
+    if shape is not None:
+        feature.setGeometry(shape)
+    if not layer.addFeature(feature):
+        raise InputError(Finding(tr("QGIS refused to add a feature to it."), layer.name()))
+    return feature.id()
+
+
+def change(layer: QgsVectorLayer, number: int, values: Mapping[str, Any]) -> None:
+    for column, value in values.items():
+        layer.changeAttributeValue(number, layer.fields().lookupField(column), _stored(value))
+
+
+def shape_on(layer: QgsVectorLayer, shape: QgsGeometry, project: QgsProject) -> QgsGeometry:
+    """From WGS 84 to the layer's own CRS."""
+    moved = QgsGeometry(shape)
+    moved.transform(QgsCoordinateTransform(wgs84(), layer.crs(), project))
+    return moved
+
+
+def point_on(layer: QgsVectorLayer, point: tuple[float, float], project: QgsProject) -> QgsGeometry:
+    return shape_on(layer, QgsGeometry.fromPointXY(QgsPointXY(*point)), project)
+
+
+def _stored(value: Any) -> Any:
+    if isinstance(value, (list, tuple)):
+        value = ";".join(value)
+    return None if value == "" else value

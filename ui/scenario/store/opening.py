@@ -1,0 +1,182 @@
+"""Puts a scenario into a project, in place of the one that it had."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsApplication, QgsLayerTree, QgsLayerTreeGroup, QgsProject, QgsVectorLayer
+
+from ....core.base.cells import to_text
+from ....core.base.errors import Finding, InputError
+from ....core.formats.scenarios.scenario_file import read_scenario, write_scenario
+from ....core.scenario.schema import SITES, TABLES
+from ...common.i18n import tr
+from . import sources, styles
+from .features import wgs84
+from .forms import build_forms
+from .layers import BACKDROP, MAP, ORIGINAL, OWNED, RESULT, SKETCH, TABLE, ScenarioLayers, stored_layer, stored_name
+from .presets import preset_scenario
+
+
+def open_scenario(path: str | Path, project: QgsProject) -> ScenarioLayers:
+    """A workbook or a folder is first saved as a GeoPackage, under a free name."""
+    path = Path(path).absolute()
+    _require_saved(project)
+    if not is_geopackage(path):
+        scenario = read_scenario(path)
+        path = free_path(project, path.stem)
+        write_scenario(scenario, path)
+    name = stored_name(path)
+    tables = {table: stored_layer(path, table, tr(TABLES[table].label)) for table in TABLES}
+    if lost := [table for table, layer in tables.items() if not layer.isValid()]:
+        raise InputError(Finding(tr("This table is missing from {0}.").format(path.name), table) for table in lost)
+    _close(project)
+    if not project.crs().isValid():
+        project.setCrs(wgs84())
+    opened = ScenarioLayers(project, path, tables)
+    _add_layers(opened, name)
+    build_forms(opened)
+    return opened
+
+
+def new_scenario(path: str | Path, project: QgsProject) -> ScenarioLayers:
+    """With preset cargo and vehicle types, and no sites."""
+    _require_saved(project)
+    require_not_open(Path(path), project)
+    write_scenario(preset_scenario(Path(path).stem), path)
+    return open_scenario(path, project)
+
+
+def load_demo(project: QgsProject) -> ScenarioLayers:
+    """Always a fresh copy, so that an earlier one keeps its edits."""
+    from ....core.demo import write_demo
+
+    _require_saved(project)
+    try:
+        path = free_path(project, "demo")
+        write_demo(path)
+    except InputError:  # the project's folder is read-only
+        path = free_path(None, "demo")
+        write_demo(path)
+    return open_scenario(path, project)
+
+
+def require_not_open(path: Path, project: QgsProject) -> None:
+    """Layers would go on reading, and saving into, a file that is gone."""
+    if any(
+        (file := sources.file_of(layer)) and sources.same_file(file, path) for layer in project.mapLayers().values()
+    ):
+        raise InputError(Finding(tr("It is open in this project. Choose another name."), str(path)))
+
+
+def is_geopackage(path: Path) -> bool:
+    return path.suffix.lower() == ".gpkg"
+
+
+def profile_folder() -> Path:
+    return Path(QgsApplication.qgisSettingsDirPath()) / "relief_routes" / "scenarios"
+
+
+def free_path(project: QgsProject | None, stem: str) -> Path:
+    """Beside the project, so that the two move together, or in the QGIS profile while the project is unsaved."""
+    home = "" if project is None else project.homePath()
+    folder = Path(home) if home else profile_folder()
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(Finding(tr("Could not be made. {0}.").format(error.strerror), str(folder))) from error
+    paths = (folder / (f"{stem}-{number}.gpkg" if number > 1 else f"{stem}.gpkg") for number in count(1))
+    return next(path for path in paths if not path.exists())
+
+
+def show_map_layer(scenario: ScenarioLayers, table: str, row: Mapping[str, Any]) -> QgsVectorLayer | None:
+    """The layer of a network or closure, added below the sites unless the project has it. None if it is unreadable."""
+    shown = sources.project_layer(row, scenario)
+    if shown is not None or sources.names_project_layer(row):
+        return shown
+    layer = stored_layer(*sources.location(row, scenario), to_text(row.get("id")))
+    if not layer.isValid():
+        return None
+    styles.style_map(layer, table, row)
+    return add_below_sites(scenario.project, layer)
+
+
+def add_below_sites(project: QgsProject, layer: QgsVectorLayer) -> QgsVectorLayer:
+    """And below the plan and what a check drew."""
+    group = _group(project)
+    above = [index for index, node in enumerate(group.children()) if _stays_on_top(node)]
+    layer.setCustomProperty(MAP, True)
+    _add(project, layer, group, max(above, default=-1) + 1)
+    return layer
+
+
+def add_sketch(project: QgsProject, layer: QgsVectorLayer) -> None:
+    """Above the plan, so that what a check found is not hidden."""
+    group = _group(project)
+    layer.setCustomProperty("skipMemoryLayersCheck", 1)
+    sites = sum(node.layer() is not None and node.layer().customProperty(TABLE) in SITES for node in group.findLayers())
+    _add(project, layer, group, min(sites, len(group.children())))
+
+
+def _add_layers(scenario: ScenarioLayers, name: str) -> None:
+    project = scenario.project
+    group = project.layerTreeRoot().insertGroup(0, name)
+    group.setCustomProperty(OWNED, True)
+    tables = group.addGroup(tr("Tables"))
+    tables.setExpanded(False)
+    for table, layer in scenario.tables.items():
+        layer.setCustomProperty(TABLE, table)
+        layer.setCustomProperty(ORIGINAL, layer.id())
+        if table in SITES:
+            styles.style_sites(layer, table)
+            _add(project, layer, group, SITES.index(table))
+        else:
+            _add(project, layer, tables)
+    for table in sources.MAP_TABLES:
+        for row in reversed(scenario.rows(table).values()):
+            show_map_layer(scenario, table, row)
+    for stored, title in (("land", tr("Land")), ("sea", tr("Sea"))):
+        backdrop = stored_layer(scenario.path, stored, title)
+        if backdrop.isValid() and not sources.layers_showing({"layer": stored}, scenario):
+            styles.style_backdrop(backdrop, stored)
+            backdrop.setCustomProperty(BACKDROP, True)
+            _add(project, backdrop, group, len(group.children()) - 1)
+
+
+def _stays_on_top(node: Any) -> bool:
+    item = node.layer() if QgsLayerTree.isLayer(node) else node
+    return item is not None and (item.customProperty(TABLE) in SITES or any(map(item.customProperty, (RESULT, SKETCH))))
+
+
+def _add(project: QgsProject, layer: QgsVectorLayer, group: QgsLayerTreeGroup, position: int = -1) -> None:
+    layer.setCustomProperty(OWNED, True)
+    project.addMapLayer(layer, False)
+    group.insertLayer(position, layer).setExpanded(layer.customProperty(TABLE) == "nodes")
+
+
+def _group(project: QgsProject) -> QgsLayerTreeGroup:
+    root = project.layerTreeRoot()
+    return next((group for group in root.findGroups(True) if group.customProperty(OWNED)), root)
+
+
+def _owned(project: QgsProject) -> list[QgsVectorLayer]:
+    return [layer for layer in project.mapLayers().values() if layer.customProperty(OWNED)]
+
+
+def _require_saved(project: QgsProject) -> None:
+    if edited := sorted(layer.name() for layer in _owned(project) if layer.isModified()):
+        message = tr("The open scenario has unsaved edits in {0}. Save or discard them first.")
+        raise InputError(message.format(", ".join(edited)))
+
+
+def _close(project: QgsProject) -> None:
+    """The planner's own layers stay, also those that were moved into the scenario's group."""
+    project.removeMapLayers([layer.id() for layer in _owned(project)])
+    group: Any = _group(project)
+    if group.customProperty(OWNED):
+        group.removeCustomProperty(OWNED)
+        if not group.findLayers():
+            group.parent().removeChildNode(group)

@@ -1,0 +1,42 @@
+"""A demo that was loaded into an unsaved project lies in the QGIS profile. It moves when the project is saved."""
+
+from __future__ import annotations
+
+import sqlite3
+from contextlib import closing
+
+from qgis.core import QgsDataProvider, QgsVectorLayer
+
+from ....core.base.atomic import not_written, replacing
+from . import sources
+from .layers import find_scenario
+from .opening import free_path, profile_folder
+from .session import Session
+
+
+def bring_beside_project(session: Session) -> bool:
+    """So that the project's folder can be handed on. Its edits are saved first. Returns whether it moved."""
+    project = session.project
+    scenario = find_scenario(project)
+    if scenario is None or not project.homePath() or not sources.same_file(scenario.path.parent, profile_folder()):
+        return False
+    if not session.save(stop=True):
+        return False
+    path = free_path(project, scenario.path.stem.rstrip("0123456789").removesuffix("-") or scenario.path.stem)
+    with replacing(path) as draft:
+        try:
+            with closing(sqlite3.connect(scenario.path)) as old, closing(sqlite3.connect(draft)) as new:
+                old.backup(new)  # a plain copy would miss what is still in the journal
+        except sqlite3.Error as error:
+            raise not_written(path, f"{error}.") from error
+    for layer in project.mapLayers().values():
+        file = sources.file_of(layer)
+        if file and sources.same_file(file, scenario.path) and not layer.isEditable():
+            _repoint(layer, f"{path}|layername={sources.name_in_file(layer)}")
+    return True
+
+
+def _repoint(layer: QgsVectorLayer, source: str) -> None:
+    subset = layer.subsetString()
+    layer.setDataSource(source, layer.name(), "ogr", QgsDataProvider.ProviderOptions())
+    layer.setSubsetString(subset)

@@ -1,0 +1,1 @@
+"""The actions and map tools of the toolbar."""
