@@ -12,11 +12,13 @@ from importlib import import_module
 from ..core.analysis.bottleneck import bottleneck
 from ..core.analysis.diagnosis import Cause
 from ..core.analysis.one_way import is_one_way
-from ..core.base.errors import Cancelled, InputError, SolverError
+from ..core.analysis.supply import Supply
+from ..core.base.errors import Cancelled, SolverError
 from ..core.model.limits import check_problem_size
 from ..core.model.monitor import Monitor
 from ..core.model.plan import Plan, Shortfall
 from ..core.model.problem import Problem
+from .abilities import require_known, unknown_rules
 from .background import in_background
 from .options import Options
 
@@ -32,14 +34,13 @@ def solve(problem: Problem, options: Options | None = None, monitor: Monitor | N
     from .run import Run
 
     options, monitor = options or Options(), monitor or Monitor()
-    if problem.start_load is not None or problem.opening_stock is not None:
-        raise InputError("The solvers cannot start from loaded vehicles or from stock at ports.")
+    require_known(options.solver, problem)
     check_problem_size(problem)
-    solvers = [import_module(f".{name}", __name__) for name in _packages(options)]
+    solvers = [import_module(f".{name}", __name__) for name in _packages(problem, options)]
     if problem.vehicles and problem.need.any():  # otherwise no kernel runs
         for solver in solvers:
             make_ready(solver, monitor)
-    run = Run(_with_scaled_priorities(problem), options, monitor)
+    run = Run(Supply(_with_scaled_priorities(problem)), options, monitor)
     solvers[-1].search(run)
     if run.best is None:
         if monitor.cancelled():
@@ -49,7 +50,7 @@ def solve(problem: Problem, options: Options | None = None, monitor: Monitor | N
     plan = replace(run.best, exact=run.exact, search={**search, "cancelled": monitor.cancelled(), **run.figures})
     if options.solver == "psr-gip" and plan.unserved and is_one_way(problem):
         plan = replace(plan, unserved=tuple(map(_beyond_psr_gip, plan.unserved)))
-    return _with_claims(problem, replace(plan, bottleneck=bottleneck(problem, plan)), monitor)
+    return _with_claims(problem, run.given, replace(plan, bottleneck=bottleneck(problem, plan)), monitor)
 
 
 def solve_or_salvage(problem: Problem, options: Options, monitor: Monitor) -> tuple[Plan, Exception | None]:
@@ -93,12 +94,12 @@ def _with_scaled_priorities(problem: Problem) -> Problem:
     return problem if factor == 1 else replace(problem, priority=problem.priority * factor)
 
 
-def _with_claims(problem: Problem, plan: Plan, monitor: Monitor) -> Plan:
+def _with_claims(problem: Problem, supply: Supply, plan: Plan, monitor: Monitor) -> Plan:
     """There is no bound only after a cancel, on a problem so large that the planner would have to wait for it."""
     from ..core.analysis.bounds import lower_bound
     from ..core.analysis.claims import fingerprint
 
-    claims = in_background(lambda: (lower_bound(problem, plan), fingerprint(problem, plan)))
+    claims = in_background(lambda: (lower_bound(supply.problem, plan, supply), fingerprint(problem, plan)))
     while wait([claims], BOUND_PATIENCE).not_done:
         if monitor.cancelled():
             return plan
@@ -109,8 +110,9 @@ def _with_claims(problem: Problem, plan: Plan, monitor: Monitor) -> Plan:
     return replace(plan, lower_bound=bound, exact=exact, made_for=made_for)
 
 
-def _packages(options: Options) -> tuple[str, ...]:
+def _packages(problem: Problem, options: Options) -> tuple[str, ...]:
     """Those that the chosen solver runs, itself last."""
+    default = ("improve",) if unknown_rules("psr-gip", problem) else ("psr_gip", "improve")
     if options.solver == "milp":
-        return ("milp",) if options.cold else ("psr_gip", "improve", "milp")
-    return ("psr_gip",) if options.solver == "psr-gip" else ("psr_gip", "improve")
+        return ("milp",) if options.cold else (*default, "milp")
+    return ("psr_gip",) if options.solver == "psr-gip" else default

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..core.model.plan import Route, Stop
+from ..core.model.plan import Route, Stop, vehicle_of
 from ..core.model.problem import Problem
 from ..core.model.ways import leads_to
 
@@ -31,7 +31,7 @@ class Detours:
         if not self._before:
             return route
         problem, stops = self.problem, list[Stop]()
-        vehicle = problem.vehicles[problem.vehicle_index[route.vehicle]]
+        vehicle = vehicle_of(problem, route)
         here, now = vehicle.start_site, vehicle.start_time
         for stop in route.stops:
             stops += [*self._passing(vehicle.type, here, problem.site_index[stop.site], now), stop]

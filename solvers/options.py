@@ -34,7 +34,7 @@ class Options:
     as_published: bool = False  # PSR-GIP without this project's additions
 
     def __post_init__(self) -> None:
-        for name, choices in (("solver", SOLVERS), ("objective", OBJECTIVES), ("backend", BACKENDS)):
+        for name, choices in (("solver", SOLVERS), ("objective", tuple(OBJECTIVES)), ("backend", BACKENDS)):
             if getattr(self, name) not in choices:
                 raise InputError(f"The {name} must be one of {', '.join(choices)}, not {getattr(self, name)!r}.")
         if self.time_limit is not None and not 0 < self.time_limit < math.inf:

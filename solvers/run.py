@@ -13,11 +13,11 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ..core.analysis.diagnosis import shortfalls
+from ..core.analysis.supply import Supply
 from ..core.base.errors import SolverError
 from ..core.model.monitor import Monitor
-from ..core.model.objective import precedes, time_rank, weighted_unmet
+from ..core.model.objective import precedes, rank
 from ..core.model.plan import Exact, Plan, Route
-from ..core.model.problem import Problem
 from ..core.rules.check import check_plan
 from ..core.rules.stays import with_plain_stays
 from .detours import Detours
@@ -28,19 +28,16 @@ Result = TypeVar("Result")
 POLL_SECONDS = 0.05
 
 
-def rank(problem: Problem, plan: Plan) -> tuple[float, ...]:
-    """Orders plans under `precedes`: unmet need, then the plan's objective, with ties left to the cascade."""
-    return (weighted_unmet(problem, plan), *time_rank(plan.objective, plan.cascade))
-
-
 class Run:
     """One search. Its clock starts when it is made. Use it from one thread; workers read only `halt`."""
 
-    def __init__(self, problem: Problem, options: Options, monitor: Monitor, detours: Detours | None = None) -> None:
+    def __init__(self, supply: Supply, options: Options, monitor: Monitor, detours: Detours | None = None) -> None:
         self.options, self.monitor = options, monitor
-        self._given, self._detours = problem, detours or (None if options.solver == "milp" else Detours(problem))
+        self.given = supply  # with the problem that plans are checked against
         # A heuristic sees a direct way wherever there is a detour. The MILP finds detours by itself.
-        self.problem = self._detours.bridged if self._detours else problem
+        self._detours = detours or (None if options.solver == "milp" else Detours(supply.problem))
+        self.problem = self._detours.bridged if self._detours else supply.problem
+        self.supply = supply if self.problem is supply.problem else Supply(self.problem)
         self.best: Plan | None = None
         self.exact: Exact | None = None
         self.figures: dict[str, Any] = {}  # becomes the plan's `search`
@@ -67,11 +64,11 @@ class Run:
 
     def offer(self, routes: Sequence[Route], wins_ties: bool = False) -> bool:
         """Checks timed routes, and keeps and announces them if they beat the best so far."""
-        problem = self._given
+        problem = self.given.problem
         used = tuple(with_plain_stays(self.problem, [route for route in routes if route.stops]))
         if self._detours:
             used = tuple(map(self._detours.spelt_out, used))
-        plan = Plan(used, shortfalls(problem, used), problem.rules, self.options.objective)
+        plan = Plan(used, shortfalls(problem, used, self.given), problem.rules, self.options.objective)
         new, old = rank(problem, plan), (math.inf,) if self.best is None else rank(problem, self.best)
         better = precedes(new, old)
         if not better and (not wins_ties or precedes(old, new)):
@@ -86,7 +83,7 @@ class Run:
 
     def branch(self, **changes: Any) -> Run:
         """A search with other options whose better plans also count for this one."""
-        return Run(self._given, replace(self.options, **changes), _Relay(self), self._detours)
+        return Run(self.given, replace(self.options, **changes), _Relay(self), self._detours)
 
     def in_threads(self, jobs: Sequence[Callable[[], Result]], tend: Callable[[], None]) -> list[Result]:
         """Runs each job on a thread of its own, calls `tend` here meanwhile, and sets `halt` when time is up."""

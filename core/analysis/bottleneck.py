@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections import defaultdict
 
-from ..model.plan import TOLERANCE, Plan, Route, Stop
+from ..model.plan import TOLERANCE, Plan, Route, Stop, vehicle_of
 from ..model.problem import Kind, Problem
-from ..rules.phases import handling_time
+from ..rules.phases import phases
 
 WORTH_TELLING = 0.05  # of the route's duration
 
@@ -16,13 +16,14 @@ def bottleneck(problem: Problem, plan: Plan) -> str:
     if plan.makespan <= 0:
         return ""
     route = max((route for route in plan.routes if route.stops), key=lambda route: route.duration)
-    vehicle = problem.vehicles[problem.vehicle_index[route.vehicle]]
-    handling = [handling_time(problem, vehicle.type, stop.load) for stop in route.stops]
-    waits = [stop.departure - stop.arrival - own for stop, own in zip(route.stops, handling)]
+    vehicle = vehicle_of(problem, route)
+    stops = [phases(problem, vehicle.type, stop) for stop in route.stops]
+    waits = [at.wait_for_cargo.length for at in stops]
     parts = {
-        "travelling": route.duration - vehicle.start_time - sum(handling) - sum(waits),
-        "loading and unloading": sum(handling),
-        "waiting": sum(waits),
+        "travelling": route.duration - vehicle.start_time - sum(stop.departure - stop.arrival for stop in route.stops),
+        "loading and unloading": sum(at.fixed.length + at.unload.length + at.load.length for at in stops),
+        "waiting": sum(waits) + sum(at.wait.length for at in stops),
+        "refuelling": sum(at.refuel.length for at in stops),
         "waiting for its start time": vehicle.start_time,
     }
     shares = [f"{time / route.duration:.0%} {name}" for name, time in parts.items() if time > 0.005 * route.duration]
@@ -54,8 +55,9 @@ def _longest_wait(problem: Problem, plan: Plan, route: Route, waits: list[float]
 
 def _sole_reach(problem: Problem, route: Route) -> str:
     sites = dict.fromkeys(stop.site for stop in route.stops if stop.load)
-    alone = [site for site in sites if problem.segment[:, problem.site_index[site]].sum() == 1]
-    if not alone or len(problem.vehicles) == 1:
+    by_others = problem.segment[[key[:3] != route.vehicle for key in problem.vehicle_index]].any(axis=0)
+    alone = [site for site in sites if not by_others[problem.site_index[site]]]
+    if not alone or problem.fleet_size == 1:
         return ""
     named = alone if len(alone) <= 3 else [*alone[:2], f"{len(alone) - 2} more of its stops"]
     return f"It is the only vehicle that reaches {_listed(named)}."

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import hashlib
-from dataclasses import astuple, fields, replace
+from dataclasses import fields, replace
 
 import numpy as np
 
 from ..model.plan import Plan
-from ..model.problem import Problem
+from ..model.problem import Problem, Vehicle
 from .bottleneck import bottleneck
 from .diagnosis import shortfalls
 
@@ -22,8 +22,10 @@ def fingerprint(problem: Problem, plan: Plan) -> str:
             digest.update(field.name.encode())
             for part in value if value.ndim > 2 else [value]:
                 digest.update(part.astype("<f4").data)
-    vehicles = [astuple(vehicle) for vehicle in problem.vehicles]
-    for numbers in (vehicles, [problem.rules.continuous, problem.rules.port_buffer], plan.cascade):
+    # What stands at its default is left out, so that a later release with more rules finds the same fingerprint.
+    vehicles = {field: [getattr(each, field.name) for each in problem.vehicles] for field in fields(Vehicle)}
+    stated = [values for field, values in vehicles.items() if any(value != field.default for value in values)]
+    for numbers in (stated, [problem.rules.continuous, problem.rules.port_buffer], plan.cascade):
         digest.update(np.array(numbers, "<f4").tobytes())
     unserved = sorted((lack.site, lack.cargo, f"{lack.quantity:.7g}") for lack in plan.unserved)
     digest.update(ascii([problem.rules.port_rule, plan.objective, unserved]).encode())

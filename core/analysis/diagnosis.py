@@ -29,13 +29,14 @@ class Cause(str, Enum):
 Obstacle = tuple[Cause, str]
 
 
-def shortfalls(problem: Problem, routes: Sequence[Route]) -> tuple[Shortfall, ...]:
+def shortfalls(problem: Problem, routes: Sequence[Route], supply: Supply | None = None) -> tuple[Shortfall, ...]:
+    """A caller that has the problem's supply can spare the work of making it."""
     moved = np.abs(net_loaded(problem, routes))
     unmet = problem.need - moved
     lacking = np.argwhere(unmet > EPS / 2).tolist()
     if not lacking:
         return ()
-    diagnosis = _Diagnosis(problem, routes, moved)
+    diagnosis = _Diagnosis(supply or Supply(problem), routes, moved)
     found = []
     for site, cargo in lacking:
         cause, reason = diagnosis.explain(site, cargo)
@@ -54,8 +55,9 @@ def misfit(problem: Problem, kind: int, cargo: int) -> str:
 
 
 class _Diagnosis:
-    def __init__(self, problem: Problem, routes: Sequence[Route], moved: np.ndarray) -> None:
-        self.problem, self.supply = problem, Supply(problem)
+    def __init__(self, supply: Supply, routes: Sequence[Route], moved: np.ndarray) -> None:
+        self.problem = problem = supply.problem
+        self.supply = supply
         self.left = problem.amount - moved  # stock, room or need
         self.one_way = OneWay(problem) if problem.types_with_gaps else None
         self.sure = Supply(problem, self.one_way.round_trips(routes)) if self.one_way else self.supply

@@ -30,7 +30,7 @@ class OneWay:
     def round_trips(self, routes: Sequence[Route]) -> np.ndarray:
         """[vehicle, site]: the sites among which it could surely add any number of trips to its route."""
         problem, free = self.problem, self.problem.segment.copy()
-        driven = {problem.vehicle_index[route.vehicle]: route for route in routes if route.stops}
+        driven = {problem.vehicle_index[route.key]: route for route in routes if route.stops}
         for index, vehicle in enumerate(problem.vehicles):
             if vehicle.type in self._direct:
                 direct, number = self._direct[vehicle.type], self._circuits[vehicle.type]

@@ -27,12 +27,27 @@ class Rations(NamedTuple):
     served: float  # weighted by priority
 
 
-def ration(supply: Supply, amount: np.ndarray) -> Rations:
+class Shares(NamedTuple):
+    """The program whose optimum serves the most: the least cost @ x, with rows @ x <= limits and x >= 0."""
+
+    cost: np.ndarray  # less the need that a share serves, weighted by priority
+    rows: sparse.csr_matrix
+    limits: np.ndarray
+    whole: np.ndarray  # the share is a simultaneous node. With those settled, the rest is a flow
+
+
+def shares_program(supply: Supply) -> Shares:
+    """For a solver that must prove its answer, which `ration` does not."""
+    account = _all_accounts(supply)
+    return _program(_totals(_groups(supply, supply.usable, account)), account)
+
+
+def ration(supply: Supply) -> Rations:
     """The most need that can be served, weighted by priority, whatever the time that it takes."""
-    account = np.column_stack([_accounts(supply, amount, cargo) for cargo in range(amount.shape[1])])
-    left = np.zeros((account.max() + 1, *amount.shape))
-    groups = _groups(supply, amount, account)
-    values = iter(_solve(groups, left.shape[0], left.shape[2], supply.problem.rules.continuous) if groups else ())
+    account = _all_accounts(supply)
+    left = np.zeros((account.max() + 1, *supply.usable.shape))
+    groups = _groups(supply, supply.usable, account)
+    values = iter(_solve(_totals(groups), account, supply.problem.rules.continuous) if groups else ())
     served = 0.0
     for group, members in groups.items():
         shares = [next(values) for _ in group.ways]
@@ -47,6 +62,11 @@ def ration(supply: Supply, amount: np.ndarray) -> Rations:
                     left[own, site, cargo] += abs(units) * taken
                     served += group.priority * units * taken
     return Rations(left, account, served)
+
+
+def _all_accounts(supply: Supply) -> np.ndarray:
+    """[crew, cargo]"""
+    return np.column_stack([_accounts(supply, supply.usable, cargo) for cargo in range(supply.usable.shape[1])])
 
 
 def _accounts(supply: Supply, amount: np.ndarray, cargo: int) -> np.ndarray:
@@ -75,17 +95,13 @@ def _groups(supply: Supply, amount: np.ndarray, account: np.ndarray) -> dict[Gro
     return groups
 
 
-def _solve(groups: dict[Group, dict[int, float]], accounts: int, cargoes: int, continuous: bool) -> np.ndarray:
-    """The shares of each group's ways."""
-    totals = {group: float(sum(members.values())) for group, members in groups.items()}
-    values = _by_scipy(totals, accounts, cargoes) if hasattr(optimize, "milp") else None  # from SciPy 1.9
-    if values is None:
-        values = np.array(share_out(totals), dtype=float)
-    return values if continuous else np.round(values)
+def _totals(groups: dict[Group, dict[int, float]]) -> dict[Group, float]:
+    return {group: float(sum(members.values())) for group, members in groups.items()}
 
 
-def _by_scipy(groups: dict[Group, float], accounts: int, cargoes: int) -> np.ndarray | None:
-    """The simultaneous nodes are settled first; the rest is then a flow. None if it finds nothing in time."""
+def _program(groups: dict[Group, float], account: np.ndarray) -> Shares:
+    """A column for each way of each group."""
+    accounts, cargoes = account.max(initial=-1) + 1, account.shape[1]
     columns = [(row, group, way) for row, group in enumerate(groups) for way in group.ways]
     matrix = sparse.lil_matrix((len(groups) + accounts * cargoes, len(columns)))
     for column, (row, _, way) in enumerate(columns):
@@ -94,15 +110,27 @@ def _by_scipy(groups: dict[Group, float], accounts: int, cargoes: int) -> np.nda
             matrix[len(groups) + own * cargoes + cargo, column] = units
     limits = np.concatenate([list(groups.values()), np.zeros(accounts * cargoes)])
     cost = np.array([-group.priority * sum(units for _, _, units in way) for _, group, way in columns])
-    whole = np.array([group.whole for _, group, _ in columns])
-    bounds = np.tile([0.0, np.inf], (len(columns), 1))
+    return Shares(cost, matrix.tocsr(), limits, np.array([group.whole for _, group, _ in columns], dtype=bool))
+
+
+def _solve(groups: dict[Group, float], account: np.ndarray, continuous: bool) -> np.ndarray:
+    """The shares of each group's ways."""
+    values = _by_scipy(*_program(groups, account)) if hasattr(optimize, "milp") else None  # from SciPy 1.9
+    if values is None:
+        values = np.array(share_out(groups), dtype=float)
+    return values if continuous else np.round(values)
+
+
+def _by_scipy(cost: np.ndarray, rows: sparse.csr_matrix, limits: np.ndarray, whole: np.ndarray) -> np.ndarray | None:
+    """None if it finds nothing in time."""
+    bounds = np.tile([0.0, np.inf], (len(cost), 1))
     if whole.any():
         settled = optimize.milp(
-            cost, constraints=optimize.LinearConstraint(matrix.tocsc(), -np.inf, limits), integrality=whole.astype(int),
+            cost, constraints=optimize.LinearConstraint(rows.tocsc(), -np.inf, limits), integrality=whole.astype(int),
             options={"node_limit": MOST_BRANCHINGS, "time_limit": MOST_SECONDS, "mip_rel_gap": 0.0},
         ).x
         if settled is None:
             return None
         bounds[whole] = np.floor(settled[whole, None] + 1e-5)
-    values = optimize.linprog(cost, A_ub=matrix.tocsr(), b_ub=limits, bounds=bounds, method="highs-ds").x
+    values = optimize.linprog(cost, A_ub=rows, b_ub=limits, bounds=bounds, method="highs-ds").x
     return None if values is None else np.where(whole, bounds[:, 0], np.maximum(values, 0.0))

@@ -36,6 +36,14 @@ class Supply:
         self.crew = crew.ravel()  # [vehicle]
         self._reach: dict[tuple[int | None, bytes], np.ndarray] = {}
 
+    @cached_property
+    def usable(self) -> np.ndarray:
+        """[site, cargo]: the stock, room and need that can be moved, and 1 where a port takes the cargo."""
+        problem, kind = self.problem, self.problem.kind[:, None]
+        amount = problem.amount if problem.rules.continuous else np.floor(problem.amount + 1e-9)
+        meant = problem.is_node[:, None] | (kind == np.where(problem.is_delivery, Kind.WAREHOUSE, Kind.RELIEF_CENTRE))
+        return np.where(kind == Kind.PORT, problem.amount > 0, np.where(meant, amount, 0.0))
+
     def stores(self, cargo: int) -> np.ndarray:
         """[site]: it has stock of this delivery, or room for this pickup."""
         kind = Kind.WAREHOUSE if self.problem.is_delivery[cargo] else Kind.RELIEF_CENTRE
@@ -69,11 +77,9 @@ class Supply:
     @cached_property
     def _within_reach(self) -> np.ndarray:
         """[crew, cargo]: all the stock or room that it is linked to."""
-        problem = self.problem
-        amount = problem.amount if problem.rules.continuous else np.floor(problem.amount + 1e-9)
-        within = np.zeros((len(self.leaders), len(problem.cargo_ids)))
+        within = np.zeros((len(self.leaders), len(self.problem.cargo_ids)))
         for crew, cargo in np.ndindex(*within.shape):
-            within[crew, cargo] = amount[self.stores(cargo) & self.crew_reach(cargo, crew), cargo].sum()
+            within[crew, cargo] = self.usable[self.stores(cargo) & self.crew_reach(cargo, crew), cargo].sum()
         return within
 
     def _spread(self, cargo: int | None, vehicles: np.ndarray) -> np.ndarray:

@@ -36,7 +36,7 @@ def write_gpx(results: Results, path: Path) -> None:
 
 def _waypoints(results: Results) -> Iterator[Markup]:
     problem, unserved = results.operation.problem, results.grouped("Unserved", "site")
-    wanted = {*results.grouped("Stops", "site"), *results.grouped("Cascade", "depot"), *unserved}
+    wanted = {*results.grouped("Stops", "site"), *results.grouped("Routes", "from_site"), *unserved}
     for site, kind in zip(problem.site_ids, problem.kind):
         if site in wanted:
             lacks = "\n".join(shortfall_text(row) for row, _ in unserved.get(site, ()))

@@ -53,7 +53,7 @@ class Results:
     @cached_property
     def vehicles(self) -> list[dict[str, Any]]:
         """The rows of Cascade, in the order in which people look a vehicle up."""
-        return sorted(self.layers["Cascade"].rows, key=lambda row: self.routes[row["vehicle"]].vehicle)
+        return sorted(self.layers["Cascade"].rows, key=lambda row: self.routes[row["vehicle"]].key)
 
     def features(self, layer: str) -> list[tuple[dict[str, Any], Any]]:
         return list(zip(self.layers[layer].rows, self.layers[layer].shapes))

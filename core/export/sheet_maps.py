@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..model.plan import start_of
 from ..model.problem import Kind
 from ..report.legs import place
 from .backdrop import Backdrop
@@ -31,7 +32,8 @@ class SheetMaps:
     def overview(self) -> str:
         results = self.results
         unserved = results.grouped("Unserved", "site")
-        used = {**unserved, **results.grouped("Cascade", "depot"), **results.grouped("Stops", "site")}
+        used = {**unserved, **results.grouped("Cascade", "depot"), **results.grouped("Routes", "from_site"),
+                **results.grouped("Stops", "site")}
         sites = sorted(used, key=lambda site: (site not in unserved, self._shape(site) == "circle"))
         canvas = self._canvas(sites, [line for lines in self.lines.values() for line in lines or ()])
         if canvas is None:
@@ -46,7 +48,8 @@ class SheetMaps:
         return canvas.svg(to_scale=self.operation.scenario is not None)
 
     def route(self, vehicle: Row) -> str:
-        numbers: dict[str, list[str]] = defaultdict(list, {vehicle["depot"]: ["Start"]})
+        start = start_of(self.results.operation.problem, self.results.routes[vehicle["vehicle"]])
+        numbers: dict[str, list[str]] = defaultdict(list, {start.site: ["Start"]})
         for row, _ in self.stops[vehicle["vehicle"]]:
             numbers[row["site"]].append(str(row["stop"]))
         canvas = self._canvas(list(numbers), self.lines[vehicle["vehicle"]] or [], vehicle["vehicle_type"])

@@ -112,7 +112,7 @@ class Binder:
             time(first["depart_min"]),
             "",
             "",
-            self._note(first["from_site"]),
+            _lines(first["aboard"] and f"Aboard: {first['aboard']}", self._note(first["from_site"])),
         )
         for row, _ in stops:
             notes = _lines(self._instructions(row), self._note(row["site"]))

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
-from .problem import Problem, Rules
+from .problem import Problem, Rules, Vehicle
 
-OBJECTIVES = ("cascade", "makespan", "total")
 TOLERANCE = 1e-6
 FAR_BELOW = 0.5  # a lower bound under this share of the makespan leaves room for a far better plan
 
@@ -19,6 +18,15 @@ class Stop:
     arrival: float
     departure: float
     load: Mapping[str, float]  # by cargo, positive into the vehicle; empty when it only passes through
+    refuel: bool = False
+
+
+class Start(NamedTuple):
+    """Where and when a route begins, and with what aboard."""
+
+    site: str
+    time: float
+    load: Mapping[str, float]
 
 
 @dataclass(frozen=True)
@@ -28,6 +36,12 @@ class Route:
     number: int
     duration: float  # from the start of the operation, with the drive home if the type is closed
     stops: tuple[Stop, ...]
+    shift: int = 1
+
+    @property
+    def key(self) -> tuple[str, str, int, int]:
+        """No two routes of a plan share it. A vehicle has one route in each of its shifts."""
+        return *self.vehicle, self.shift
 
     @property
     def vehicle(self) -> tuple[str, str, int]:
@@ -35,7 +49,8 @@ class Route:
 
     @property
     def label(self) -> str:
-        return f"{self.vehicle_type} {self.number} ({self.depot})"
+        """The key as a planner reads it. Reports and layers know a route by this."""
+        return f"{self.vehicle_type} {self.number} ({self.depot})" + (f", shift {self.shift}" * (self.shift != 1))
 
 
 @dataclass(frozen=True)
@@ -58,7 +73,7 @@ class Exact:
 
 @dataclass(frozen=True)
 class Plan:
-    routes: tuple[Route, ...]  # of the vehicles that are used
+    routes: tuple[Route, ...]  # those that are driven
     unserved: tuple[Shortfall, ...] = ()
     rules: Rules = field(default_factory=Rules)
     objective: str = "cascade"
@@ -82,6 +97,10 @@ class Plan:
         return sum(self.cascade)
 
     @property
+    def vehicles_used(self) -> int:
+        return len({route.vehicle for route in self.routes if route.stops})
+
+    @property
     def complete(self) -> bool:
         return not self.unserved
 
@@ -92,26 +111,17 @@ class Plan:
         return proven and self.lower_bound is not None and self.lower_bound < FAR_BELOW * self.makespan
 
 
-def margin(value: float) -> float:
-    """A bound this close to a figure proves it."""
-    return 1e-4 + 1e-7 * value
+def vehicle_of(problem: Problem, route: Route) -> Vehicle:
+    return problem.vehicles[problem.vehicle_index[route.key]]
 
 
-def weighted_unmet(problem: Problem, plan: Plan) -> float:
-    return float(sum(problem.priority[problem.site_index[lack.site]] * lack.quantity for lack in plan.unserved))
+def start_of(problem: Problem, route: Route) -> Start:
+    index = problem.vehicle_index[route.key]
+    vehicle, load = problem.vehicles[index], () if problem.start_load is None else problem.start_load[index].tolist()
+    aboard = {cargo: quantity for cargo, quantity in zip(problem.cargo_ids, load) if quantity}
+    return Start(problem.site_ids[vehicle.start_site], vehicle.start_time, aboard)
 
 
-def time_rank(objective: str, cascade: Sequence[float]) -> tuple[float, ...]:
-    """Orders cascades under `precedes`: by the objective, with ties left to the cascade itself."""
-    makespan, total = max(cascade, default=0.0), sum(cascade)
-    return (*{"cascade": (), "makespan": (makespan, total), "total": (total,)}[objective], *cascade)
-
-
-def precedes(first: Sequence[float], second: Sequence[float]) -> bool:
-    """Whether `first` is lexicographically smaller beyond the tolerance. Missing entries count 0."""
-    for index in range(max(len(first), len(second))):
-        mine = first[index] if index < len(first) else 0.0
-        theirs = second[index] if index < len(second) else 0.0
-        if abs(mine - theirs) > TOLERANCE:
-            return mine < theirs
-    return False
+def new_route(problem: Problem, vehicle: Vehicle, duration: float, stops: Sequence[Stop]) -> Route:
+    depot, vehicle_type = problem.site_ids[vehicle.depot], problem.type_ids[vehicle.type]
+    return Route(depot, vehicle_type, vehicle.number, duration, tuple(stops), vehicle.shift)

@@ -52,11 +52,14 @@ class Rules:
 
 @dataclass(frozen=True)
 class Vehicle:
+    """One vehicle in one shift, which is what drives one route. To a solver, each shift is a vehicle of its own."""
+
     depot: int
     type: int
     number: int  # from 1, within its depot and type
     start_site: int  # the depot, unless an operation is under way
     start_time: float
+    shift: int = 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,9 +84,12 @@ class Problem:
     vehicles: tuple[Vehicle, ...]
     rules: Rules = field(default_factory=Rules)
 
-    # For re-planning under way. The check and the timing honour them; solve() refuses them.
+    # Rules that a problem may have. The check and the timing honour all; solvers/abilities.py says which solvers do.
     start_load: np.ndarray | None = None  # [vehicle, cargo]
     opening_stock: np.ndarray | None = None  # [site, cargo], at ports
+    opens: np.ndarray | None = None  # [site] no work begins before it
+    fixed_time: np.ndarray | None = None  # [type, site] of each stop, before its handling
+    refuel_time: np.ndarray | None = None  # [type]
 
     def __post_init__(self) -> None:
         # One dtype and layout for each array, so that kernels compile once for every problem.
@@ -108,12 +114,16 @@ class Problem:
         return {name: index for index, name in enumerate(self.cargo_ids)}
 
     @cached_property
-    def vehicle_index(self) -> dict[tuple[str, str, int], int]:
-        """By a route's depot, vehicle type and number."""
+    def vehicle_index(self) -> dict[tuple[str, str, int, int], int]:
+        """By the key of the route that it drives."""
         return {
-            (self.site_ids[vehicle.depot], self.type_ids[vehicle.type], vehicle.number): index
+            (self.site_ids[vehicle.depot], self.type_ids[vehicle.type], vehicle.number, vehicle.shift): index
             for index, vehicle in enumerate(self.vehicles)
         }
+
+    @property
+    def fleet_size(self) -> int:
+        return len({key[:3] for key in self.vehicle_index})
 
     @cached_property
     def is_node(self) -> np.ndarray:

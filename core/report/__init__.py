@@ -5,7 +5,7 @@ A vehicle is named by its route's label, and a stop by its place in the route, c
 
 from .clock import Clock
 from .colours import vehicle_colours
-from .journeys import Carry, Journey, journeys, trace
+from .journeys import Journey, Ride, journeys, trace
 from .layers import ResultLayer, result_layers
 from .legs import Leg, legs, positions
 from .overview import Summary, summary
@@ -14,7 +14,7 @@ from .transfers import Handover, StockCurve, handovers, port_stock
 from .wording import cargo_text, number_text
 
 __all__ = [
-    "Carry", "Clock", "Handover", "Journey", "Leg", "ResultLayer", "Span", "StockCurve", "Summary", "Timeline",
+    "Ride", "Clock", "Handover", "Journey", "Leg", "ResultLayer", "Span", "StockCurve", "Summary", "Timeline",
     "cargo_text", "cascade_order", "handovers", "journeys", "legs", "number_text", "port_stock", "positions",
     "result_layers", "summary", "timeline", "trace", "vehicle_colours",
 ]

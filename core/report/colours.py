@@ -27,10 +27,11 @@ _OKLAB = np.array([[0.210454, 0.793618, -0.004072], [1.977998, -2.428592, 0.4505
 
 
 def vehicle_colours(plan: Plan) -> dict[str, str]:
-    """#rrggbb by vehicle, in an order that does not depend on the routes, so that runs of one fleet agree."""
-    labels = [route.label for route in sorted(plan.routes, key=lambda route: route.vehicle) if route.stops]
-    colours = palette(min(len(labels), MOST_COLOURS))
-    return {label: colours[index % len(colours)] for index, label in enumerate(labels)}
+    """#rrggbb by route's label. A vehicle's routes share one, and runs of one fleet agree."""
+    driven = sorted((route for route in plan.routes if route.stops), key=lambda route: route.key)
+    number = {vehicle: index for index, vehicle in enumerate(dict.fromkeys(route.vehicle for route in driven))}
+    colours = palette(min(len(number), MOST_COLOURS))
+    return {route.label: colours[number[route.vehicle] % len(colours)] for route in driven}
 
 
 @lru_cache(maxsize=8)

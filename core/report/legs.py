@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..model.plan import Plan, Route, vehicle_of
+from ..model.plan import Plan, Route, start_of, vehicle_of
 from ..rules.check import EPS
 from .spans import cascade_order
 
@@ -72,16 +72,19 @@ def place(operation: Operation, site: str) -> tuple[float, float] | None:
 
 def _drives(operation: Operation, route: Route) -> Iterator[tuple[str, str, float, float, dict[str, float]]]:
     problem = operation.problem
-    vehicle = vehicle_of(problem, route)
-    here, now = problem.site_ids[vehicle.start_site], vehicle.start_time
-    aboard = dict.fromkeys(problem.cargo_ids, 0.0)
+    here, now, load = start_of(problem, route)
+    held = {**dict.fromkeys(problem.cargo_ids, 0.0), **load}
+
+    def aboard() -> dict[str, float]:
+        return {cargo: quantity for cargo, quantity in held.items() if quantity > EPS}
+
     for stop in route.stops:
-        yield here, stop.site, now, stop.arrival, {cargo: held for cargo, held in aboard.items() if held > EPS}
+        yield here, stop.site, now, stop.arrival, aboard()
         for cargo, quantity in stop.load.items():
-            aboard[cargo] += quantity
+            held[cargo] += quantity
         here, now = stop.site, stop.departure
-    if problem.closed[vehicle.type]:
-        yield here, route.depot, now, route.duration, {}
+    if problem.closed[vehicle_of(problem, route).type]:
+        yield here, route.depot, now, route.duration, aboard()
 
 
 def _path(operation: Operation, vehicle_type: str, origin: str, site: str) -> np.ndarray | None:

@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from ..model.plan import Plan, Route, Stop
-from ..model.problem import Problem, Vehicle
+from ..model.plan import Plan, Route, Stop, vehicle_of
+from ..model.problem import Problem
 from ..rules.check import EPS
-from ..rules.phases import handling_time
+from ..rules.phases import Phase, phases
 from .colours import vehicle_colours
 
 DRIVE, HANDLE, WAIT = "drive", "handle", "wait"
+ACTIVITIES = {"wait": WAIT, "fixed": HANDLE, "unload": HANDLE, "wait_for_cargo": WAIT, "load": HANDLE, "refuel": HANDLE}
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,7 @@ class Span:
 
 @dataclass(frozen=True)
 class Timeline:
-    vehicle: str
+    vehicle: str  # the route's label
     colour: str
     rank: int  # 1 for the longest route
     duration: float
@@ -37,7 +38,7 @@ class Timeline:
 
 def cascade_order(plan: Plan) -> list[Route]:
     """The routes that are driven, longest first."""
-    return sorted((route for route in plan.routes if route.stops), key=lambda route: (-route.duration, route.vehicle))
+    return sorted((route for route in plan.routes if route.stops), key=lambda route: (-route.duration, route.key))
 
 
 def timeline(problem: Problem, plan: Plan) -> list[Timeline]:
@@ -52,14 +53,10 @@ def timeline(problem: Problem, plan: Plan) -> list[Timeline]:
     ]
 
 
-def vehicle_of(problem: Problem, route: Route) -> Vehicle:
-    return problem.vehicles[problem.vehicle_index[route.vehicle]]
-
-
 def waiting(problem: Problem, route: Route, stop: Stop) -> float:
-    """The part of a stop that is not handling."""
-    idle = stop.departure - stop.arrival - handling_time(problem, vehicle_of(problem, route).type, stop.load)
-    return idle if idle > EPS else 0.0
+    """For the site to open, and for cargo."""
+    at = phases(problem, vehicle_of(problem, route).type, stop)
+    return sum(phase.length for name, phase in zip(at._fields, at) if ACTIVITIES[name] == WAIT and phase.length > EPS)
 
 
 def _spans(problem: Problem, route: Route) -> Iterator[Span]:
@@ -67,13 +64,15 @@ def _spans(problem: Problem, route: Route) -> Iterator[Span]:
     now = vehicle.start_time
     for number, stop in enumerate(route.stops, 1):
         yield Span(DRIVE, now, stop.arrival, stop.site, number)
-        now = stop.arrival
-        if waiting(problem, route, stop):  # it unloads on arrival, and its loading ends on departure
-            unloaded = stop.arrival + handling_time(problem, vehicle.type, stop.load, -1)
-            now = stop.departure - handling_time(problem, vehicle.type, stop.load, 1)
-            yield Span(HANDLE, stop.arrival, unloaded, stop.site, number)
-            yield Span(WAIT, unloaded, now, stop.site, number)
-        yield Span(HANDLE, now, stop.departure, stop.site, number)
+        now, at = stop.arrival, phases(problem, vehicle.type, stop)
+        lasting = [
+            (ACTIVITIES[name], phase) for name, phase in zip(at._fields, at)
+            if phase.length > (EPS if ACTIVITIES[name] == WAIT else 0)
+        ]
+        for (activity, _), (following, phase) in zip(lasting, [*lasting[1:], ("", Phase(stop.departure, 0.0))]):
+            if activity != following:
+                yield Span(activity, now, phase.start, stop.site, number)
+                now = phase.start
         now = stop.departure
     if problem.closed[vehicle.type]:
         yield Span(DRIVE, now, route.duration, route.depot, len(route.stops) + 1)

@@ -9,10 +9,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..model.plan import Plan, Route, Stop, vehicle_of
-from ..model.problem import Kind, Problem
-from ..rules.port_stock import Ramp, ramp, ramps_by_port, stock_curve
-from .spans import cascade_order, waiting
+from ..model.plan import Plan, Route, vehicle_of
+from ..model.problem import Problem
+from ..rules.check import EPS
+from ..rules.phases import phases
+from ..rules.port_stock import Ramp, opening_ramps, ramps_by_port, ramps_of, stock_curve
+from .spans import cascade_order
 
 CRUMB = 1e-7  # less than this is rounding, not cargo
 
@@ -43,14 +45,10 @@ class StockCurve:
 
 @dataclass
 class _Move:
-    route: Route
+    route: Route | None  # None for what lay there at the start
     number: int
     ramp: Ramp
     left: float
-
-    @property
-    def stop(self) -> Stop:
-        return self.route.stops[self.number - 1]
 
     def still_aboard(self, time: float) -> float:
         start, end, quantity = self.ramp
@@ -60,16 +58,17 @@ class _Move:
 def handovers(problem: Problem, plan: Plan) -> list[Handover]:
     """By port and time. Stock is pooled, so this is one way to share it out: first come, first taken."""
     moves: dict[tuple[str, str], list[_Move]] = defaultdict(list)
+    for key, ramp in opening_ramps(problem):
+        moves[key].append(_Move(None, 0, ramp, ramp.quantity))
     for route in cascade_order(plan):
         for number, stop in enumerate(route.stops, 1):
-            if problem.kind[problem.site_index[stop.site]] == Kind.PORT:
-                for cargo in filter(stop.load.get, stop.load):
-                    change = ramp(problem, vehicle_of(problem, route).type, stop, cargo)
-                    moves[stop.site, cargo].append(_Move(route, number, change, abs(change.quantity)))
+            for cargo, ramp in ramps_of(problem, vehicle_of(problem, route).type, stop).items():
+                moves[stop.site, cargo].append(_Move(route, number, ramp, abs(ramp.quantity)))
     found = [
-        _handover(problem, cargo, giver, taker, quantity)
+        handover
         for (_, cargo), here in moves.items()
         for giver, taker, quantity in _share_out(here, whole=not problem.rules.continuous)
+        if (handover := _handover(problem, cargo, giver, taker, quantity))
     ]
     return sorted(found, key=lambda each: (problem.site_index[each.port], each.collected, each.taker, each.dropped))
 
@@ -108,9 +107,13 @@ def _on_offer(giver: _Move, time: float, whole: bool, leniency: int) -> float:
     return math.ceil(ashore - CRUMB) if leniency else math.floor(ashore + CRUMB)
 
 
-def _handover(problem: Problem, cargo: str, giver: _Move, taker: _Move, quantity: float) -> Handover:
-    wait = waiting(problem, taker.route, taker.stop)
+def _handover(problem: Problem, cargo: str, giver: _Move, taker: _Move, quantity: float) -> Handover | None:
+    if giver.route is None or taker.route is None:
+        return None
+    drop, stop = giver.route.stops[giver.number - 1], taker.route.stops[taker.number - 1]
+    at = phases(problem, vehicle_of(problem, taker.route).type, stop)
+    wait = at.wait_for_cargo.length if at.wait_for_cargo.length > EPS else 0.0
     return Handover(
-        taker.stop.site, cargo, float(quantity), giver.route.label, giver.number, giver.stop.arrival, giver.ramp.end,
-        taker.route.label, taker.number, taker.stop.departure, wait, wait > 0 and giver.ramp.end > taker.stop.arrival,
+        stop.site, cargo, float(quantity), giver.route.label, giver.number, drop.arrival, giver.ramp.end,
+        taker.route.label, taker.number, stop.departure, wait, wait > 0 and giver.ramp.end > at.unload.start,
     )

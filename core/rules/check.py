@@ -1,20 +1,22 @@
-"""Judges a plan against its problem, and lists every violation by cause."""
+"""Judges a plan against its problem, and lists every violation by cause.
+
+It states the rules a second time, and shares no timing with the solvers or the reports, so that it catches their slips.
+"""
 
 from __future__ import annotations
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum
 from itertools import groupby
 
 import numpy as np
 
-from ..model.plan import Plan, Route, Stop
+from ..model.plan import Plan, Route, Stop, vehicle_of
 from ..model.problem import Kind, Problem
-from .phases import handling_time
-from .port_stock import Ramp, opening_ramps, stock_curve
+from .port_stock import Ramp, stock_curve
 
 EPS = 1e-5
 DURATION_EPS = 1e-3  # a stated duration may be rounded
@@ -91,7 +93,7 @@ def _at(route: Route, position: int) -> str:
 
 
 def _unreadable(problem: Problem, route: Route) -> Iterator[Violation]:
-    if route.vehicle not in problem.vehicle_index:
+    if route.key not in problem.vehicle_index:
         yield Violation(Breach.UNKNOWN_NAME, route.label, "there is no such vehicle")
     for position, stop in enumerate(route.stops):
         if stop.site not in problem.site_index:
@@ -104,7 +106,7 @@ def _unreadable(problem: Problem, route: Route) -> Iterator[Violation]:
 
 
 def _check_times(problem: Problem, route: Route) -> Iterator[Violation]:
-    vehicle = problem.vehicles[problem.vehicle_index[route.vehicle]]
+    vehicle = vehicle_of(problem, route)
     travel = problem.travel[vehicle.type]
     here, now = vehicle.start_site, vehicle.start_time
     for position, stop in enumerate(route.stops):
@@ -116,7 +118,8 @@ def _check_times(problem: Problem, route: Route) -> Iterator[Violation]:
             yield Violation(Breach.NO_WAY, _at(route, position), f"no way from {problem.site_ids[here]}")
         elif stop.arrival < earliest - EPS:
             yield Violation(Breach.TOO_EARLY, _at(route, position), f"{stop.arrival:.3f}, not {earliest:.3f}")
-        handled = stop.arrival + handling_time(problem, vehicle.type, stop.load)
+        begins, ends = _working_time(problem, vehicle.type, stop)
+        handled = begins + _handling(problem, vehicle.type, stop.load) + (stop.departure - ends)
         if stop.departure < handled - EPS:
             yield Violation(Breach.HANDLING, _at(route, position), f"leaves at {stop.departure:.3f}, not {handled:.3f}")
         here, now = site, stop.departure
@@ -128,8 +131,25 @@ def _check_times(problem: Problem, route: Route) -> Iterator[Violation]:
         yield Violation(Breach.DURATION, route.label, f"states {route.duration:.3f}, takes {now:.3f}")
 
 
+def _working_time(problem: Problem, kind: int, stop: Stop) -> tuple[float, float]:
+    """From when to when the stop may handle cargo."""
+    site, begins, ends = problem.site_index[stop.site], stop.arrival, stop.departure
+    if problem.opens is not None:
+        begins = max(begins, problem.opens[site])
+    if problem.fixed_time is not None:
+        begins += problem.fixed_time[kind, site]
+    if problem.refuel_time is not None and stop.refuel:
+        ends -= problem.refuel_time[kind]
+    return begins, ends
+
+
+def _handling(problem: Problem, kind: int, load: Mapping[str, float], sign: int = 0) -> float:
+    rates = {cargo: max(problem.handling[kind, problem.cargo_index[cargo]], 0.0) for cargo in load}
+    return sum(abs(quantity) * rates[cargo] for cargo, quantity in load.items() if quantity * sign >= 0)
+
+
 def _check_cargo(problem: Problem, route: Route) -> Iterator[Violation]:
-    index = problem.vehicle_index[route.vehicle]
+    index = problem.vehicle_index[route.key]
     kind = problem.vehicles[index].type
     aboard = np.zeros(len(problem.cargo_ids)) if problem.start_load is None else problem.start_load[index].copy()
     limits = (
@@ -208,10 +228,12 @@ def _check_sites(problem: Problem, plan: Plan, routes: Sequence[Route]) -> Itera
 
 def _check_ports(problem: Problem, routes: Sequence[Route], stops_apart: bool) -> Iterator[Violation]:
     changes: dict[tuple[str, str], list[Ramp]] = defaultdict(list)
-    for key, opening in opening_ramps(problem):
-        changes[key].append(opening)
+    if problem.opening_stock is not None:
+        for port, kind in np.argwhere(problem.opening_stock > 0).tolist():
+            opening = Ramp(0.0, 0.0, float(problem.opening_stock[port, kind]))
+            changes[problem.site_ids[port], problem.cargo_ids[kind]].append(opening)
     for route in routes:
-        kind = problem.vehicles[problem.vehicle_index[route.vehicle]].type
+        kind = vehicle_of(problem, route).type
         for site, group in groupby((stop for stop in route.stops if any(stop.load.values())), lambda stop: stop.site):
             if problem.kind[problem.site_index[site]] == Kind.PORT:
                 for stay in [[stop] for stop in group] if stops_apart else [list(group)]:
@@ -227,15 +249,18 @@ def _check_ports(problem: Problem, routes: Sequence[Route], stops_apart: bool) -
 
 def _stock_changes(problem: Problem, kind: int, stay: Sequence[Stop]) -> Iterator[tuple[str, Ramp]]:
     """A stay is a vehicle's stops at one port with no handling elsewhere between them."""
-    moves = [(stop, cargo, quantity) for stop in stay for cargo, quantity in stop.load.items() if quantity]
-    if not problem.rules.cautious:
-        for stop, cargo, quantity in moves:
-            length = handling_time(problem, kind, {cargo: quantity})
-            start, end = stop.arrival, stop.departure
-            yield cargo, Ramp(start, start + length, -quantity) if quantity < 0 else Ramp(end - length, end, -quantity)
-        return
-    unloaded = [stop.arrival + handling_time(problem, kind, stop.load, -1) for stop, _, moved in moves if moved < 0]
-    loading = [stop.departure - handling_time(problem, kind, stop.load, 1) for stop, _, moved in moves if moved > 0]
-    for _, cargo, quantity in moves:
-        moment = max(unloaded) + problem.rules.port_buffer if quantity < 0 else min(loading)
-        yield cargo, Ramp(moment, moment, -quantity)
+    unloaded, loading = -math.inf, math.inf
+    for stop in stay:
+        begins, ends = _working_time(problem, kind, stop)
+        for cargo in filter(stop.load.get, stop.load):
+            quantity, length = stop.load[cargo], _handling(problem, kind, {cargo: stop.load[cargo]})
+            if not problem.rules.cautious:
+                yield cargo, Ramp(*((begins, begins + length) if quantity < 0 else (ends - length, ends)), -quantity)
+            elif quantity < 0:
+                unloaded = max(unloaded, begins + _handling(problem, kind, stop.load, -1))
+            else:
+                loading = min(loading, ends - _handling(problem, kind, stop.load, 1))
+    for stop in stay if problem.rules.cautious else ():
+        for cargo in filter(stop.load.get, stop.load):
+            moment = unloaded + problem.rules.port_buffer if stop.load[cargo] < 0 else loading
+            yield cargo, Ramp(moment, moment, -stop.load[cargo])

@@ -1,16 +1,17 @@
-"""The stock of one cargo at one port over time: the one statement of both port rules."""
+"""The stock of one cargo at one port over time, under both port rules."""
 
 from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from ..model.plan import Route, Stop
+from ..model.plan import Route, Stop, vehicle_of
 from ..model.problem import Kind, Problem
+from .phases import handling_time, phases
 
 SLACK = 1e-9  # for rounding, in times and in sums of quantities
 
@@ -23,26 +24,21 @@ class Ramp(NamedTuple):
     quantity: float
 
 
-def handling_time(problem: Problem, vehicle_type: int, load: Mapping[str, float], sign: int = 0) -> float:
-    """Of a whole stop, or of its loading (sign 1) or its unloading (sign -1) alone."""
-    rates = problem.handling[vehicle_type]
-    moves = ((problem.cargo_index[cargo], quantity) for cargo, quantity in load.items() if quantity * sign >= 0)
-    return float(sum(abs(quantity) * max(rates[cargo], 0.0) for cargo, quantity in moves))
-
-
-def ramp(problem: Problem, vehicle_type: int, stop: Stop, cargo: str) -> Ramp:
-    """What a stop does to the port's stock, unloading as early and loading as late as its times allow."""
-    quantity = stop.load[cargo]
-    if problem.rules.cautious:
-        if quantity < 0:
-            moment = stop.arrival + handling_time(problem, vehicle_type, stop.load, -1) + problem.rules.port_buffer
+def ramps_of(problem: Problem, vehicle_type: int, stop: Stop) -> dict[str, Ramp]:
+    """By cargo, what a stop does to the stock there. Empty away from ports."""
+    if problem.kind[problem.site_index[stop.site]] != Kind.PORT:
+        return {}
+    at, found = phases(problem, vehicle_type, stop), {}
+    for cargo in filter(stop.load.get, stop.load):
+        quantity = stop.load[cargo]
+        if problem.rules.cautious:
+            start = end = at.unload.end + problem.rules.port_buffer if quantity < 0 else at.load.start
+        elif quantity < 0:
+            start, end = at.unload.start, at.unload.start + handling_time(problem, vehicle_type, {cargo: quantity})
         else:
-            moment = stop.departure - handling_time(problem, vehicle_type, stop.load, 1)
-        return Ramp(moment, moment, -quantity)
-    length = handling_time(problem, vehicle_type, {cargo: quantity})
-    if quantity < 0:
-        return Ramp(stop.arrival, stop.arrival + length, -quantity)
-    return Ramp(stop.departure - length, stop.departure, -quantity)
+            start, end = at.load.end - handling_time(problem, vehicle_type, {cargo: quantity}), at.load.end
+        found[cargo] = Ramp(start, end, -quantity)
+    return found
 
 
 def opening_ramps(problem: Problem) -> Iterator[tuple[tuple[str, str], Ramp]]:
@@ -58,11 +54,9 @@ def ramps_by_port(problem: Problem, routes: Iterable[Route]) -> dict[tuple[str, 
     for key, opening in opening_ramps(problem):
         ramps[key].append(opening)
     for route in routes:
-        vehicle_type = problem.type_ids.index(route.vehicle_type)
         for stop in route.stops:
-            if problem.kind[problem.site_index[stop.site]] == Kind.PORT:
-                for cargo in filter(stop.load.get, stop.load):
-                    ramps[stop.site, cargo].append(ramp(problem, vehicle_type, stop, cargo))
+            for cargo, ramp in ramps_of(problem, vehicle_of(problem, route).type, stop).items():
+                ramps[stop.site, cargo].append(ramp)
     return ramps
 
 

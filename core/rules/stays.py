@@ -46,4 +46,6 @@ def _joined(stay: Sequence[Stop]) -> list[Stop]:
     unloaded = {cargo: quantity for cargo, quantity in lowest.items() if quantity < -1e-12}
     loaded = {cargo: net[cargo] - lowest[cargo] for cargo in net if net[cargo] - lowest[cargo] > 1e-12}
     loads = [unloaded, loaded] if unloaded.keys() & loaded.keys() else [{**unloaded, **loaded}]
-    return [Stop(stay[0].site, stay[0].arrival, stay[-1].departure, load) for load in loads]
+    site, arrival, departure = stay[0].site, stay[0].arrival, stay[-1].departure
+    refuels = any(stop.refuel for stop in stay)
+    return [Stop(site, arrival, departure, load, refuels and load is loads[-1]) for load in loads]

@@ -8,10 +8,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ..base.errors import SolverError
-from ..model.plan import Route, Stop
+from ..model.plan import Route, Stop, vehicle_of
 from ..model.problem import Kind, Problem
-from .phases import handling_time
-from .port_stock import Ramp, loaded_by, opening_ramps, ramp
+from .phases import handling_time, phases
+from .port_stock import Ramp, loaded_by, opening_ramps, ramps_of
 
 LOOK_OVERHEAD = 200  # timing a loader costs as much as looking at so many moves
 MOST_LOOKS = 1_000_000  # about half a second
@@ -62,7 +62,7 @@ def tighten(problem: Problem, routes: Sequence[Route]) -> tuple[Route, ...]:
     ledger = _new_ledger(problem)
     for index, route in enumerate(routes):
         for position, stop in enumerate(route.stops):
-            _record(problem, ledger, problem.type_ids.index(route.vehicle_type), stop, (index, position))
+            _record(problem, ledger, vehicle_of(problem, route).type, stop, (index, position))
     runs = [_Run(problem, route, index, ledger) for index, route in enumerate(routes)]
     while waiting := [run for run in runs if not run.done]:
         run = min(waiting, key=lambda run: run.stated_departure)
@@ -78,10 +78,9 @@ def _new_ledger(problem: Problem) -> Ledger:
 
 
 def _record(problem: Problem, ledger: Ledger, kind: int, stop: Stop, who: tuple[int, int], sign: int = 0) -> None:
-    if problem.kind[problem.site_index[stop.site]] == Kind.PORT:
-        for cargo, quantity in stop.load.items():
-            if quantity and quantity * sign >= 0:
-                ledger[stop.site, cargo][who] = ramp(problem, kind, stop, cargo)
+    for cargo, ramp in ramps_of(problem, kind, stop).items():
+        if ramp.quantity * sign <= 0:
+            ledger[stop.site, cargo][who] = ramp
 
 
 class _Run:
@@ -89,7 +88,7 @@ class _Run:
 
     def __init__(self, problem: Problem, route: Route, index: int, ledger: Ledger) -> None:
         self.problem, self.route, self.index, self.ledger = problem, route, index, ledger
-        self.vehicle = problem.vehicles[problem.vehicle_index[route.vehicle]]
+        self.vehicle = vehicle_of(problem, route)
         self.site, self.now = self.vehicle.start_site, self.vehicle.start_time
         self.timed: list[Stop] = []
         self.stop: Stop  # the one it is at, leaving as soon as its handling allows
@@ -105,17 +104,18 @@ class _Run:
 
     def earliest_departure(self) -> float:
         stop, kind, me = self.stop, self.vehicle.type, (self.index, len(self.timed))
-        departure = stop.departure
+        at = phases(self.problem, kind, stop)
+        begins, loaded = at.unload.start, at.load.end
         for cargo, quantity in stop.load.items():
             if quantity > 0:
                 others = [other for who, other in self.ledger[stop.site, cargo].items() if who != me]
                 if self.problem.rules.cautious:
-                    ready = loaded_by(others, stop.arrival, quantity, 0.0)
-                    departure = max(departure, ready + handling_time(self.problem, kind, stop.load, 1))
+                    ready = loaded_by(others, begins, quantity, 0.0)
+                    loaded = max(loaded, ready + handling_time(self.problem, kind, stop.load, 1))
                 else:
                     unit_time = handling_time(self.problem, kind, {cargo: 1.0})
-                    departure = max(departure, loaded_by(others, stop.arrival, quantity, unit_time))
-        return departure
+                    loaded = max(loaded, loaded_by(others, begins, quantity, unit_time))
+        return loaded + at.refuel.length
 
     def leave(self, departure: float) -> None:
         self.stop = replace(self.stop, departure=departure)
@@ -138,7 +138,9 @@ class _Run:
             if math.isinf(arrival):
                 raise Deadlock(f"{self.route.label} has no way to {planned.site}")
             self.site = site
-            self.stop = Stop(planned.site, arrival, arrival + handling_time(problem, kind, planned.load), planned.load)
+            at = phases(problem, kind, Stop(planned.site, arrival, arrival, {}, planned.refuel))
+            departure = at.unload.start + handling_time(problem, kind, planned.load) + at.refuel.length
+            self.stop = Stop(planned.site, arrival, departure, planned.load, planned.refuel)
             _record(problem, self.ledger, kind, self.stop, (self.index, len(self.timed)), -1)
             if problem.kind[site] == Kind.PORT and any(quantity > 0 for quantity in planned.load.values()):
                 return

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ...core.analysis.supply import Supply
 from .. import psr_gip
 from ..compiling import one_trip
 from ..kernels import jit
@@ -26,7 +27,7 @@ def search(run: Run) -> None:
     if run.over or first.best is None or not problem.vehicles or not problem.need.any():
         return
     start = to_snapshot(problem, first.best.routes)
-    world = new_world(problem, amount_around(problem, start))
+    world = new_world(run.supply, amount_around(problem, start))
     if not len(world.demands):
         return
     threads = options.workers if jit.COMPILED else 1  # Python runs one at a time
@@ -42,6 +43,6 @@ def search(run: Run) -> None:
 def warm_up() -> None:
     problem = one_trip()
     empty = to_snapshot(problem, ())
-    world = new_world(problem, amount_around(problem, empty))
+    world = new_world(Supply(problem), amount_around(problem, empty))
     climber = Climber(world, "cascade", jit.array(np.zeros(1, np.int64)), 0, 0)
     climber.cool(empty, Cooling(length=1, counted=True, hot=1.0, cold=1.0))

@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from importlib import import_module
-
-import numpy as np
 
 from ...core.analysis.one_way import is_one_way
 from ...core.base.errors import InputError, SolverError
@@ -15,15 +12,14 @@ from ...core.model.objective import weighted_unmet
 from ...core.model.plan import TOLERANCE, Exact
 from ..options import Options
 from ..run import Run
-from .backend import End
 from .engine import Engine, check_model_path
 from .levels import climb, first_levels, write_model
 from .model import Brief
 from .moves import Moves, possible_moves
-from .need import unmet_need_program
+from .need import least_unmet
 from .outlook import Outlook
 from .size import require_fit
-from .solution import levels_used, polish
+from .solution import levels_used
 
 __all__ = ["search", "warm_up"]
 
@@ -77,7 +73,7 @@ def _prove(run: Run, engine: Engine, moves: Moves, levels: int) -> None:
             raise _Unproven
 
     problem, path = run.problem, run.options.write_model
-    unmet = None if run.best and run.best.complete else _least_unmet(run, engine, moves, checkpoint)
+    unmet = None if run.best and run.best.complete else _unavoidable(run, engine)
     brief = Brief(problem, Outlook(problem, moves, checkpoint), unmet, checkpoint)
     if path is not None:
         write_model(run, engine, brief, levels, path)
@@ -88,16 +84,12 @@ def _prove(run: Run, engine: Engine, moves: Moves, levels: int) -> None:
         write_model(run, engine, replace(brief, unmet=unmet, checkpoint=lambda: None), run.exact.levels, path)
 
 
-def _least_unmet(run: Run, engine: Engine, moves: Moves, checkpoint: Callable[[], None]) -> float | None:
-    """None if all need can be met."""
+def _unavoidable(run: Run, engine: Engine) -> float | None:
+    """The weighted need that must go unmet. None if all can be met."""
     run.report("Working out how much need can be met")
-    program = unmet_need_program(run.problem, moves, checkpoint)
-    end, job = engine.solve(program)
-    checkpoint()
-    values = polish(program, job.values) if end is End.OPTIMAL and job.values is not None else None
-    if values is None:
-        if run.best:
-            raise _Unproven
+    unmet = least_unmet(run.supply, engine)
+    if run.over or (unmet is None and run.best):
+        raise _Unproven
+    if unmet is None:
         raise SolverError("The exact solver could not work out how much need can be met. Use the default solver.")
-    short = np.char.startswith(program.names, "short_")
-    return float(program.cost @ values) if values[short].sum() > TOLERANCE else None
+    return unmet if unmet > TOLERANCE else None

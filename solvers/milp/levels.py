@@ -70,7 +70,7 @@ def climb(run: Run, engine: Engine, brief: Brief, first: int) -> None:
 
 
 def _may_gain_much(run: Run, best: Plan) -> bool:
-    return run.options.cold and lower_bound(run.problem, best) < FAR_BELOW * best.makespan
+    return run.options.cold and lower_bound(run.problem, best, run.supply) < FAR_BELOW * best.makespan
 
 
 def _within_levels(run: Run, engine: Engine, brief: Brief, levels: int) -> Brief:

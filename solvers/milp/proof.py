@@ -8,9 +8,9 @@ from collections.abc import Callable
 import numpy as np
 
 from ...core.analysis.diagnosis import Cause
-from ...core.model.objective import margin
+from ...core.model.objective import margin, weighted_unmet
 from ...core.model.plan import TOLERANCE, Exact, Plan
-from ..run import Run, rank
+from ..run import Run
 from .backend import End, Job
 from .engine import Engine
 from .model import Brief, Model, build_model
@@ -29,7 +29,7 @@ def rival(run: Run, brief: Brief) -> Plan | None:
     best = run.best
     if best is None or any(lack.cause == Cause.STOPPED for lack in best.unserved):
         return None
-    return best if rank(run.problem, best)[0] <= (brief.unmet or 0.0) * (1 + 1e-12) + TOLERANCE else None
+    return best if weighted_unmet(run.problem, best) <= (brief.unmet or 0.0) * (1 + 1e-12) + TOLERANCE else None
 
 
 class Proof:

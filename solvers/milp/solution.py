@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...core.analysis.diagnosis import shortfalls
-from ...core.model.plan import Plan, Route, Stop
+from ...core.model.plan import Plan, Route, Stop, new_route
 from ...core.model.problem import Problem
 from ...core.rules.check import check_plan
 from ...core.rules.stays import with_plain_stays
@@ -25,7 +25,7 @@ POLISH_SECONDS = 3.0
 
 def levels_used(routes: Sequence[Route]) -> int:
     """The most stops that one vehicle makes at one site."""
-    return max(Counter((route.vehicle, stop.site) for route in routes for stop in route.stops).values(), default=1)
+    return max(Counter((route.key, stop.site) for route in routes for stop in route.stops).values(), default=1)
 
 
 def polish(program: Program, values: np.ndarray) -> np.ndarray | None:
@@ -64,8 +64,7 @@ def _routes(model: Model, values: np.ndarray) -> list[Route]:
             if (load := _load(problem, visit, values)) or visit.shortcut
         ]
         if any(stop.load for stop in stops):
-            depot, kind = problem.site_ids[tour.vehicle.depot], problem.type_ids[tour.vehicle.type]
-            routes.append(Route(depot, kind, tour.vehicle.number, tour.duration.at(values), tuple(stops)))
+            routes.append(new_route(problem, tour.vehicle, tour.duration.at(values), stops))
     return routes
 
 
@@ -94,7 +93,7 @@ def pinned_to(model: Model, plan: Plan) -> Program | None:
     """The program with its legs and quantities fixed as in the plan. None if it has no place for some of them."""
     problem = model.problem
     bounds = {leg.taken.column: (0.0, 0.0) for tour in model.tours for leg in tour.legs}
-    routes = {problem.vehicle_index[route.vehicle]: route for route in plan.routes}
+    routes = {problem.vehicle_index[route.key]: route for route in plan.routes}
     for group in twins(problem):
         longest_first = sorted((routes[index] for index in group if index in routes), key=lambda route: -route.duration)
         for index, route in zip(group, longest_first):

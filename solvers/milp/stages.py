@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from ...core.model.objective import OBJECTIVES
 from ...core.model.plan import Plan
 from .linear import Builder, Sum, total
 
@@ -35,13 +36,15 @@ class Stage:
 
 
 def stages_of(objective: str, vehicles: int) -> list[Stage]:
-    """In the order of `plan.time_rank`."""
-    cascade = range(max(vehicles, 1))
-    places = {"cascade": [*cascade], "makespan": [0, None, *cascade[1:]], "total": [None, *cascade]}[objective]
-    return [
-        Stage(index, place, index > 0 and objective != "cascade", None in places[:index])
-        for index, place in enumerate(places)
-    ]
+    """One for each figure of the objective after unmet need, and so one for each route of the cascade."""
+    declared = OBJECTIVES[objective]
+    places: dict[str, Sequence[int | None]] = {"makespan": [0], "total": [None], "cascade": range(max(vehicles, 1))}
+    breaks_ties: dict[int | None, bool] = {}
+    for figure in declared.order[1:]:
+        for place in places[figure]:
+            breaks_ties.setdefault(place, figure != declared.minimises)
+    order = list(breaks_ties)
+    return [Stage(index, place, breaks_ties[place], None in order[:index]) for index, place in enumerate(order)]
 
 
 def add_objective(

@@ -8,6 +8,7 @@ from collections import deque
 
 import numpy as np
 
+from ...core.analysis.supply import Supply
 from ...core.model.objective import precedes
 from ...core.rules.timing import tighten
 from ..compiling import one_trip
@@ -33,13 +34,13 @@ def search(run: Run) -> None:
 
 
 def warm_up() -> None:
-    next(Worker(Setup(one_trip(), Options()), array(np.zeros(1, np.int64))).iterate(0))
+    next(Worker(Setup(Supply(one_trip()), Options()), array(np.zeros(1, np.int64))).iterate(0))
 
 
 class _Search:
     def __init__(self, run: Run) -> None:
         options = run.options
-        self.run, self.setup = run, Setup(run.problem, options)
+        self.run, self.setup = run, Setup(run.supply, options)
         self.unlimited = options.iterations is None and options.time_limit is None
         self.iterations = OWN_ITERATIONS if self.unlimited else options.iterations or math.inf
         self.numbers = itertools.count()

@@ -10,7 +10,7 @@ from ...core.analysis.supply import Supply
 from ...core.model.problem import Kind, Problem
 from ..kernels.jit import Array, Records, array, fill, inlined, table
 from .degrees import transhipment_degrees
-from .trees import grow_trees, usable_amounts
+from .trees import grow_trees
 
 NONE = -1
 CRUMB = 1e-9  # a smaller quantity is what rounding left
@@ -89,7 +89,7 @@ def fleet_order(supply: Supply) -> np.ndarray:
 
 def new_world(supply: Supply) -> World:
     problem = supply.problem
-    amount = usable_amounts(problem)
+    amount = supply.usable
     ports = np.flatnonzero(problem.kind == Kind.PORT)
     stores = np.flatnonzero(np.isin(problem.kind, (Kind.WAREHOUSE, Kind.RELIEF_CENTRE)))
     degrees, linked = transhipment_degrees(supply, amount, ports, stores)

@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from ...core.analysis.supply import Supply
-from ...core.model.objective import OBJECTIVES
-from ...core.model.problem import Problem
+from ...core.model.objective import OBJECTIVES, Figures
 from ..kernels.jit import COMPILED, Array, array
 from ..options import Options
 from .assembly import assemble
@@ -19,7 +18,7 @@ from .instance import NONE, new_world
 from .labels import Labels
 from .pipeline import generate
 from .pool import new_ledger, new_pool
-from .settings import MAKESPAN, QUICK_LOGIC, TOTAL, Settings, draw_published_settings, draw_settings, plain_settings
+from .settings import QUICK_LOGIC, Settings, draw_published_settings, draw_settings, plain_settings
 
 if TYPE_CHECKING:
     from ...core.analysis.rationing import Rations
@@ -42,10 +41,11 @@ class Outcome(NamedTuple):
 class Setup:
     """What all the main iterations of one search share."""
 
-    def __init__(self, problem: Problem, options: Options) -> None:
-        self.problem, self.options, self.supply = problem, options, Supply(problem)
-        self.objective = OBJECTIVES.index(options.objective)
-        self.world = new_world(self.supply)
+    def __init__(self, supply: Supply, options: Options) -> None:
+        self.problem = problem = supply.problem
+        self.options, self.supply = options, supply
+        self.objective = list(OBJECTIVES).index(options.objective)
+        self.world = new_world(supply)
         self.amount = np.asarray(self.world.amount)
         self.nodes = np.flatnonzero(problem.is_node & self.amount.any(axis=1)).astype(np.int64)
         self.need = float(problem.priority[self.nodes] @ self.amount[self.nodes].sum(axis=1))
@@ -68,7 +68,7 @@ class Setup:
 
         with self._lock:
             if self._rations is None:
-                self._rations = ration(self.supply, self.amount)
+                self._rations = ration(self.supply)
             return self._rations
 
 
@@ -166,6 +166,5 @@ class Worker:
         self._length, served = assemble(
             self.setup.world, settings, self.pool, self.cluster, array(logics), perturbations
         )
-        cascade = sorted(self.cluster.durations.tolist(), reverse=True)
-        head = {MAKESPAN: (cascade[0], sum(cascade)), TOTAL: (sum(cascade),)}.get(self.setup.objective, ())
-        return (self.setup.unmet(served), *head, *cascade)
+        figures = Figures.of(self.setup.unmet(served), self.cluster.durations.tolist())
+        return OBJECTIVES[self.setup.options.objective].rank(figures)

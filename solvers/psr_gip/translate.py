@@ -6,7 +6,7 @@ from itertools import groupby
 
 import numpy as np
 
-from ...core.model.plan import Route, Stop
+from ...core.model.plan import Route, Stop, new_route
 from ...core.model.problem import Kind, Problem
 from .instance import fleet_order
 from .iteration import Outcome, Setup
@@ -25,8 +25,7 @@ def to_routes(setup: Setup, outcome: Outcome) -> list[Route]:
         vehicle = problem.vehicles[order[own]]
         stops = [Stop(problem.site_ids[site], times[0], times[1], load) for (_, _, site), times, load in calls]
         stops = _compacted(problem, stops)
-        names = problem.site_ids[vehicle.depot], problem.type_ids[vehicle.type], vehicle.number
-        routes.append(Route(*names, float(outcome.durations[own]), tuple(stops)))
+        routes.append(new_route(problem, vehicle, float(outcome.durations[own]), stops))
     return routes
 
 

@@ -5,17 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from ...core.analysis.supply import Supply
-from ...core.model.problem import Kind, Problem
+from ...core.model.problem import Kind
 
 TRUNK, BRANCH, HUB = range(3)  # the columns of a twig; a hub is the store or port at its end
-
-
-def usable_amounts(problem: Problem) -> np.ndarray:
-    """[site, cargo]: the stock, room and need that can be moved, and 1 where a port takes the cargo."""
-    amount = problem.amount if problem.rules.continuous else np.floor(problem.amount + 1e-9)
-    kind = problem.kind[:, None]
-    meant = problem.is_node[:, None] | (kind == np.where(problem.is_delivery, Kind.WAREHOUSE, Kind.RELIEF_CENTRE))
-    return np.where(kind == Kind.PORT, problem.amount > 0, np.where(meant, amount, 0.0))
 
 
 def grow_trees(

@@ -143,7 +143,7 @@ def _options(given: Given) -> Options:
     counts: dict[str, Any] = {name.lower(): given.whole(name) for name in _COUNTS if given.has(name)}
     return Options(
         solver=given.choice("SOLVER", SOLVERS),
-        objective=given.choice("OBJECTIVE", OBJECTIVES),
+        objective=given.choice("OBJECTIVE", tuple(OBJECTIVES)),
         time_limit=given.number("TIME_LIMIT") if given.has("TIME_LIMIT") else None,
         seed=given.whole("SEED"),
         backend=given.choice("BACKEND", BACKENDS),
@@ -156,7 +156,7 @@ def _options(given: Given) -> Options:
 
 def _describe(plan: Plan, monitor: Feedback) -> None:
     monitor.say(
-        tr("Done after {0:.1f} min. Vehicles used: {1}. {2}").format(plan.makespan, len(plan.cascade), plan.bottleneck)
+        tr("Done after {0:.1f} min. Vehicles used: {1}. {2}").format(plan.makespan, plan.vehicles_used, plan.bottleneck)
     )
     if plan.exact is not None:
         verdict = tr("Proven best for {0} levels.") if plan.exact.proven else tr("Not proven best for {0} levels.")

@@ -42,15 +42,21 @@ _MARKER = moved("Qgis.SymbolType.Marker", "QgsSymbol.SymbolType.Marker")
 
 def vehicle_features(routes: ResultLayer, start: datetime, finish: float) -> ResultLayer:
     """Each leg, lasting until the next begins. So a vehicle has exactly one feature at any time."""
-    rows, clock = [], Clock(start)
-    for leg, following in zip(routes.rows, [*routes.rows[1:], None]):
-        begin = 0.0 if leg["leg"] == 1 else leg["depart_min"]
-        is_last = following is None or following["leg"] == 1
-        end = finish + 2 * frame_minutes(finish) if is_last or following is None else following["depart_min"]
-        name = leg["vehicle"].removesuffix(f" ({leg['depot']})")
-        times = {"begin_min": begin, "end_min": end, "begin": clock.at(begin - 1), "end": clock.at(end + 1)}
-        rows.append({**leg, **times, "name": name})
-    return ResultLayer(VEHICLES, routes.geometry, _FIELDS, rows, routes.shapes)
+    def vehicle(leg: dict[str, Any]) -> tuple[str, str]:
+        return leg["vehicle"].rpartition(f" ({leg['depot']})")[0], leg["depot"]
+
+    by_vehicle: dict[tuple[str, str], list[tuple[dict[str, Any], Any]]] = {}
+    for leg, shape in zip(routes.rows, routes.shapes):
+        by_vehicle.setdefault(vehicle(leg), []).append((leg, shape))
+    rows, shapes, clock = [], [], Clock(start)
+    for (name, _), legs in by_vehicle.items():
+        legs.sort(key=lambda entry: entry[0]["depart_min"])  # its shifts come longest first
+        moments = [0.0, *(leg["depart_min"] for leg, _ in legs[1:]), finish + 2 * frame_minutes(finish)]
+        for (leg, shape), begin, end in zip(legs, moments, moments[1:]):
+            times = {"begin_min": begin, "end_min": end, "begin": clock.at(begin - 1), "end": clock.at(end + 1)}
+            rows.append({**leg, **times, "name": name})
+            shapes.append(shape)
+    return ResultLayer(VEHICLES, routes.geometry, _FIELDS, rows, shapes)
 
 
 def style_vehicles(layer: QgsVectorLayer, start: datetime) -> None:

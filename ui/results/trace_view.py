@@ -11,7 +11,7 @@ from qgis.PyQt.QtWidgets import QComboBox, QVBoxLayout, QWidget
 
 from ...core.model.plan import Shortfall
 from ...core.model.problem import Kind
-from ...core.report import Carry, Clock, cargo_text, trace, vehicle_colours
+from ...core.report import Clock, Ride, cargo_text, trace, vehicle_colours
 from ..common.i18n import tr
 from ..run.frozen import Result
 from .page import Page, escape, table
@@ -59,34 +59,34 @@ class TraceView(QWidget):
         if self._result is None:
             return
         site, plan = self.sites.currentText(), self._result.plan
-        loads: dict[tuple[Carry, ...], dict[str, float]] = defaultdict(lambda: defaultdict(float))
+        loads: dict[tuple[Ride, ...], dict[str, float]] = defaultdict(lambda: defaultdict(float))
         for journey in trace(self._result.operation.problem, plan, site):
-            loads[journey.carries][journey.cargo] += journey.quantity
+            loads[journey.rides][journey.cargo] += journey.quantity
         lacks = [_lack(lack) for lack in plan.unserved if lack.site == site]
         colours = vehicle_colours(plan)
-        ways = [self._way(carries, load, colours) for carries, load in loads.items()]
+        ways = [self._way(rides, load, colours) for rides, load in loads.items()]
         self.page.write(*lacks, *(ways or [f"<p>{escape(tr('No cargo comes or goes here.'))}</p>"]))
         if self.isVisible():
-            self._pick([carry for carries in loads for carry in carries])
+            self._pick([ride for rides in loads for ride in rides])
 
-    def _way(self, carries: tuple[Carry, ...], load: dict[str, float], colours: dict[str, str]) -> str:
-        title = self.page.link(cargo_text(load), partial(self._pick, carries))
-        ends = escape(tr("from {0} to {1}").format(carries[0].from_site, carries[-1].to_site))
-        rows = [[self._ride(carry, colours[carry.vehicle])] for carry in carries]
+    def _way(self, rides: tuple[Ride, ...], load: dict[str, float], colours: dict[str, str]) -> str:
+        title = self.page.link(cargo_text(load), partial(self._pick, rides))
+        ends = escape(tr("from {0} to {1}").format(rides[0].from_site, rides[-1].to_site))
+        rows = [[self._ride(ride, colours[ride.vehicle])] for ride in rides]
         return f'<p style="margin-top: 10px"><b>{title}</b> {ends}</p>{table(rows)}'
 
-    def _ride(self, carry: Carry, colour: str) -> str:
-        ends = ((carry.from_site, carry.departure), (carry.to_site, carry.arrival))
+    def _ride(self, ride: Ride, colour: str) -> str:
+        ends = ((ride.from_site, ride.departure), (ride.to_site, ride.arrival))
         way = " → ".join(
             f'{escape(site)} <span class="quiet">{self._clock.time_text(time)}</span>' for site, time in ends
         )
-        return f'<span style="color: {colour}">■</span> {escape(carry.vehicle)}<br>{way}'
+        return f'<span style="color: {colour}">■</span> {escape(ride.vehicle)}<br>{way}'
 
-    def _pick(self, carries: Iterable[Carry]) -> None:
+    def _pick(self, rides: Iterable[Ride]) -> None:
         legs, stops = set(), set()
-        for carry in carries:
-            legs |= {(carry.vehicle, leg) for leg in range(carry.from_stop + 1, carry.to_stop + 1)}
-            stops |= {(carry.vehicle, carry.from_stop), (carry.vehicle, carry.to_stop)}
+        for ride in rides:
+            legs |= {(ride.vehicle, leg) for leg in range(ride.from_stop + 1, ride.to_stop + 1)}
+            stops |= {(ride.vehicle, ride.from_stop), (ride.vehicle, ride.to_stop)}
         self.picked.emit(Selection(frozenset(legs), frozenset(stops)))
 
 

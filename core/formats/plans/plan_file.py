@@ -38,10 +38,11 @@ def plan_to_json(plan: Plan) -> dict[str, Any]:
     routes = [
         {
             "depot": route.depot, "vehicle_type": route.vehicle_type, "number": route.number,
-            "duration": route.duration,
+            **({"shift": route.shift} if route.shift != 1 else {}), "duration": route.duration,
             "stops": [
                 {"site": stop.site, "arrival": stop.arrival, "departure": stop.departure,
-                 "load": {cargo: _quantity(quantity) for cargo, quantity in stop.load.items()}}
+                 "load": {cargo: _quantity(quantity) for cargo, quantity in stop.load.items()},
+                 **({"refuel": True} if stop.refuel else {})}
                 for stop in route.stops
             ],
         }
@@ -117,13 +118,15 @@ def _decode(text: str, name: str) -> Any:
 def _route(route: _Object) -> Route:
     stops = tuple(map(_stop, route.objects("stops", "stop")))
     duration = route.number("duration", _REQUIRED if stops else 0.0)
-    return Route(route.text("depot"), route.text("vehicle_type"), route.whole("number"), duration, stops)
+    vehicle = route.text("depot"), route.text("vehicle_type"), route.whole("number")
+    return Route(*vehicle, duration, stops, route.whole("shift", 1.0))
 
 
 def _stop(stop: _Object) -> Stop:
     load = stop.child("load")
     quantities = {cargo: load.number(cargo) for cargo in load.values}
-    return Stop(stop.text("site"), stop.number("arrival"), stop.number("departure"), quantities)
+    times = stop.number("arrival"), stop.number("departure")
+    return Stop(stop.text("site"), *times, quantities, stop.flag("refuel", False))
 
 
 def _shortfall(short: _Object) -> Shortfall:
@@ -178,8 +181,8 @@ class _Object:
             return 0.0
         return value if value is None else float(value)
 
-    def whole(self, key: str) -> int:
-        value = self.number(key)
+    def whole(self, key: str, default: Any = _REQUIRED) -> int:
+        value = self.number(key, default)
         if not value.is_integer():
             self.fault(f"{shown(key)} must be a whole number, not {value}.")
         return int(value)

@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from ....core.model.objective import precedes, time_rank
+from ....core.model.objective import OBJECTIVES, Figures, precedes
 from ...run import Run
 from ..state.snapshot import Snapshot
 from ..state.translate import to_routes
@@ -45,7 +45,7 @@ class Team:
         return best
 
     def rank(self, snapshot: Snapshot) -> tuple[float, ...]:
-        return time_rank(self.run.options.objective, np.asarray(snapshot.cascade).tolist())
+        return OBJECTIVES[self.run.options.objective].rank(Figures.of(0.0, np.asarray(snapshot.cascade).tolist()))[1:]
 
     def _tend(self) -> None:
         run = self.run

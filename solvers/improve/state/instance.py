@@ -75,8 +75,8 @@ def grains_per_unit(problem: Problem) -> float:
     return 1e9 if problem.rules.continuous else 1.0
 
 
-def new_world(problem: Problem, amount: np.ndarray) -> World:
-    supply, grains = Supply(problem), grains_per_unit(problem)
+def new_world(supply: Supply, amount: np.ndarray) -> World:
+    problem, grains = supply.problem, grains_per_unit(supply.problem)
     ports = np.flatnonzero(problem.kind == Kind.PORT)
     stores = [np.flatnonzero(supply.stores(cargo)) for cargo in range(len(problem.cargo_ids))]
     store_table = np.zeros((len(stores), max(1, *map(len, stores))), np.int64)

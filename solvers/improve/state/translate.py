@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....core.model.plan import Route, Stop
+from ....core.model.plan import Route, Stop, new_route
 from ....core.model.problem import Kind, Problem
 from ....core.rules.phases import handling_time
 from .instance import NONE, grains_per_unit
@@ -32,7 +32,7 @@ class _Event(NamedTuple):
 
 def to_snapshot(problem: Problem, routes: Sequence[Route]) -> Snapshot:
     """Splits the routes' cargo into shipments, first in first out in vehicles and at ports."""
-    ordered = sorted((problem.vehicle_index[route.vehicle], route.stops) for route in routes)
+    ordered = sorted((problem.vehicle_index[route.key], route.stops) for route in routes)
     visits = [(vehicle, stop) for vehicle, stops in ordered for stop in stops]
     sites = [problem.site_index[stop.site] for _, stop in visits]
     legs: list[tuple[int, ...]] = []
@@ -154,5 +154,5 @@ def to_routes(problem: Problem, snapshot: Snapshot) -> list[Route]:
             stops[vehicle].append(Stop(problem.site_ids[site], arrival, unloaded_at, unloaded))
             arrival, unloaded = unloaded_at, {}
         stops[vehicle].append(Stop(problem.site_ids[site], arrival, departure, {**unloaded, **loaded}))
-    names = list(problem.vehicle_index)
-    return [Route(*names[vehicle], float(snapshot.durations[vehicle]), tuple(own)) for vehicle, own in stops.items()]
+    durations = snapshot.durations
+    return [new_route(problem, problem.vehicles[index], float(durations[index]), own) for index, own in stops.items()]

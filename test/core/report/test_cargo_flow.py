@@ -99,11 +99,11 @@ def test_every_unit_of_a_solved_plan_has_one_unbroken_journey(seed, rules):
         assert first == Kind.WAREHOUSE if delivery else last == Kind.RELIEF_CENTRE
         assert set(between) <= {Kind.PORT}
         assert rules.continuous or journey.quantity == round(journey.quantity)
-        for before, after in zip(journey.carries, journey.carries[1:]):
+        for before, after in zip(journey.rides, journey.rides[1:]):
             assert before.to_site == after.from_site and before.arrival <= after.departure + 1e-5
-        for carry in journey.carries:
-            traced[carry.vehicle, carry.from_stop, journey.cargo] += journey.quantity
-            traced[carry.vehicle, carry.to_stop, journey.cargo] -= journey.quantity
+        for ride in journey.rides:
+            traced[ride.vehicle, ride.from_stop, journey.cargo] += journey.quantity
+            traced[ride.vehicle, ride.to_stop, journey.cargo] -= journey.quantity
     assert {key: traced[key] for key in moved} == pytest.approx(dict(moved), abs=1e-5)
 
     for curve in report.port_stock(problem, plan):

@@ -5,6 +5,7 @@ import pytest
 from support.problems import build, random_problem, route
 
 from relief_routes.core.analysis.diagnosis import shortfalls
+from relief_routes.core.analysis.supply import Supply
 from relief_routes.core.model.plan import Plan
 from relief_routes.core.model.problem import Rules
 from relief_routes.core.rules.check import check_plan
@@ -21,7 +22,7 @@ RULES = [Rules(), Rules(continuous=True), Rules(port_rule="cautious", port_buffe
 
 def climbers(problem, routes=()):
     start = to_snapshot(problem, routes)
-    world = new_world(problem, amount_around(problem, start))
+    world = new_world(Supply(problem), amount_around(problem, start))
     pair = [Climber(world, "cascade", jit.array(np.zeros(1, np.int64)), 0, thread) for thread in range(2)]
     assert pair[0].begin(start)
     return pair

@@ -10,6 +10,7 @@ import pytest
 from support.problems import random_problem
 
 from relief_routes.core.analysis.diagnosis import shortfalls
+from relief_routes.core.analysis.supply import Supply
 from relief_routes.core.model.monitor import Monitor
 from relief_routes.core.model.objective import precedes
 from relief_routes.core.model.plan import Plan
@@ -32,7 +33,7 @@ from relief_routes.solvers.run import Run
 
 integrate = assembly.integrate
 for allowed in range(0, 30, 3):
-    run, calls = Run(random_problem(1, nodes=12), Options("psr-gip", iterations=5), Monitor()), []
+    run, calls = Run(Supply(random_problem(1, nodes=12)), Options("psr-gip", iterations=5), Monitor()), []
     def counted(*arguments):
         calls.append(0)
         run.halt[0] = len(calls) > allowed
@@ -101,7 +102,7 @@ def test_a_halt_during_the_first_cluster_leaves_a_valid_plan_of_what_was_built()
 def test_every_cluster_is_valid_as_the_kernels_timed_it_and_not_only_the_best(seed):
     rules = Rules(seed % 2 == 1, *[("overlap", 0), ("cautious", 0), ("cautious", 3)][seed % 3])
     problem = random_problem(seed, rules=rules)
-    setup = Setup(problem, Options(logics=4))
+    setup = Setup(Supply(problem), Options(logics=4))
     worker = Worker(setup, array(np.zeros(1, np.int64)))
     for number in range(4):
         for rank in worker.iterate(number):

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from support.problems import build, random_problem
 
+from relief_routes.core.analysis.supply import Supply
 from relief_routes.core.model.objective import precedes
 from relief_routes.core.model.plan import Plan
 from relief_routes.core.model.problem import Kind, Rules
@@ -34,7 +35,8 @@ CHAIN = build(
 
 
 def first_cluster(problem, **options):
-    worker = Worker(Setup(problem, Options(**{"perturbations": 0, **options})), array(np.zeros(1, np.int64)))
+    setup = Setup(Supply(problem), Options(**{"perturbations": 0, **options}))
+    worker = Worker(setup, array(np.zeros(1, np.int64)))
     return worker, next(worker.iterate(0))
 
 
@@ -46,12 +48,13 @@ def routes_under(problem, monkeypatch, *parts):
 
 def test_a_tree_has_a_twig_for_each_hub_that_a_branch_can_use():
     names = CHAIN.site_ids
-    twigs = {(names[trunk], crew, names[hub]) for trunk, crew, hub in Setup(CHAIN, Options()).world.twigs.tolist()}
+    world = Setup(Supply(CHAIN), Options()).world
+    twigs = {(names[trunk], crew, names[hub]) for trunk, crew, hub in world.twigs.tolist()}
     assert twigs == {("P1", 0, "W"), ("P1", 0, "R"), ("P1", 1, "W2"), ("P2", 1, "W2"), ("P2", 1, "P1"), ("N", 2, "P2")}
 
 
 def test_a_degree_counts_the_vehicles_behind_a_port_and_follows_what_the_port_takes():
-    water, people = np.asarray(Setup(CHAIN, Options()).world.degrees)[:, 2, 1]  # the mule at P2, for W, R and W2
+    water, people = np.asarray(Setup(Supply(CHAIN), Options()).world.degrees)[:, 2, 1]  # the mule at P2
     assert water.tolist() == [2, 0, 1]
     assert not people.any()
 
@@ -133,7 +136,7 @@ def test_timing_only_what_each_element_affects_gives_the_times_of_the_whole_clus
 
 
 def test_a_copied_problem_gets_the_read_only_matrix_that_the_kernels_are_compiled_for():
-    assert not np.asarray(Setup(deepcopy(CHAIN), Options()).world.travel).flags.writeable
+    assert not np.asarray(Setup(Supply(deepcopy(CHAIN)), Options()).world.travel).flags.writeable
 
 
 def test_perturbation_improves_a_cluster():

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from support.problems import build, random_problem
 
+from relief_routes.core.analysis.supply import Supply
 from relief_routes.core.base.errors import InputError
 from relief_routes.core.model.monitor import Monitor
 from relief_routes.core.model.objective import weighted_unmet
@@ -31,7 +32,8 @@ def published(problem, iterations=4, **options):
 
 
 def new_worker(problem, **options):
-    return Worker(Setup(problem, Options("psr-gip", as_published=True, **options)), array(np.zeros(1, np.int64)))
+    setup = Setup(Supply(problem), Options("psr-gip", as_published=True, **options))
+    return Worker(setup, array(np.zeros(1, np.int64)))
 
 
 class Bench:
@@ -299,8 +301,8 @@ def test_a_plan_keeps_the_waits_of_its_own_hand_overs(monkeypatch):
 
 def each_cluster(problem, options):
     """The plan that a search would make of the spare, and of every cluster of three iterations."""
-    run = Run(problem, options, Monitor())
-    worker = Worker(Setup(run.problem, options), run.halt)
+    run = Run(Supply(problem), options, Monitor())
+    worker = Worker(Setup(run.supply, options), run.halt)
     for outcome in (worker.spare(), *(worker.outcome(rank) for number in range(3) for rank in worker.iterate(number))):
         run.best = None
         run.offer(to_routes(worker.setup, outcome))

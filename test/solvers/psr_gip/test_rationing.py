@@ -17,7 +17,7 @@ TRUCK = {"truck": {"depot": "D", "capacity": 100}}
 
 
 def rationed(problem):
-    return ration(Supply(problem), np.array(problem.amount))
+    return ration(Supply(problem))
 
 
 def random_groups(seed, accounts=3, cargoes=2):

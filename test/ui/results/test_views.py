@@ -121,7 +121,7 @@ def test_a_node_picked_on_the_map_is_traced_through_two_ports_to_its_warehouse(s
         for way in trace(solved.workspace.shown.operation.problem, solved.plan, "Cape Anvel")
         if way.cargo == "Water"
     ]
-    assert view.sites.currentText() == "Cape Anvel" and all(len(way.carries) >= 3 for way in ways)
+    assert view.sites.currentText() == "Cape Anvel" and all(len(way.rides) >= 3 for way in ways)
     assert all(site in view.page.toPlainText() for site in ("Marandu Store", *ways[0].sites))
     view.page.anchorClicked.emit(QUrl("#0"))
     assert "Cape Anvel" in {row["site"] for row in solved.layer("Stops").selectedFeatures()}
