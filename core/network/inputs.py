@@ -49,7 +49,7 @@ class Profile:
 
 
 @dataclass(frozen=True)
-class Site:
+class SitePoint:
     id: str
     point: tuple[float, float]
     table: str = ""

@@ -15,7 +15,7 @@ from ..scenario.rows import Features, Row, Scenario
 from .closures.zones import remarks
 from .geometry import earth
 from .graph.travel import TravelTimes, network_times
-from .inputs import Closure, Network, Profile, Site
+from .inputs import Closure, Network, Profile, SitePoint
 from .lines.usable import line_classes
 
 Layer = TypeVar("Layer", Network, Closure)
@@ -32,9 +32,9 @@ class Mode:
     findings: tuple[Finding, ...] = ()
 
 
-def scenario_sites(scenario: Scenario) -> list[Site]:
+def scenario_sites(scenario: Scenario) -> list[SitePoint]:
     return [
-        Site(row["id"], row.point or (0, 0), table, row.number, tuple(row["no_access"]))
+        SitePoint(row["id"], row.point or (0, 0), table, row.number, tuple(row["no_access"]))
         for table, row in scenario.sites()
     ]
 
@@ -67,7 +67,7 @@ def _without_false_misses(modes: dict[str, Mode], monitor: Monitor) -> dict[str,
     }
 
 
-def _mode(scenario: Scenario, row: Row, sites: list[Site], monitor: Monitor) -> Mode:
+def _mode(scenario: Scenario, row: Row, sites: list[SitePoint], monitor: Monitor) -> Mode:
     barred = np.array([row["id"] in site.barred_networks for site in sites], dtype=bool)
     times, findings = None, []
     if row["travel"] == "network" and row["networks"]:
@@ -106,7 +106,7 @@ def _layer(kind: type[Layer], row: Row, features: Mapping[str, Features]) -> Lay
     return kind(features=features[row["id"]], **values)
 
 
-def _tabled(scenario: Scenario, type_id: str, sites: list[Site]) -> np.ndarray:
+def _tabled(scenario: Scenario, type_id: str, sites: list[SitePoint]) -> np.ndarray:
     number = {site.id: index for index, site in enumerate(sites)}
     minutes = np.full((len(sites), len(sites)), np.inf)
     for row in scenario.rows("travel_times"):

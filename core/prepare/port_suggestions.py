@@ -14,7 +14,7 @@ from ..model.monitor import Monitor
 from ..model.problem import Kind
 from ..network.geometry import earth
 from ..network.geometry.nearby import point_tree
-from ..network.inputs import Site
+from ..network.inputs import SitePoint
 from ..scenario.rows import Scenario
 from .operation import Operation, prepare
 from .reach import Segment, segments
@@ -124,7 +124,7 @@ class _Adviser:
         times = self.operation.modes[self.problem.type_ids[segment.type]].times
         if times is None:
             return np.zeros(len(points))
-        access = times.router.access([Site("", earth.place(point)) for point in points], self.monitor)
+        access = times.router.access([SitePoint("", earth.place(point)) for point in points], self.monitor)
         circuit = np.append(times.router.graph.segment_circuit, -1)[access.segment]
         return np.where((circuit == segment.circuit) & (circuit >= 0), access.metres, np.inf)
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...core.model.problem import Kind, Problem
 from .linear import ZERO, Builder, Sum, total
-from .tour import Leg, Tour, Visit
+from .tour import Arc, Tour, Visit
 
 
 def add_handling(builder: Builder, tour: Tour) -> None:
@@ -40,10 +40,10 @@ def add_flows(builder: Builder, tour: Tour) -> None:
     problem = tour.problem
     cargoes = sorted({cargo for visit in tour.visits for cargo in (*visit.loaded, *visit.unloaded)})
     most = np.minimum(problem.max_units[tour.vehicle.type], problem.need.sum(axis=0)).tolist()
-    for leg in tour.legs:
-        if leg.origin and leg.target:
-            leg.aboard = {cargo: builder.variable(f"y_{leg.name}_c{cargo}", most[cargo]) for cargo in cargoes}
-            _limit_load(builder, tour, leg, most)
+    for arc in tour.arcs:
+        if arc.origin and arc.target:
+            arc.aboard = {cargo: builder.variable(f"y_{arc.name}_c{cargo}", most[cargo]) for cargo in cargoes}
+            _limit_load(builder, tour, arc, most)
     for visit in tour.visits:
         for cargo in cargoes:
             before, after = _aboard(visit.inbound, cargo), _aboard(visit.outbound, cargo)
@@ -52,19 +52,19 @@ def add_flows(builder: Builder, tour: Tour) -> None:
                 builder.at_most(visit.unloaded[cargo], before)
 
 
-def _aboard(legs: Iterable[Leg], cargo: int) -> Sum:
-    return total(leg.aboard.get(cargo, ZERO) for leg in legs)
+def _aboard(arcs: Iterable[Arc], cargo: int) -> Sum:
+    return total(arc.aboard.get(cargo, ZERO) for arc in arcs)
 
 
-def _limit_load(builder: Builder, tour: Tour, leg: Leg, most: Sequence[float]) -> None:
+def _limit_load(builder: Builder, tour: Tour, arc: Arc, most: Sequence[float]) -> None:
     """Weight and volume where they can bind, and each cargo alone, which is all that holds a task to the path."""
     problem, kind = tour.problem, tour.vehicle.type
-    for cargo, aboard in leg.aboard.items():
-        builder.at_most(aboard, leg.taken * most[cargo])
+    for cargo, aboard in arc.aboard.items():
+        builder.at_most(aboard, arc.taken * most[cargo])
     for sizes, limits in ((problem.unit_weight, problem.max_weight), (problem.unit_volume, problem.max_volume)):
-        if sum(most[cargo] * sizes[cargo] for cargo in leg.aboard) > limits[kind] + 1e-7:
-            carried = total(aboard * float(sizes[cargo]) for cargo, aboard in leg.aboard.items())
-            builder.at_most(carried, leg.taken * float(limits[kind]))
+        if sum(most[cargo] * sizes[cargo] for cargo in arc.aboard) > limits[kind] + 1e-7:
+            carried = total(aboard * float(sizes[cargo]) for cargo, aboard in arc.aboard.items())
+            builder.at_most(carried, arc.taken * float(limits[kind]))
 
 
 def add_balances(builder: Builder, problem: Problem, taken: Mapping[tuple[int, int], Sum], partial: bool) -> Sum:

@@ -48,7 +48,7 @@ class Outlook:
         while self._relax():
             checkpoint()
 
-    def window(self, vehicle: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    def time_bounds(self, vehicle: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """For a stop of any use at each of its sites: the first arrival and departure, and the least time left."""
         roads = self.roads[vehicle]
         loads, unloads = self._allowed(vehicle)
@@ -68,7 +68,7 @@ class Outlook:
         """[site]: the least makespan of a plan that stops there."""
         least = np.full(len(self.ready), np.inf)
         for vehicle, roads in enumerate(self.roads):
-            arrival, _, time_left = self.window(vehicle)
+            arrival, _, time_left = self.time_bounds(vehicle)
             least[roads.sites] = np.minimum(least[roads.sites], arrival + time_left)
         return least
 

@@ -55,11 +55,11 @@ def add_directions(builder: Builder, tour: Tour, visit: Visit, outlook: Outlook,
             if math.isfinite(tail):
                 builder.at_most(visit.arrival + quantity * tour.rates[cargo] + unloading * tail, makespan)
         builder.at_most(loading + unloading, visit.made)
-    for leg in visit.outbound:
-        if leg.target and leg.target.site == visit.site:  # a stay in two stops unloads first, and then loads
-            for moved, most in ((visit.loaded, visit.most_loaded), (leg.target.unloaded, leg.target.most_unloaded)):
+    for arc in visit.outbound:
+        if arc.target and arc.target.site == visit.site:  # a stay in two stops unloads first, and then loads
+            for moved, most in ((visit.loaded, visit.most_loaded), (arc.target.unloaded, arc.target.most_unloaded)):
                 for cargo, quantity in moved.items():
-                    builder.at_most(quantity, (1 - leg.taken) * most[cargo])
+                    builder.at_most(quantity, (1 - arc.taken) * most[cargo])
 
 
 class PortStock:

@@ -8,7 +8,7 @@ from ...core.model.problem import Kind
 from .linear import Builder, Sum, total
 from .tour import Tour, Visit
 
-INSTANT = 1e-4  # of the horizon: a leg this short is lost in the solver's tolerances
+INSTANT = 1e-4  # of the horizon: an arc this short is lost in the solver's tolerances
 
 
 def add_route(builder: Builder, tour: Tour) -> None:
@@ -16,35 +16,35 @@ def add_route(builder: Builder, tour: Tour) -> None:
     builder.at_most(tour.used, 1)
     for visit in tour.visits:
         visit.made = builder.binary(f"visit_{visit.name}")
-        builder.equal(total(leg.taken for leg in visit.inbound), visit.made)
-        builder.equal(total(leg.taken for leg in visit.outbound), visit.made)
+        builder.equal(total(arc.taken for arc in visit.inbound), visit.made)
+        builder.equal(total(arc.taken for arc in visit.outbound), visit.made)
         builder.at_most(visit.made, tour.used)
     for first, then in tour.repeats():
         builder.at_most(then.made, first.made)
     seen: dict[tuple[Visit, Visit], Sum] = {}
-    for leg in tour.legs:  # no going there and straight back, which the relaxation is fond of
-        if leg.origin and leg.target:
-            seen[leg.origin, leg.target] = leg.taken
-            if back := seen.get((leg.target, leg.origin)):
-                builder.at_most(leg.taken + back, leg.origin.made)
-                builder.at_most(leg.taken + back, leg.target.made)
+    for arc in tour.arcs:  # no going there and straight back, which the relaxation is fond of
+        if arc.origin and arc.target:
+            seen[arc.origin, arc.target] = arc.taken
+            if back := seen.get((arc.target, arc.origin)):
+                builder.at_most(arc.taken + back, arc.origin.made)
+                builder.at_most(arc.taken + back, arc.target.made)
 
 
 def add_times(builder: Builder, tour: Tour, horizon: float) -> None:
     """The clock flows along the path, gaining travel, handling and waiting. It is 0 everywhere else."""
-    for leg in tour.legs:
-        if leg.origin is None:
-            leg.start = leg.taken * tour.vehicle.start_time
+    for arc in tour.arcs:
+        if arc.origin is None:
+            arc.start = arc.taken * tour.vehicle.start_time
         else:
-            leg.start = builder.variable(f"t_{leg.name}", leg.latest)
-            builder.at_most(leg.start, leg.taken * leg.latest)
-            builder.at_most(leg.taken * leg.earliest, leg.start)
+            arc.start = builder.variable(f"t_{arc.name}", arc.latest)
+            builder.at_most(arc.start, arc.taken * arc.latest)
+            builder.at_most(arc.taken * arc.earliest, arc.start)
 
     for visit in tour.visits:
         visit.arrival = builder.variable(f"a_{visit.name}", horizon - visit.time_left)
         visit.departure = builder.variable(f"d_{visit.name}", horizon)
-        builder.equal(visit.arrival, total(leg.start + leg.taken * leg.travel for leg in visit.inbound))
-        builder.equal(visit.departure, total(leg.start for leg in visit.outbound))
+        builder.equal(visit.arrival, total(arc.start + arc.taken * arc.travel for arc in visit.inbound))
+        builder.equal(visit.departure, total(arc.start for arc in visit.outbound))
         may_wait = tour.problem.kind[visit.site] == Kind.PORT and visit.loaded
         handled = visit.arrival + tour.work(visit.loaded) + tour.work(visit.unloaded)
         (builder.at_most if may_wait else builder.equal)(handled, visit.departure)
@@ -52,21 +52,21 @@ def add_times(builder: Builder, tour: Tour, horizon: float) -> None:
         builder.at_most(first.departure, then.arrival + (first.made - then.made) * horizon)
 
     tour.duration = builder.variable(f"duration_v{tour.index}", horizon)
-    builder.equal(tour.duration, total(leg.start + leg.taken * leg.travel for leg in tour.legs if leg.target is None))
+    builder.equal(tour.duration, total(arc.start + arc.taken * arc.travel for arc in tour.arcs if arc.target is None))
     for visit in tour.visits:
         builder.at_most(visit.departure + visit.made * visit.way_home, tour.duration)
 
 
 def forbid_instant_loops(builder: Builder, tour: Tour, horizon: float) -> None:
     """The clock rules out a loop apart from the path only if the loop takes time. Number the stops where it may not."""
-    instant = [leg for leg in tour.legs if leg.origin and leg.target and leg.travel < INSTANT * horizon]
-    if all(leg.origin and leg.target and leg.origin.site == leg.target.site for leg in instant):
+    instant = [arc for arc in tour.arcs if arc.origin and arc.target and arc.travel < INSTANT * horizon]
+    if all(arc.origin and arc.target and arc.origin.site == arc.target.site for arc in instant):
         return
     count = len(tour.visits)
     position = {visit: builder.variable(f"position_{visit.name}", count - 1) for visit in tour.visits}
-    for leg in instant:
-        if leg.origin and leg.target:
-            builder.at_most(position[leg.origin] + 1, position[leg.target] + (1 - leg.taken) * count)
+    for arc in instant:
+        if arc.origin and arc.target:
+            builder.at_most(position[arc.origin] + 1, position[arc.target] + (1 - arc.taken) * count)
     for first, then in tour.repeats():
         builder.at_most(position[first] + then.made, position[then])
 

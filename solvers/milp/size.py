@@ -20,12 +20,12 @@ def count_variables(problem: Problem, moves: Moves, levels: int) -> int:
     handled = (moves.load + moves.unload) > 0
     repeats = np.where(problem.kind == Kind.SIMULTANEOUS_NODE, 1.0, float(min(levels, MAX_VARIABLES)))
     visits, cargoes = moves.busy @ repeats, handled.any(axis=1).sum(axis=1)
-    on_legs = ((visits + 1) ** 2 * (2 + cargoes)).sum()
+    on_arcs = ((visits + 1) ** 2 * (2 + cargoes)).sum()
 
     port = problem.kind == Kind.PORT
     sides = ((moves.load[:, port] > 0).sum(axis=0) + (moves.unload[:, port] > 0).sum(axis=0)) * repeats[port, None]
     at_ports = (sides**2).sum() + (sides.max(axis=1, initial=0) ** 2).sum()
-    return int(on_legs + at_ports)
+    return int(on_arcs + at_ports)
 
 
 def fits(problem: Problem, moves: Moves, levels: int) -> bool:

@@ -17,7 +17,7 @@ from ...core.rules.timing import Deadlock, schedule, tighten
 from .linear import Program
 from .model import SLACK, Model
 from .simplex import minimum
-from .tour import Leg, Tour, Visit, twins
+from .tour import Arc, Tour, Visit, twins
 
 CLEAN = 1e-9
 POLISH_SECONDS = 3.0
@@ -69,7 +69,7 @@ def _routes(model: Model, values: np.ndarray) -> list[Route]:
 
 
 def _path(tour: Tour, values: np.ndarray) -> Iterator[Visit]:
-    following = {leg.origin: leg.target for leg in tour.legs if values[leg.taken.column] > 0.5}
+    following = {arc.origin: arc.target for arc in tour.arcs if values[arc.taken.column] > 0.5}
     visit = following.pop(None, None)
     while visit is not None:
         yield visit
@@ -90,9 +90,9 @@ def _load(problem: Problem, visit: Visit, values: np.ndarray) -> dict[str, float
 
 
 def pinned_to(model: Model, plan: Plan) -> Program | None:
-    """The program with its legs and quantities fixed as in the plan. None if it has no place for some of them."""
+    """The program with its arcs and quantities fixed as in the plan. None if it has no place for some of them."""
     problem = model.problem
-    bounds = {leg.taken.column: (0.0, 0.0) for tour in model.tours for leg in tour.legs}
+    bounds = {arc.taken.column: (0.0, 0.0) for tour in model.tours for arc in tour.arcs}
     routes = {problem.vehicle_index[route.key]: route for route in plan.routes}
     for group in twins(problem):
         longest_first = sorted((routes[index] for index in group if index in routes), key=lambda route: -route.duration)
@@ -106,7 +106,7 @@ def pinned_to(model: Model, plan: Plan) -> Program | None:
 
 def _pins(tour: Tour, route: Route) -> dict[int, tuple[float, float]] | None:
     problem, pins = tour.problem, {}
-    legs: dict[tuple[Visit | None, Visit | None], Leg] = {(leg.origin, leg.target): leg for leg in tour.legs}
+    arcs: dict[tuple[Visit | None, Visit | None], Arc] = {(arc.origin, arc.target): arc for arc in tour.arcs}
     visits = {(problem.site_ids[visit.site], visit.level): visit for visit in tour.visits}
     path: list[Visit | None] = [None]
     seen: Counter[str] = Counter()
@@ -123,9 +123,9 @@ def _pins(tour: Tour, route: Route) -> dict[int, tuple[float, float]] | None:
                 margin = SLACK if problem.rules.continuous else 0.0
                 pins[moved.column] = max(quantity - margin, 0.0), quantity + margin
     for pair in zip(path, [*path[1:], None]):
-        if pair not in legs:
+        if pair not in arcs:
             return None
-        pins[legs[pair].taken.column] = 1.0, 1.0
+        pins[arcs[pair].taken.column] = 1.0, 1.0
     return pins
 
 

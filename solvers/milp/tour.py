@@ -1,4 +1,4 @@
-"""The graph that one vehicle moves in: a copy of each site for each level, and the legs between the copies."""
+"""The graph that one vehicle moves in: a copy of each site for each level, and the arcs between the copies."""
 
 from __future__ import annotations
 
@@ -29,8 +29,8 @@ class Visit:
     most_loaded: dict[int, float]  # by cargo
     most_unloaded: dict[int, float]
 
-    inbound: list[Leg] = field(default_factory=list)
-    outbound: list[Leg] = field(default_factory=list)
+    inbound: list[Arc] = field(default_factory=list)
+    outbound: list[Arc] = field(default_factory=list)
     made: Sum = ZERO
     arrival: Sum = ZERO
     departure: Sum = ZERO
@@ -43,7 +43,7 @@ class Visit:
 
 
 @dataclass(eq=False)
-class Leg:
+class Arc:
     name: str
     origin: Visit | None  # None is the depot
     target: Visit | None
@@ -56,7 +56,7 @@ class Leg:
 
 
 class Tour:
-    """Holds only the visits and legs that a plan within `horizon` can use."""
+    """Holds only the visits and arcs that a plan within `horizon` can use."""
 
     def __init__(
         self, builder: Builder, problem: Problem, outlook: Outlook, index: int, levels: int, horizon: float
@@ -64,7 +64,7 @@ class Tour:
         self.problem, self.index, self.vehicle = problem, index, problem.vehicles[index]
         self.rates: list[float] = problem.handling[self.vehicle.type].tolist()
         self.visits = list(_visits(problem, outlook, index, levels, horizon))
-        self.legs: list[Leg] = []
+        self.arcs: list[Arc] = []
         self.duration = ZERO
         ends: list[Visit | None] = [None, *self.visits]
         for origin in ends:
@@ -72,7 +72,7 @@ class Tour:
             for target in ends:
                 if self._may_follow(origin, target):
                     self._join(builder, origin, target, horizon)
-        self.used = total(leg.taken for leg in self.legs if leg.origin is None)
+        self.used = total(arc.taken for arc in self.arcs if arc.origin is None)
 
     def work(self, moved: dict[int, Sum]) -> Sum:
         """The time that it takes to handle these quantities."""
@@ -105,12 +105,12 @@ class Tour:
             earliest = max(earliest, target.first_arrival - travel - 1e-9)
         if math.isfinite(travel) and earliest <= latest:
             name = f"v{self.index}_{_place(origin)}_{_place(target)}"
-            leg = Leg(name, origin, target, travel, earliest, latest, builder.binary(f"x_{name}"))
-            self.legs.append(leg)
+            arc = Arc(name, origin, target, travel, earliest, latest, builder.binary(f"x_{name}"))
+            self.arcs.append(arc)
             if origin:
-                origin.outbound.append(leg)
+                origin.outbound.append(arc)
             if target:
-                target.inbound.append(leg)
+                target.inbound.append(arc)
 
 
 def twins(problem: Problem) -> list[list[int]]:
@@ -127,7 +127,7 @@ def _place(visit: Visit | None) -> str:
 
 def _visits(problem: Problem, outlook: Outlook, vehicle: int, levels: int, horizon: float) -> Iterator[Visit]:
     roads = outlook.roads[vehicle]
-    columns = (roads.sites, roads.shortcut, roads.round_trip, *outlook.window(vehicle), roads.home)
+    columns = (roads.sites, roads.shortcut, roads.round_trip, *outlook.time_bounds(vehicle), roads.home)
     for site, shortcut, round_trip, arrival, departure, left, home in zip(*(column.tolist() for column in columns)):
         loads, unloads = _by_cargo(outlook.moves.load[vehicle, site]), _by_cargo(outlook.moves.unload[vehicle, site])
         stops_in_a_stay = 1 if loads.keys().isdisjoint(unloads) else 2

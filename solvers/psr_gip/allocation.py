@@ -7,7 +7,7 @@ import math
 from ..kernels.jit import inlined, kernel
 from ..kernels.random_numbers import below, uniform
 from .cluster import Cluster
-from .instance import NONE, World
+from .instance import NONE, Instance
 from .pool import Pool
 from .settings import ALL, MIN_2_TIME, RANDOM, SIMILARITY_1, SIMILARITY_2, Settings
 
@@ -16,16 +16,23 @@ MATCHED_VISIT = 10000  # the paper's weight in its second similarity
 
 @kernel
 def allocate(
-    world: World, settings: Settings, pool: Pool, cluster: Cluster, crew: int, portion: int, length: int, logic: int
+    instance: Instance,
+    settings: Settings,
+    pool: Pool,
+    cluster: Cluster,
+    crew: int,
+    portion: int,
+    length: int,
+    logic: int,
 ) -> int:
     """Fills the first of the cluster's candidates, and returns how many."""
-    first, size = world.crews[crew].first_vehicle, world.crews[crew].size
+    first, size = instance.crews[crew].first_vehicle, instance.crews[crew].size
     if logic == RANDOM or size == 1:
         cluster.candidates[0] = first + below(pool.stream, size)
         return 1
     count = 0
     for vehicle in range(first, first + size):
-        if _is_candidate(world, settings, cluster, vehicle, logic):
+        if _is_candidate(instance, settings, cluster, vehicle, logic):
             cluster.candidates[count] = vehicle
             count += 1
     if count == 0:
@@ -38,7 +45,7 @@ def allocate(
         best, best_likeness, best_time = rank, -1.0, math.inf
         for place in range(rank, count):
             vehicle = cluster.candidates[place]
-            likeness, time = 0.0, max(cluster.durations[vehicle], world.vehicles[vehicle].start_time)
+            likeness, time = 0.0, max(cluster.durations[vehicle], instance.vehicles[vehicle].start_time)
             if logic >= SIMILARITY_1:
                 likeness = _similarity(settings, pool, cluster, vehicle, portion, length, logic)
                 time = 0.0 if settings.published else time
@@ -50,13 +57,13 @@ def allocate(
 
 
 @inlined
-def _is_candidate(world: World, settings: Settings, cluster: Cluster, vehicle: int, logic: int) -> bool:
+def _is_candidate(instance: Instance, settings: Settings, cluster: Cluster, vehicle: int, logic: int) -> bool:
     """One idle vehicle stands for all that are like it. The paper's logics of time know only those with a route."""
     if cluster.routes[vehicle].length:
         return True
     if settings.published and logic != ALL:
         return logic >= SIMILARITY_1
-    return not (world.vehicles[vehicle].like_previous and cluster.routes[vehicle - 1].length == 0)
+    return not (instance.vehicles[vehicle].like_previous and cluster.routes[vehicle - 1].length == 0)
 
 
 @kernel

@@ -6,7 +6,7 @@ import math
 
 from ..kernels.jit import Array, entry, kernel
 from .cluster import Cluster, unlink, waitless_duration
-from .instance import FORBIDDEN, NONE, World, drive
+from .instance import FORBIDDEN, NONE, Instance, drive
 from .integration import integrate
 from .perturbation import perturb
 from .pipeline import worth
@@ -17,7 +17,7 @@ from .waiting import retime
 
 @entry
 def assemble(
-    world: World, settings: Settings, pool: Pool, cluster: Cluster, logics: Array, perturbations: int
+    instance: Instance, settings: Settings, pool: Pool, cluster: Cluster, logics: Array, perturbations: int
 ) -> tuple[int, float]:
     """`logics` has one for each queued element. Returns the itinerary's length and the weighted need served.
 
@@ -28,15 +28,15 @@ def assemble(
         pool.visits[index].vehicle, pool.visits[index].stale = NONE, False
     for row in range(pool.tally[0].handovers):
         pool.handovers[row].timed = 0
-    for vehicle in range(len(world.vehicles)):
+    for vehicle in range(len(instance.vehicles)):
         route = cluster.routes[vehicle]
         route.first, route.last, route.length = NONE, NONE, 0
-        route.home = NONE if settings.published else world.vehicles[vehicle].home
+        route.home = NONE if settings.published else instance.vehicles[vehicle].home
         cluster.durations[vehicle] = cluster.waitless[vehicle] = 0.0
     pool.tally[0].deadlock = NONE
     for place in range(pool.tally[0].queued):
         element = pool.queue[place]
-        integrate(world, settings, pool, cluster, element, logics[place])
+        integrate(instance, settings, pool, cluster, element, logics[place])
         if pool.visits[pool.elements[element].prime].vehicle == NONE:
             if not settings.persistent and not pool.halt[0]:
                 pool.tally[0].deadlock = place
@@ -44,22 +44,22 @@ def assemble(
             _withdraw(pool, cluster, pool.elements[element].family)
             break
     if settings.published:
-        _add_drives_home(world, pool, cluster)
-    perturb(world, settings, pool, cluster, perturbations)
-    stranded = _at_forbidden_leg(world, pool, cluster)
+        _add_drives_home(instance, pool, cluster)
+    perturb(instance, settings, pool, cluster, perturbations)
+    stranded = _at_forbidden_leg(instance, pool, cluster)
     while stranded != NONE:
         _withdraw(pool, cluster, pool.elements[pool.visits[stranded].element].family)
-        stranded = _at_forbidden_leg(world, pool, cluster)
-    retime(world, pool, cluster, cluster.durations, math.inf)
-    return _write_itinerary(world, pool, cluster)
+        stranded = _at_forbidden_leg(instance, pool, cluster)
+    retime(instance, pool, cluster, cluster.durations, math.inf)
+    return _write_itinerary(instance, pool, cluster)
 
 
 @kernel
-def _add_drives_home(world: World, pool: Pool, cluster: Cluster) -> None:
-    for vehicle in range(len(world.vehicles)):
-        cluster.routes[vehicle].home = world.vehicles[vehicle].home
-        cluster.waitless[vehicle] = waitless_duration(world, pool, cluster, vehicle)
-    retime(world, pool, cluster, cluster.durations, math.inf)
+def _add_drives_home(instance: Instance, pool: Pool, cluster: Cluster) -> None:
+    for vehicle in range(len(instance.vehicles)):
+        cluster.routes[vehicle].home = instance.vehicles[vehicle].home
+        cluster.waitless[vehicle] = waitless_duration(instance, pool, cluster, vehicle)
+    retime(instance, pool, cluster, cluster.durations, math.inf)
 
 
 @kernel
@@ -76,29 +76,29 @@ def _withdraw(pool: Pool, cluster: Cluster, family: int) -> None:
 
 
 @kernel
-def _at_forbidden_leg(world: World, pool: Pool, cluster: Cluster) -> int:
+def _at_forbidden_leg(instance: Instance, pool: Pool, cluster: Cluster) -> int:
     """A visit at either end of a leg that cannot be driven, or NONE."""
-    for vehicle in range(len(world.vehicles)):
-        driver, index = world.vehicles[vehicle], cluster.routes[vehicle].first
+    for vehicle in range(len(instance.vehicles)):
+        driver, index = instance.vehicles[vehicle], cluster.routes[vehicle].first
         site = driver.start_site
         while index != NONE:
             visit = pool.visits[index]
-            if drive(world, driver.matrix, site, visit.site) >= FORBIDDEN:
+            if drive(instance, driver.matrix, site, visit.site) >= FORBIDDEN:
                 return index
             site, index = visit.site, visit.next
-        if cluster.routes[vehicle].length and drive(world, driver.matrix, site, driver.home) >= FORBIDDEN:
+        if cluster.routes[vehicle].length and drive(instance, driver.matrix, site, driver.home) >= FORBIDDEN:
             return cluster.routes[vehicle].last
     return NONE
 
 
 @kernel
-def _write_itinerary(world: World, pool: Pool, cluster: Cluster) -> tuple[int, float]:
+def _write_itinerary(instance: Instance, pool: Pool, cluster: Cluster) -> tuple[int, float]:
     count, served = 0, 0.0
-    for vehicle in range(len(world.vehicles)):
+    for vehicle in range(len(instance.vehicles)):
         index = cluster.routes[vehicle].first
         while index != NONE:
             cluster.itinerary[count, 0], cluster.itinerary[count, 1] = vehicle, index
             cluster.itinerary[count, 2] = pool.visits[index].site
-            served += worth(world, pool, index)
+            served += worth(instance, pool, index)
             count, index = count + 1, pool.visits[index].next
     return count, served

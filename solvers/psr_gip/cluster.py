@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..kernels.jit import Array, Records, array, inlined, kernel, table
-from .instance import NONE, World, drive
+from .instance import NONE, Instance, drive
 from .pool import Pool, leg_to
 
 MOST_PORTIONS = 24
@@ -15,7 +15,7 @@ OVERLOAD = 1e-7  # what rounding may add to a load
 ARRIVAL, DEPARTURE = range(2)
 
 
-class Route:
+class ClusterRoute:
     first: int
     last: int
     length: int
@@ -62,9 +62,9 @@ class Cluster(NamedTuple):
     times: Array  # [visit, ARRIVAL | DEPARTURE]
 
 
-def new_cluster(world: World, visits: int) -> Cluster:
-    vehicles = len(world.vehicles)
-    longest = min(visits, 1 + len(world.stores) + len(world.ports) * len(world.cargo))
+def new_cluster(instance: Instance, visits: int) -> Cluster:
+    vehicles = len(instance.vehicles)
+    longest = min(visits, 1 + len(instance.stores) + len(instance.ports) * len(instance.cargo))
 
     def whole(*shape: int) -> Array:
         return array(np.zeros(shape, np.int64))
@@ -73,7 +73,7 @@ def new_cluster(world: World, visits: int) -> Cluster:
         return array(np.zeros(shape))
 
     return Cluster(
-        table(Route, vehicles), table(Slot, visits + 1), table(Call, longest), whole(MOST_PORTIONS, longest),
+        table(ClusterRoute, vehicles), table(Slot, visits + 1), table(Call, longest), whole(MOST_PORTIONS, longest),
         whole(vehicles), whole(visits), real(vehicles), real(vehicles), real(vehicles), real(vehicles),
         real(2, vehicles), whole(visits, 3), real(visits, 2),
     )
@@ -113,10 +113,10 @@ def unlink(pool: Pool, cluster: Cluster, index: int) -> None:
 
 
 @kernel
-def lay_out(world: World, pool: Pool, cluster: Cluster, vehicle: int) -> None:
+def lay_out(instance: Instance, pool: Pool, cluster: Cluster, vehicle: int) -> None:
     """Fills the slots from a route, with one more for its home."""
     slot = cluster.slots[0]
-    slot.visit, slot.site, slot.weight, slot.volume = NONE, world.vehicles[vehicle].start_site, 0.0, 0.0
+    slot.visit, slot.site, slot.weight, slot.volume = NONE, instance.vehicles[vehicle].start_site, 0.0, 0.0
     index, place, weight, volume = cluster.routes[vehicle].first, 1, 0.0, 0.0
     while index != NONE:
         visit, slot = pool.visits[index], cluster.slots[place]
@@ -128,16 +128,16 @@ def lay_out(world: World, pool: Pool, cluster: Cluster, vehicle: int) -> None:
 
 
 @kernel
-def waitless_duration(world: World, pool: Pool, cluster: Cluster, vehicle: int) -> float:
-    driver, index = world.vehicles[vehicle], cluster.routes[vehicle].first
+def waitless_duration(instance: Instance, pool: Pool, cluster: Cluster, vehicle: int) -> float:
+    driver, index = instance.vehicles[vehicle], cluster.routes[vehicle].first
     if index == NONE:
         return 0.0
     site, clock = driver.start_site, driver.start_time
     while index != NONE:
         visit = pool.visits[index]
-        clock += leg_to(world, pool, driver.matrix, site, index) + visit.handling
+        clock += leg_to(instance, pool, driver.matrix, site, index) + visit.handling
         site, index = visit.site, visit.next
-    return clock + drive(world, driver.matrix, site, cluster.routes[vehicle].home)
+    return clock + drive(instance, driver.matrix, site, cluster.routes[vehicle].home)
 
 
 @inlined

@@ -6,7 +6,7 @@ import math
 
 from ..kernels.jit import kernel
 from ..kernels.random_numbers import uniform
-from .instance import CRUMB, NONE, World, has_leaf
+from .instance import CRUMB, NONE, Instance, has_leaf
 from .pool import AFTER, BEFORE, Ledger, Pool, carry, left_at, must_stop, new_element, new_visit, room_for, use_up
 from .preferences import fathom
 from .settings import MULTI_TRIP, Settings, leaf_value
@@ -17,7 +17,7 @@ ROUNDING = 1e-7  # by which stores may fall short of a simultaneous node's need
 
 
 @kernel
-def serve_split_nodes(world: World, settings: Settings, pool: Pool, ledger: Ledger, count: int) -> None:
+def serve_split_nodes(instance: Instance, settings: Settings, pool: Pool, ledger: Ledger, count: int) -> None:
     """Goes round the first `count` ranked twigs: the stores, and when they give no more, mandatory transhipment.
 
     As published, that is left to `serve_through_ports`.
@@ -27,8 +27,8 @@ def serve_split_nodes(world: World, settings: Settings, pool: Pool, ledger: Ledg
         before = pool.tally[0].elements
         for place in range(count):
             twig = ledger.ranked[place]
-            if with_ports or not world.sites[world.twigs[twig, HUB]].is_port:
-                _make_trips(world, settings, pool, ledger, twig, NONE)
+            if with_ports or not instance.sites[instance.twigs[twig, HUB]].is_port:
+                _make_trips(instance, settings, pool, ledger, twig, NONE)
         if pool.tally[0].elements == before:
             if with_ports or settings.published:
                 return
@@ -36,28 +36,28 @@ def serve_split_nodes(world: World, settings: Settings, pool: Pool, ledger: Ledg
 
 
 @kernel
-def serve_through_ports(world: World, settings: Settings, pool: Pool, ledger: Ledger, count: int) -> None:
+def serve_through_ports(instance: Instance, settings: Settings, pool: Pool, ledger: Ledger, count: int) -> None:
     """The paper's mandatory transhipment: cargo by cargo, round the ports among one node's `count` ranked twigs."""
-    for cargo in range(len(world.cargo)):
+    for cargo in range(len(instance.cargo)):
         before = NONE
         while pool.tally[0].elements != before:
             before = pool.tally[0].elements
             for place in range(count):
-                if world.sites[world.twigs[ledger.ranked[place], HUB]].is_port:
-                    _make_trips(world, settings, pool, ledger, ledger.ranked[place], cargo)
+                if instance.sites[instance.twigs[ledger.ranked[place], HUB]].is_port:
+                    _make_trips(instance, settings, pool, ledger, ledger.ranked[place], cargo)
 
 
 @kernel
-def _make_trips(world: World, settings: Settings, pool: Pool, ledger: Ledger, twig: int, only: int) -> None:
+def _make_trips(instance: Instance, settings: Settings, pool: Pool, ledger: Ledger, twig: int, only: int) -> None:
     """Each further trip along the same twig is less likely. At a port each cargo has trips of its own."""
-    at_port = world.sites[world.twigs[twig, HUB]].is_port
+    at_port = instance.sites[instance.twigs[twig, HUB]].is_port
     reluctance = leaf_value(settings, twig, MULTI_TRIP)
-    for cargo in range(len(world.cargo) if at_port else 1):
+    for cargo in range(len(instance.cargo) if at_port else 1):
         if only not in (NONE, cargo):
             continue
         trips = 0
         while not must_stop(pool) and (trips == 0 or math.exp(-trips * reluctance) > uniform(pool.stream)):
-            element = _trip(world, settings, pool, ledger, twig, NONE, cargo if at_port else NONE)
+            element = _trip(instance, settings, pool, ledger, twig, NONE, cargo if at_port else NONE)
             if element == NONE:
                 break
             _queue_family(pool, element)
@@ -67,22 +67,24 @@ def _make_trips(world: World, settings: Settings, pool: Pool, ledger: Ledger, tw
 
 
 @kernel
-def _trip(world: World, settings: Settings, pool: Pool, ledger: Ledger, twig: int, element: int, only: int) -> int:
+def _trip(
+    instance: Instance, settings: Settings, pool: Pool, ledger: Ledger, twig: int, element: int, only: int
+) -> int:
     """Moves all that it can along a twig, of `only` or else of any cargo.
 
     A simultaneous node gives its element, which is known to hold everything. For a split node one is made and
     returned, if anything moves.
     """
-    node, crew, hub = world.twigs[twig, TRUNK], world.twigs[twig, BRANCH], world.twigs[twig, HUB]
+    node, crew, hub = instance.twigs[twig, TRUNK], instance.twigs[twig, BRANCH], instance.twigs[twig, HUB]
     visit, weight, volume = NONE, 0.0, 0.0
-    for cargo in range(0 if only == NONE else only, len(world.cargo) if only == NONE else only + 1):
+    for cargo in range(0 if only == NONE else only, len(instance.cargo) if only == NONE else only + 1):
         quantity = left_at(ledger, crew, node, cargo)
-        if quantity <= CRUMB or not has_leaf(world, crew, hub, cargo):
+        if quantity <= CRUMB or not has_leaf(instance, crew, hub, cargo):
             continue
-        if not world.sites[node].whole:
-            quantity = min(quantity, room_for(world, crew, cargo, weight, volume))
-        if world.sites[hub].is_port:
-            quantity = fathom(world, settings, ledger, twig, cargo, quantity)[0]
+        if not instance.sites[node].whole:
+            quantity = min(quantity, room_for(instance, crew, cargo, weight, volume))
+        if instance.sites[hub].is_port:
+            quantity = fathom(instance, settings, ledger, twig, cargo, quantity)[0]
         else:
             quantity = min(quantity, left_at(ledger, crew, hub, cargo))
         if quantity <= CRUMB or must_stop(pool):
@@ -90,57 +92,57 @@ def _trip(world: World, settings: Settings, pool: Pool, ledger: Ledger, twig: in
         if element == NONE:
             element = new_element(pool, crew, node, NONE)
         use_up(ledger, crew, node, cargo, quantity)
-        if world.sites[hub].is_port:
-            call_at_port(world, settings, pool, ledger, element, hub, cargo, quantity)
+        if instance.sites[hub].is_port:
+            call_at_port(instance, settings, pool, ledger, element, hub, cargo, quantity)
             continue
         if visit == NONE:
-            visit = new_visit(pool, element, BEFORE if world.cargo[cargo].delivery else AFTER, hub)
-        carry(world, pool, ledger, visit, cargo, quantity)
+            visit = new_visit(pool, element, BEFORE if instance.cargo[cargo].delivery else AFTER, hub)
+        carry(instance, pool, ledger, visit, cargo, quantity)
         use_up(ledger, crew, hub, cargo, quantity)
         weight, volume = abs(pool.visits[visit].weight), abs(pool.visits[visit].volume)
     return element
 
 
 @kernel
-def serve_simultaneous_node(world: World, settings: Settings, pool: Pool, ledger: Ledger, count: int) -> None:
+def serve_simultaneous_node(instance: Instance, settings: Settings, pool: Pool, ledger: Ledger, count: int) -> None:
     """From the node's `count` ranked twigs, if one branch can serve it whole."""
-    chosen = _choose_branch(world, settings, ledger, count)
+    chosen = _choose_branch(instance, settings, ledger, count)
     if chosen == NONE or must_stop(pool):
         return
-    crew = world.twigs[chosen, BRANCH]
-    element = new_element(pool, crew, world.twigs[chosen, TRUNK], NONE)
+    crew = instance.twigs[chosen, BRANCH]
+    element = new_element(pool, crew, instance.twigs[chosen, TRUNK], NONE)
     for with_ports in (settings.free_transhipment, True):
         for place in range(count):
             twig = ledger.ranked[place]
-            usable = with_ports or not world.sites[world.twigs[twig, HUB]].is_port
-            if usable and world.twigs[twig, BRANCH] == crew:
-                _trip(world, settings, pool, ledger, twig, element, NONE)
+            usable = with_ports or not instance.sites[instance.twigs[twig, HUB]].is_port
+            if usable and instance.twigs[twig, BRANCH] == crew:
+                _trip(instance, settings, pool, ledger, twig, element, NONE)
     _queue_family(pool, element)
 
 
 @kernel
-def _choose_branch(world: World, settings: Settings, ledger: Ledger, count: int) -> int:
+def _choose_branch(instance: Instance, settings: Settings, ledger: Ledger, count: int) -> int:
     """A twig of the best-scored branch that can serve the node. The paper takes the first in the tree.
 
     Unless it passes the full demand to ports, it also rejects the branches that need them, while any other is left.
     """
     for with_ports in (settings.full_demand or not settings.published, True):
         for place in range(count):
-            node = world.twigs[ledger.ranked[place], TRUNK]
-            twig = world.sites[node].first_twig + place if settings.published else ledger.ranked[place]
-            if _can_serve(world, ledger, world.twigs[twig, BRANCH], node, with_ports):
+            node = instance.twigs[ledger.ranked[place], TRUNK]
+            twig = instance.sites[node].first_twig + place if settings.published else ledger.ranked[place]
+            if _can_serve(instance, ledger, instance.twigs[twig, BRANCH], node, with_ports):
                 return twig
     return NONE
 
 
 @kernel
-def _can_serve(world: World, ledger: Ledger, crew: int, node: int, with_ports: bool) -> bool:
-    for cargo in range(len(world.cargo)):
+def _can_serve(instance: Instance, ledger: Ledger, crew: int, node: int, with_ports: bool) -> bool:
+    for cargo in range(len(instance.cargo)):
         within_reach = 0.0
-        for store in range(len(world.stores)):
-            if world.linked[cargo, crew, store] and (with_ports or world.at_store[crew, store]):
-                within_reach += left_at(ledger, crew, world.stores[store], cargo)
-        if min(within_reach, left_at(ledger, crew, node, cargo)) < world.amount[node, cargo] - ROUNDING:
+        for store in range(len(instance.stores)):
+            if instance.linked[cargo, crew, store] and (with_ports or instance.at_store[crew, store]):
+                within_reach += left_at(ledger, crew, instance.stores[store], cargo)
+        if min(within_reach, left_at(ledger, crew, node, cargo)) < instance.amount[node, cargo] - ROUNDING:
             return False
     return True
 

@@ -17,7 +17,7 @@ CRUMB = 1e-9  # a smaller quantity is what rounding left
 FORBIDDEN = 1e9  # the time of a leg that cannot be driven; a finished cluster has none
 
 
-class Site:
+class Vertex:
     is_port: bool
     whole: bool  # a simultaneous node
     priority: float  # 0 away from nodes
@@ -26,7 +26,7 @@ class Site:
     end_twig: int
 
 
-class Cargo:
+class CargoType:
     delivery: bool
     weight: float
     volume: float
@@ -35,7 +35,7 @@ class Cargo:
 class Crew:
     """The vehicles of one type in one segment: a branch of the decision trees."""
 
-    matrix: int  # of World.travel
+    matrix: int  # of Instance.travel
     segment: int  # the same for all crews that call at the same sites
     max_weight: float
     max_volume: float
@@ -44,7 +44,7 @@ class Crew:
     start_time: float  # the earliest
 
 
-class Vehicle:
+class FleetVehicle:
     crew: int
     matrix: int
     like_previous: bool  # it is interchangeable with the vehicle before it
@@ -53,7 +53,7 @@ class Vehicle:
     home: int  # NONE if it does not return
 
 
-class World(NamedTuple):
+class Instance(NamedTuple):
     sites: Records
     cargo: Records
     crews: Records
@@ -73,21 +73,21 @@ class World(NamedTuple):
 
 
 @inlined
-def drive(world: World, matrix: int, origin: int, destination: int) -> float:
-    return 0.0 if destination == NONE else min(world.travel[matrix, origin, destination], FORBIDDEN)
+def drive(instance: Instance, matrix: int, origin: int, destination: int) -> float:
+    return 0.0 if destination == NONE else min(instance.travel[matrix, origin, destination], FORBIDDEN)
 
 
 @inlined
-def has_leaf(world: World, crew: int, hub: int, cargo: int) -> bool:
-    return world.handling[crew, cargo] >= 0 and world.amount[hub, cargo] > 0
+def has_leaf(instance: Instance, crew: int, hub: int, cargo: int) -> bool:
+    return instance.handling[crew, cargo] >= 0 and instance.amount[hub, cargo] > 0
 
 
 def fleet_order(supply: Supply) -> np.ndarray:
-    """The problem's index of each of World.vehicles."""
+    """The problem's index of each of Instance.vehicles."""
     return np.argsort(supply.crew, kind="stable")
 
 
-def new_world(supply: Supply) -> World:
+def new_instance(supply: Supply) -> Instance:
     problem = supply.problem
     amount = supply.usable
     ports = np.flatnonzero(problem.kind == Kind.PORT)
@@ -97,10 +97,10 @@ def new_world(supply: Supply) -> World:
     types = supply.vehicle_type[supply.leaders]
     travel = np.ascontiguousarray(problem.travel).view()
     travel.setflags(write=False)  # for a writable one, as a copied problem has, the kernels compile again
-    return World(
+    return Instance(
         sites=_site_table(problem, twigs[:, 0]),
         cargo=fill(
-            table(Cargo, len(problem.cargo_ids)),
+            table(CargoType, len(problem.cargo_ids)),
             delivery=problem.is_delivery, weight=problem.unit_weight, volume=problem.unit_volume,
         ),
         crews=_crew_table(supply),
@@ -124,7 +124,7 @@ def _site_table(problem: Problem, trunks: np.ndarray) -> Records:
     is_port, count = problem.kind == Kind.PORT, len(problem.site_ids)
     bounds = np.searchsorted(trunks, np.arange(count + 1))
     return fill(
-        table(Site, count), is_port=is_port, whole=problem.kind == Kind.SIMULTANEOUS_NODE,
+        table(Vertex, count), is_port=is_port, whole=problem.kind == Kind.SIMULTANEOUS_NODE,
         priority=np.where(problem.is_node, problem.priority, 0.0), port=is_port.cumsum() - 1,
         first_twig=bounds[:-1], end_twig=bounds[1:],
     )
@@ -146,7 +146,7 @@ def _vehicle_table(supply: Supply) -> Records:
     vehicles = [problem.vehicles[index] for index in order]
     traits = [(vehicle.depot, vehicle.type, vehicle.start_site, vehicle.start_time) for vehicle in vehicles]
     return fill(
-        table(Vehicle, len(vehicles)), crew=supply.crew[order], matrix=supply.vehicle_type[order],
+        table(FleetVehicle, len(vehicles)), crew=supply.crew[order], matrix=supply.vehicle_type[order],
         like_previous=[index > 0 and traits[index - 1] == own for index, own in enumerate(traits)],
         start_site=[vehicle.start_site for vehicle in vehicles],
         start_time=[vehicle.start_time for vehicle in vehicles],

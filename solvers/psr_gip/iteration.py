@@ -14,7 +14,7 @@ from ..kernels.jit import COMPILED, Array, array
 from ..options import Options
 from .assembly import assemble
 from .cluster import new_cluster
-from .instance import NONE, new_world
+from .instance import NONE, new_instance
 from .labels import Labels
 from .pipeline import generate
 from .pool import new_ledger, new_pool
@@ -45,8 +45,8 @@ class Setup:
         self.problem = problem = supply.problem
         self.options, self.supply = options, supply
         self.objective = list(OBJECTIVES).index(options.objective)
-        self.world = new_world(supply)
-        self.amount = np.asarray(self.world.amount)
+        self.instance = new_instance(supply)
+        self.amount = np.asarray(self.instance.amount)
         self.nodes = np.flatnonzero(problem.is_node & self.amount.any(axis=1)).astype(np.int64)
         self.need = float(problem.priority[self.nodes] @ self.amount[self.nodes].sum(axis=1))
         self.rounding = 1e-7 + 1e-12 * self.need
@@ -117,13 +117,13 @@ class Worker:
         return Outcome(rank, itinerary, times, load, np.array(self.cluster.durations))
 
     def _reserve(self, visits: int) -> None:
-        self.pool = new_pool(self.setup.world, visits, self.halt)
-        self.cluster = new_cluster(self.setup.world, visits)
+        self.pool = new_pool(self.setup.instance, visits, self.halt)
+        self.cluster = new_cluster(self.setup.instance, visits)
 
     def _draw(self, number: int) -> tuple[Settings, np.random.Generator]:
         setup, options = self.setup, self.setup.options
         rng = np.random.default_rng([options.seed % 2**64, number])
-        nodes, leaves = max(len(setup.nodes), 1), len(setup.world.twigs) * len(setup.world.cargo)
+        nodes, leaves = max(len(setup.nodes), 1), len(setup.instance.twigs) * len(setup.instance.cargo)
         if options.as_published:
             return draw_published_settings(rng, nodes, leaves), rng
         return draw_settings(rng, setup.objective, nodes, leaves) if number else plain_settings(setup.objective), rng
@@ -135,7 +135,7 @@ class Worker:
         """
         setup = self.setup
         nodes, stream = rng.permutation(setup.nodes), rng.integers(1, 2**30, 2)
-        free = setup.amount[None], np.zeros(setup.world.handling.shape)
+        free = setup.amount[None], np.zeros(setup.instance.handling.shape)
         if self._fill(settings, nodes, stream, *free) >= setup.need - setup.rounding or self._cut_short:
             return True
         rations = setup.rations
@@ -154,17 +154,17 @@ class Worker:
     def _fill(
         self, settings: Settings, nodes: np.ndarray, stream: np.ndarray, left: np.ndarray, account: np.ndarray
     ) -> float:
-        world = self.setup.world
+        instance = self.setup.instance
         while True:
             np.asarray(self.pool.stream)[:] = stream
-            served = generate(world, settings, self.pool, new_ledger(world, left, account), array(nodes))
+            served = generate(instance, settings, self.pool, new_ledger(instance, left, account), array(nodes))
             if not self.pool.tally[0].cramped or self.halt[0] or len(self.pool.visits) >= MOST_VISITS:
                 return float(served)
             self._reserve(min(3 * len(self.pool.visits), MOST_VISITS))
 
     def _assemble(self, settings: Settings, logics: np.ndarray, perturbations: int) -> tuple[float, ...]:
         self._length, served = assemble(
-            self.setup.world, settings, self.pool, self.cluster, array(logics), perturbations
+            self.setup.instance, settings, self.pool, self.cluster, array(logics), perturbations
         )
         figures = Figures.of(self.setup.unmet(served), self.cluster.durations.tolist())
         return OBJECTIVES[self.setup.options.objective].rank(figures)

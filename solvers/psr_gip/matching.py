@@ -6,23 +6,30 @@ import math
 
 from ..kernels.jit import inlined, kernel
 from .cluster import OVERLOAD, Cluster, lay_out
-from .instance import NONE, World, drive
+from .instance import NONE, Instance, drive
 from .pool import Pool
 from .settings import BREACH, MOBILITY, NO_MATCHING, PORT_MATCHING, Settings
 
 
 @kernel
 def match(
-    world: World, settings: Settings, pool: Pool, cluster: Cluster, vehicle: int, portion: int, length: int, logic: int
+    instance: Instance,
+    settings: Settings,
+    pool: Pool,
+    cluster: Cluster,
+    vehicle: int,
+    portion: int,
+    length: int,
+    logic: int,
 ) -> None:
     """Sets the visit that each call is to follow. The end of the route, where the vehicle is empty, always fits."""
     if logic != NO_MATCHING and cluster.routes[vehicle].length:
-        lay_out(world, pool, cluster, vehicle)
+        lay_out(instance, pool, cluster, vehicle)
         if settings.published:
-            _weave_as_published(world, pool, cluster, vehicle, portion, length, logic)
+            _weave_as_published(instance, pool, cluster, vehicle, portion, length, logic)
             return
         first = _first_in_time(pool, cluster, vehicle, portion, length) if settings.punctual else 0
-        if _weave(world, pool, cluster, vehicle, portion, length, logic, first):
+        if _weave(instance, pool, cluster, vehicle, portion, length, logic, first):
             return
     for place in range(length):
         cluster.calls[place].after = cluster.routes[vehicle].last
@@ -41,10 +48,10 @@ def _first_in_time(pool: Pool, cluster: Cluster, vehicle: int, portion: int, len
 
 @kernel
 def _weave(
-    world: World, pool: Pool, cluster: Cluster, vehicle: int, portion: int, length: int, logic: int, cursor: int
+    instance: Instance, pool: Pool, cluster: Cluster, vehicle: int, portion: int, length: int, logic: int, cursor: int
 ) -> bool:
     """Matches visits from the left until one has no match, then places the leftover together."""
-    crew, end = world.crews[world.vehicles[vehicle].crew], cluster.routes[vehicle].length
+    crew, end = instance.crews[instance.vehicles[vehicle].crew], cluster.routes[vehicle].length
     weight, volume = crew.max_weight + OVERLOAD, crew.max_volume + OVERLOAD  # less what the portion has aboard
     bound, matched = end, 0
     while matched < length:
@@ -68,8 +75,8 @@ def _weave(
     for slot in range(bound, cursor - 1, -1):
         if _fits(cluster, slot, spare_weight, spare_volume):
             here, there = origin if slot == cursor else cluster.slots[slot].site, cluster.slots[slot + 1].site
-            detour = drive(world, crew.matrix, here, head.site) + drive(world, crew.matrix, tail.site, there)
-            detour -= drive(world, crew.matrix, here, there)
+            detour = drive(instance, crew.matrix, here, head.site) + drive(instance, crew.matrix, tail.site, there)
+            detour -= drive(instance, crew.matrix, here, there)
             if detour < least:
                 best, least = slot, detour
             if not logic & MOBILITY:
@@ -81,10 +88,10 @@ def _weave(
 
 @kernel
 def _weave_as_published(
-    world: World, pool: Pool, cluster: Cluster, vehicle: int, portion: int, length: int, logic: int
+    instance: Instance, pool: Pool, cluster: Cluster, vehicle: int, portion: int, length: int, logic: int
 ) -> None:
     """Only a visit's first match is tried, and a breach anywhere after it rejects it and ends the matching."""
-    crew, end = world.crews[world.vehicles[vehicle].crew], cluster.routes[vehicle].length
+    crew, end = instance.crews[instance.vehicles[vehicle].crew], cluster.routes[vehicle].length
     weight, volume = crew.max_weight + OVERLOAD, crew.max_volume + OVERLOAD
     cursor, bound, matched = 0, end, 0
     while matched < length:

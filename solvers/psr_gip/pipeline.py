@@ -5,7 +5,7 @@ from __future__ import annotations
 from ..kernels.jit import Array, entry, kernel
 from ..kernels.random_numbers import below
 from .elements import serve_simultaneous_node, serve_split_nodes, serve_through_ports
-from .instance import World
+from .instance import Instance
 from .pool import Ledger, Pool, must_stop
 from .preferences import score_node
 from .prices import update_ways
@@ -15,7 +15,7 @@ PRICE_UPDATES = 50  # in a main iteration, at the most
 
 
 @entry
-def generate(world: World, settings: Settings, pool: Pool, ledger: Ledger, nodes: Array) -> float:
+def generate(instance: Instance, settings: Settings, pool: Pool, ledger: Ledger, nodes: Array) -> float:
     """Fills the pool for the nodes in their order. Returns the need that it serves, weighted by priority."""
     tally = pool.tally[0]
     tally.elements = tally.visits = tally.handovers = tally.queued = 0
@@ -24,55 +24,55 @@ def generate(world: World, settings: Settings, pool: Pool, ledger: Ledger, nodes
     for first in range(0, len(nodes), settings.pass_size):
         end, queued = min(first + settings.pass_size, len(nodes)), tally.queued
         if first >= priced_until:
-            update_ways(world, settings, pool, ledger)
+            update_ways(instance, settings, pool, ledger)
             priced_until = first + len(nodes) / PRICE_UPDATES
-        _serve_pass(world, settings, pool, ledger, nodes, first, end)
+        _serve_pass(instance, settings, pool, ledger, nodes, first, end)
         _put_trails_first(pool, queued)
     served = 0.0
     for place in range(tally.queued):
-        served += worth(world, pool, pool.elements[pool.queue[place]].prime)
+        served += worth(instance, pool, pool.elements[pool.queue[place]].prime)
     return served
 
 
 @kernel
 def _serve_pass(
-    world: World, settings: Settings, pool: Pool, ledger: Ledger, nodes: Array, first: int, end: int
+    instance: Instance, settings: Settings, pool: Pool, ledger: Ledger, nodes: Array, first: int, end: int
 ) -> None:
     for place in range(first, end):
         if settings.published and not must_stop(pool):
-            score_node(world, settings, pool, ledger, nodes[place])
+            score_node(instance, settings, pool, ledger, nodes[place])
     for place in range(first, end):
-        if world.sites[nodes[place]].whole and not must_stop(pool):
-            count = _list_twigs(world, settings, pool, ledger, nodes[place], 0)
+        if instance.sites[nodes[place]].whole and not must_stop(pool):
+            count = _list_twigs(instance, settings, pool, ledger, nodes[place], 0)
             _rank(pool, ledger, count)
-            serve_simultaneous_node(world, settings, pool, ledger, count)
+            serve_simultaneous_node(instance, settings, pool, ledger, count)
     count = 0
     for place in range(first, end):
-        if not world.sites[nodes[place]].whole and not must_stop(pool):
-            count = _list_twigs(world, settings, pool, ledger, nodes[place], count)
+        if not instance.sites[nodes[place]].whole and not must_stop(pool):
+            count = _list_twigs(instance, settings, pool, ledger, nodes[place], count)
     _rank(pool, ledger, count)
-    serve_split_nodes(world, settings, pool, ledger, count)
+    serve_split_nodes(instance, settings, pool, ledger, count)
     for place in range(first, end):
-        if settings.published and not world.sites[nodes[place]].whole and not must_stop(pool):
-            count = _list_twigs(world, settings, pool, ledger, nodes[place], 0)
+        if settings.published and not instance.sites[nodes[place]].whole and not must_stop(pool):
+            count = _list_twigs(instance, settings, pool, ledger, nodes[place], 0)
             _rank(pool, ledger, count)
-            serve_through_ports(world, settings, pool, ledger, count)
+            serve_through_ports(instance, settings, pool, ledger, count)
 
 
 @kernel
-def worth(world: World, pool: Pool, visit: int) -> float:
+def worth(instance: Instance, pool: Pool, visit: int) -> float:
     """The need that a visit serves, weighted by priority."""
     units = 0.0
-    for cargo in range(len(world.cargo)):
+    for cargo in range(len(instance.cargo)):
         units += abs(pool.load[visit, cargo])
-    return units * world.sites[pool.visits[visit].site].priority
+    return units * instance.sites[pool.visits[visit].site].priority
 
 
 @kernel
-def _list_twigs(world: World, settings: Settings, pool: Pool, ledger: Ledger, node: int, count: int) -> int:
+def _list_twigs(instance: Instance, settings: Settings, pool: Pool, ledger: Ledger, node: int, count: int) -> int:
     if not settings.published:  # the paper keeps the scores from the start of the pass
-        score_node(world, settings, pool, ledger, node)
-    for twig in range(world.sites[node].first_twig, world.sites[node].end_twig):
+        score_node(instance, settings, pool, ledger, node)
+    for twig in range(instance.sites[node].first_twig, instance.sites[node].end_twig):
         ledger.ranked[count] = twig
         count += 1
     return count

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..kernels.jit import Array, Records, array, inlined, kernel, table
-from .instance import NONE, World, drive
+from .instance import NONE, Instance, drive
 
 BEFORE, PRIME, AFTER = range(3)  # the paper's SET 1, 2 and 3
 LEAST_SHARE = 0.1  # of a trip, that even the smallest load is taken to use
@@ -105,20 +105,20 @@ class Ledger(NamedTuple):
     asked: Array  # [cargo] the transhipment code of the node being scored
 
 
-def new_pool(world: World, visits: int, halt: Array) -> Pool:
+def new_pool(instance: Instance, visits: int, halt: Array) -> Pool:
     return Pool(
         table(Tally, 1), table(Element, visits // 2), table(Visit, visits), table(Handover, visits // 2),
-        array(np.zeros((visits, len(world.cargo)))), array(np.zeros(visits // 2, np.int64)),
+        array(np.zeros((visits, len(instance.cargo)))), array(np.zeros(visits // 2, np.int64)),
         array(np.ones(2, np.int64)), halt,
     )
 
 
-def new_ledger(world: World, left: np.ndarray, account: np.ndarray) -> Ledger:
-    twigs = len(world.twigs)
+def new_ledger(instance: Instance, left: np.ndarray, account: np.ndarray) -> Ledger:
+    twigs = len(instance.twigs)
     return Ledger(
-        array(left.copy()), array(account.astype(np.int64)), array(np.zeros(len(world.crews))),
-        table(Way, len(world.ports) * len(world.cargo)), array(np.zeros(twigs)), array(np.zeros(twigs, np.int64)),
-        array(np.zeros(len(world.cargo))),
+        array(left.copy()), array(account.astype(np.int64)), array(np.zeros(len(instance.crews))),
+        table(Way, len(instance.ports) * len(instance.cargo)), array(np.zeros(twigs)), array(np.zeros(twigs, np.int64)),
+        array(np.zeros(len(instance.cargo))),
     )
 
 
@@ -142,11 +142,11 @@ def must_stop(pool: Pool) -> bool:
 
 
 @inlined
-def leg_to(world: World, pool: Pool, matrix: int, origin: int, index: int) -> float:
+def leg_to(instance: Instance, pool: Pool, matrix: int, origin: int, index: int) -> float:
     """The drive to a visit. It is remembered, since a large matrix is far slower to read than the visit."""
     visit = pool.visits[index]
     if visit.origin != origin:
-        visit.origin, visit.leg = origin, drive(world, matrix, origin, visit.site)
+        visit.origin, visit.leg = origin, drive(instance, matrix, origin, visit.site)
     return visit.leg
 
 
@@ -180,12 +180,12 @@ def new_visit(pool: Pool, element: int, part: int, site: int) -> int:
 
 
 @kernel
-def carry(world: World, pool: Pool, ledger: Ledger, index: int, cargo: int, quantity: float) -> None:
+def carry(instance: Instance, pool: Pool, ledger: Ledger, index: int, cargo: int, quantity: float) -> None:
     """Moves cargo between a visit to a hub and its element's trunk, and books the crew's work."""
-    goods, hub = world.cargo[cargo], pool.visits[index]
+    goods, hub = instance.cargo[cargo], pool.visits[index]
     element = pool.elements[hub.element]
-    crew, trunk = world.crews[element.crew], pool.visits[element.prime].site
-    handling = quantity * world.handling[element.crew, cargo]
+    crew, trunk = instance.crews[element.crew], pool.visits[element.prime].site
+    handling = quantity * instance.handling[element.crew, cargo]
     inward = quantity if goods.delivery else -quantity
     for end, units in ((index, inward), (element.prime, -inward)):
         visit = pool.visits[end]
@@ -195,19 +195,19 @@ def carry(world: World, pool: Pool, ledger: Ledger, index: int, cargo: int, quan
         visit.volume += units * goods.volume
         visit.handling += handling
     share = max(goods.weight / (crew.max_weight + 1e-12), goods.volume / (crew.max_volume + 1e-12)) * quantity
-    trip = drive(world, crew.matrix, trunk, hub.site) + drive(world, crew.matrix, hub.site, trunk)
+    trip = drive(instance, crew.matrix, trunk, hub.site) + drive(instance, crew.matrix, hub.site, trunk)
     work = trip * max(share, LEAST_SHARE) + 2 * handling
     ledger.work[element.crew] += work
     pool.tally[0].work += work
 
 
 @kernel
-def room_for(world: World, crew: int, cargo: int, weight: float, volume: float) -> float:
+def room_for(instance: Instance, crew: int, cargo: int, weight: float, volume: float) -> float:
     """How much of a cargo fits beside that weight and volume."""
-    goods, limits = world.cargo[cargo], world.crews[crew]
+    goods, limits = instance.cargo[cargo], instance.crews[crew]
     units = 1e18
     if goods.weight > 0:
         units = min(units, (limits.max_weight - weight) / goods.weight)
     if goods.volume > 0:
         units = min(units, (limits.max_volume - volume) / goods.volume)
-    return units if world.continuous else float(int(units + 1e-9))
+    return units if instance.continuous else float(int(units + 1e-9))

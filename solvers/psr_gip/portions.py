@@ -7,7 +7,7 @@ import math
 from ..kernels.jit import kernel
 from ..kernels.random_numbers import below
 from .cluster import MOST_PORTIONS, Cluster
-from .instance import NONE, World, drive
+from .instance import NONE, Instance, drive
 from .pool import AFTER, BEFORE, Pool
 from .settings import ALL, MIN_TIME, RANDOM
 
@@ -15,7 +15,7 @@ MOST_ORDERS = 2**30
 
 
 @kernel
-def select_portions(world: World, pool: Pool, cluster: Cluster, element: int, logic: int) -> tuple[int, int]:
+def select_portions(instance: Instance, pool: Pool, cluster: Cluster, element: int, logic: int) -> tuple[int, int]:
     """Fills the first of the cluster's portions. Returns how many, and their length."""
     orders = 1
     for part in (BEFORE, AFTER):
@@ -29,7 +29,9 @@ def select_portions(world: World, pool: Pool, cluster: Cluster, element: int, lo
         return count, length
     kept = 1 if logic == MIN_TIME else 2
     for first in range(kept):
-        _bring_quickest(world, pool, cluster, world.crews[pool.elements[element].crew].matrix, first, count, length)
+        _bring_quickest(
+            instance, pool, cluster, instance.crews[pool.elements[element].crew].matrix, first, count, length
+        )
     return kept, length
 
 
@@ -67,13 +69,15 @@ def _mould(pool: Pool, cluster: Cluster, element: int, portion: int, order: int)
 
 
 @kernel
-def _bring_quickest(world: World, pool: Pool, cluster: Cluster, matrix: int, first: int, end: int, length: int) -> None:
+def _bring_quickest(
+    instance: Instance, pool: Pool, cluster: Cluster, matrix: int, first: int, end: int, length: int
+) -> None:
     portions, quickest, least = cluster.portions, first, math.inf
     for portion in range(first, end):
         time = 0.0
         for place in range(1, length):
             origin, destination = pool.visits[portions[portion, place - 1]], pool.visits[portions[portion, place]]
-            time += drive(world, matrix, origin.site, destination.site)
+            time += drive(instance, matrix, origin.site, destination.site)
         if time < least:
             quickest, least = portion, time
     for place in range(length):

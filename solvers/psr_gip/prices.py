@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ..kernels.jit import kernel
-from .instance import CRUMB, FORBIDDEN, NONE, World, drive, has_leaf
+from .instance import CRUMB, FORBIDDEN, NONE, Instance, drive, has_leaf
 from .pool import Ledger, Pool, left_at
 from .settings import Settings
 from .trees import BRANCH, HUB, TRUNK
@@ -12,29 +12,29 @@ INSTANT = 1e-6  # keeps a score finite where two sites coincide
 
 
 @kernel
-def twig_cost(world: World, settings: Settings, pool: Pool, ledger: Ledger, twig: int, onward: float) -> float:
-    index, trunk, hub = world.twigs[twig, BRANCH], world.twigs[twig, TRUNK], world.twigs[twig, HUB]
-    crew = world.crews[index]
-    out = drive(world, crew.matrix, trunk, hub)
-    time = (out if settings.published else (out + drive(world, crew.matrix, hub, trunk)) / 2) + INSTANT
-    usual = pool.tally[0].work / len(world.vehicles)
+def twig_cost(instance: Instance, settings: Settings, pool: Pool, ledger: Ledger, twig: int, onward: float) -> float:
+    index, trunk, hub = instance.twigs[twig, BRANCH], instance.twigs[twig, TRUNK], instance.twigs[twig, HUB]
+    crew = instance.crews[index]
+    out = drive(instance, crew.matrix, trunk, hub)
+    time = (out if settings.published else (out + drive(instance, crew.matrix, hub, trunk)) / 2) + INSTANT
+    usual = pool.tally[0].work / len(instance.vehicles)
     busy = (crew.start_time + ledger.work[index] / crew.size + time) / (usual + time)
     price = max(min(busy, 100.0) ** settings.balance, settings.least_price)
     return price * time + onward if settings.by_time else price
 
 
 @kernel
-def onward_cost(world: World, settings: Settings, ledger: Ledger, twig: int, cargo: int) -> float:
+def onward_cost(instance: Instance, settings: Settings, ledger: Ledger, twig: int, cargo: int) -> float:
     """From a twig's hub on to a store, in the hands of other crews."""
-    hub = world.sites[world.twigs[twig, HUB]]
+    hub = instance.sites[instance.twigs[twig, HUB]]
     if not hub.is_port:
         return 0.0
-    way = ledger.ways[hub.port * len(world.cargo) + cargo]
-    return settings.handover_price * (way.other_cost if way.crew == world.twigs[twig, BRANCH] else way.cost)
+    way = ledger.ways[hub.port * len(instance.cargo) + cargo]
+    return settings.handover_price * (way.other_cost if way.crew == instance.twigs[twig, BRANCH] else way.cost)
 
 
 @kernel
-def update_ways(world: World, settings: Settings, pool: Pool, ledger: Ledger) -> None:
+def update_ways(instance: Instance, settings: Settings, pool: Pool, ledger: Ledger) -> None:
     """Finds the cheapest way on from each port for each cargo, and the cheapest with another crew."""
     for index in range(len(ledger.ways)):
         way = ledger.ways[index]
@@ -42,21 +42,21 @@ def update_ways(world: World, settings: Settings, pool: Pool, ledger: Ledger) ->
     changed = settings.by_time and settings.handover_price > 0
     while changed and not pool.halt[0]:
         changed = False
-        for port in range(len(world.ports)):
-            trunk = world.sites[world.ports[port]]
+        for port in range(len(instance.ports)):
+            trunk = instance.sites[instance.ports[port]]
             for twig in range(trunk.first_twig, trunk.end_twig):
-                changed = _offer_twig(world, settings, pool, ledger, port, twig) or changed
+                changed = _offer_twig(instance, settings, pool, ledger, port, twig) or changed
 
 
 @kernel
-def _offer_twig(world: World, settings: Settings, pool: Pool, ledger: Ledger, port: int, twig: int) -> bool:
-    crew, hub = world.twigs[twig, BRANCH], world.twigs[twig, HUB]
-    leg, changed = twig_cost(world, settings, pool, ledger, twig, 0.0), False
-    for cargo in range(len(world.cargo)):
-        stocked = world.sites[hub].is_port or left_at(ledger, crew, hub, cargo) > CRUMB
-        if stocked and has_leaf(world, crew, hub, cargo) and world.amount[world.ports[port], cargo] > 0:
-            way = ledger.ways[port * len(world.cargo) + cargo]
-            cost = leg + onward_cost(world, settings, ledger, twig, cargo)
+def _offer_twig(instance: Instance, settings: Settings, pool: Pool, ledger: Ledger, port: int, twig: int) -> bool:
+    crew, hub = instance.twigs[twig, BRANCH], instance.twigs[twig, HUB]
+    leg, changed = twig_cost(instance, settings, pool, ledger, twig, 0.0), False
+    for cargo in range(len(instance.cargo)):
+        stocked = instance.sites[hub].is_port or left_at(ledger, crew, hub, cargo) > CRUMB
+        if stocked and has_leaf(instance, crew, hub, cargo) and instance.amount[instance.ports[port], cargo] > 0:
+            way = ledger.ways[port * len(instance.cargo) + cargo]
+            cost = leg + onward_cost(instance, settings, ledger, twig, cargo)
             if cost < way.cost:
                 way.other_cost = way.other_cost if way.crew == crew else way.cost
                 way.crew, way.cost, changed = crew, cost, True

@@ -4,28 +4,28 @@ from __future__ import annotations
 
 from ..kernels.jit import inlined, kernel
 from .cluster import Cluster
-from .instance import NONE, World
+from .instance import NONE, Instance
 from .pool import Pool
 from .waiting import same_stop
 
 
 @kernel
-def rewind(world: World, pool: Pool, cluster: Cluster, first: int) -> None:
+def rewind(instance: Instance, pool: Pool, cluster: Cluster, first: int) -> None:
     """Sets the cursors for `finish_timing`. All was timed before the element that begins at `first` was linked."""
-    for vehicle in range(len(world.vehicles)):
+    for vehicle in range(len(instance.vehicles)):
         route = cluster.routes[vehicle]
         route.cursor = route.first_stale = NONE
     _count_drops(pool, pool.visits[first].element)
     previous = pool.visits[first].previous
-    cluster.stack[0] = previous if world.cautious and previous != NONE else first  # it may lengthen or split a stop
+    cluster.stack[0] = previous if instance.cautious and previous != NONE else first  # it may lengthen or split a stop
     pending = 1
     while pending:
         pending -= 1
         index = cluster.stack[pending]
         if not pool.visits[index].stale:
-            while world.cautious and same_stop(pool, index, pool.visits[index].previous):
+            while instance.cautious and same_stop(pool, index, pool.visits[index].previous):
                 index = pool.visits[index].previous
-            _set_cursor(world, pool, cluster, index)
+            _set_cursor(instance, pool, cluster, index)
             pending = _mark_stale(pool, cluster, index, pending)
 
 
@@ -41,12 +41,12 @@ def _count_drops(pool: Pool, element: int) -> None:
 
 
 @inlined
-def _set_cursor(world: World, pool: Pool, cluster: Cluster, index: int) -> None:
+def _set_cursor(instance: Instance, pool: Pool, cluster: Cluster, index: int) -> None:
     visit = pool.visits[index]
     route = cluster.routes[visit.vehicle]
     route.cursor = route.first_stale = index
     if visit.previous == NONE:
-        route.clock = world.vehicles[visit.vehicle].start_time
+        route.clock = instance.vehicles[visit.vehicle].start_time
     else:
         route.clock = pool.visits[visit.previous].start + pool.visits[visit.previous].handling
 

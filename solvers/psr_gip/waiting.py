@@ -4,39 +4,39 @@ from __future__ import annotations
 
 from ..kernels.jit import Array, inlined, kernel
 from .cluster import ARRIVAL, DEPARTURE, Cluster
-from .instance import NONE, World, drive
+from .instance import NONE, Instance, drive
 from .pool import Pool, leg_to
 
 
 @kernel
-def retime(world: World, pool: Pool, cluster: Cluster, durations: Array, limit: float) -> bool:
+def retime(instance: Instance, pool: Pool, cluster: Cluster, durations: Array, limit: float) -> bool:
     """Times every route from its start. False at a deadlock, or past the limit."""
     for row in range(pool.tally[0].handovers):
         pool.handovers[row].timed = 0
-    for vehicle in range(len(world.vehicles)):
+    for vehicle in range(len(instance.vehicles)):
         route = cluster.routes[vehicle]
-        route.cursor, route.clock, durations[vehicle] = route.first, world.vehicles[vehicle].start_time, 0.0
+        route.cursor, route.clock, durations[vehicle] = route.first, instance.vehicles[vehicle].start_time, 0.0
         route.first_stale = route.first
-    return finish_timing(world, pool, cluster, durations, limit)
+    return finish_timing(instance, pool, cluster, durations, limit)
 
 
 @kernel
-def finish_timing(world: World, pool: Pool, cluster: Cluster, durations: Array, limit: float) -> bool:
+def finish_timing(instance: Instance, pool: Pool, cluster: Cluster, durations: Array, limit: float) -> bool:
     """Drives each vehicle on from its cursor until it lacks a drop, round and round."""
     under_way = 0
-    for vehicle in range(len(world.vehicles)):
+    for vehicle in range(len(instance.vehicles)):
         under_way += cluster.routes[vehicle].cursor != NONE
     while under_way:
         stuck = True
-        for vehicle in range(len(world.vehicles)):
-            route, driver = cluster.routes[vehicle], world.vehicles[vehicle]
+        for vehicle in range(len(instance.vehicles)):
+            route, driver = cluster.routes[vehicle], instance.vehicles[vehicle]
             before = route.cursor
             if before == NONE:
                 continue
-            _drive_on(world, pool, cluster, vehicle)
+            _drive_on(instance, pool, cluster, vehicle)
             stuck = stuck and route.cursor == before
             if route.cursor == NONE:
-                route.clock += drive(world, driver.matrix, pool.visits[route.last].site, route.home)
+                route.clock += drive(instance, driver.matrix, pool.visits[route.last].site, route.home)
                 durations[vehicle] = route.clock
                 under_way -= 1
             if route.clock > limit:
@@ -58,18 +58,18 @@ def settle(pool: Pool, cluster: Cluster) -> None:
 
 
 @kernel
-def own_timing(world: World, pool: Pool, cluster: Cluster, vehicle: int) -> tuple[float, float]:
+def own_timing(instance: Instance, pool: Pool, cluster: Cluster, vehicle: int) -> tuple[float, float]:
     """Of a route with visits added, if none starts sooner than is settled: its duration, and its drops' worst delay."""
-    driver, index = world.vehicles[vehicle], cluster.routes[vehicle].first
+    driver, index = instance.vehicles[vehicle], cluster.routes[vehicle].first
     site, clock, delay = driver.start_site, driver.start_time, 0.0
     while index != NONE:
         visit = pool.visits[index]
-        clock = max(clock + leg_to(world, pool, driver.matrix, site, index), visit.settled_start)
+        clock = max(clock + leg_to(instance, pool, driver.matrix, site, index), visit.settled_start)
         if visit.handover != NONE and visit.units < 0 and visit.settled_ready > 0:
             delay = max(delay, clock - visit.settled_start)
         clock += visit.handling
         site, index = visit.site, visit.next
-    return clock + drive(world, driver.matrix, site, cluster.routes[vehicle].home), delay
+    return clock + drive(instance, driver.matrix, site, cluster.routes[vehicle].home), delay
 
 
 @kernel
@@ -88,17 +88,17 @@ def foresee(pool: Pool, element: int) -> None:
 
 
 @inlined
-def _drive_on(world: World, pool: Pool, cluster: Cluster, vehicle: int) -> None:
-    route, driver = cluster.routes[vehicle], world.vehicles[vehicle]
+def _drive_on(instance: Instance, pool: Pool, cluster: Cluster, vehicle: int) -> None:
+    route, driver = cluster.routes[vehicle], instance.vehicles[vehicle]
     index, clock, previous = route.cursor, route.clock, pool.visits[route.cursor].previous
     site = driver.start_site if previous == NONE else pool.visits[previous].site
     while index != NONE:
         visit = pool.visits[index]
-        arrival = start = clock + leg_to(world, pool, driver.matrix, site, index)
+        arrival = start = clock + leg_to(instance, pool, driver.matrix, site, index)
         if visit.handover != NONE and visit.units > 0:
             if pool.handovers[visit.handover].timed < pool.handovers[visit.handover].drops:
                 break
-            if not world.cautious:
+            if not instance.cautious:
                 start = max(arrival, _critical_arrival(pool, cluster, index))
             else:  # the loadings of one stop all begin after the last of their cargo is ready
                 if not same_stop(pool, index, visit.previous):
@@ -109,10 +109,10 @@ def _drive_on(world: World, pool: Pool, cluster: Cluster, vehicle: int) -> None:
         clock = visit.ready = start + visit.handling
         cluster.times[index, ARRIVAL], cluster.times[index, DEPARTURE] = arrival, clock
         if visit.handover != NONE and visit.units < 0:
-            if not world.cautious:
+            if not instance.cautious:
                 pool.handovers[visit.handover].timed += 1
             elif not same_stop(pool, index, visit.next):
-                _release_stop(pool, index, clock + world.buffer)
+                _release_stop(pool, index, clock + instance.buffer)
         site, index = visit.site, visit.next
     route.cursor, route.clock = index, clock
 

@@ -8,7 +8,7 @@ from shapely.geometry import LineString, Point, box, mapping
 
 from relief_routes.core.network.geometry import earth
 from relief_routes.core.network.graph.travel import network_times
-from relief_routes.core.network.inputs import Closure, Network, Profile, Site
+from relief_routes.core.network.inputs import Closure, Network, Profile, SitePoint
 from relief_routes.core.scenario.rows import Features, Row, Scenario
 from relief_routes.core.scenario.validate import validate
 
@@ -49,7 +49,8 @@ def band(west, east):
 
 def sites(*points):
     return [
-        Site(f"s{number}", tuple(map(float, lonlat(*point))), "sites", number) for number, point in enumerate(points)
+        SitePoint(f"s{number}", tuple(map(float, lonlat(*point))), "sites", number)
+        for number, point in enumerate(points)
     ]
 
 

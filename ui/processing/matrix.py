@@ -99,7 +99,7 @@ def _held(given: Given, name: str) -> Any:
 
 
 def _sites(given: Given, monitor: Feedback) -> list[Any]:
-    from ...core.network.inputs import Site
+    from ...core.network.inputs import SitePoint
     from ...core.scenario.validate import validate
 
     layer, wanted = _held(given, "SITES"), given.text("ID_FIELD")
@@ -113,7 +113,7 @@ def _sites(given: Given, monitor: Feedback) -> list[Any]:
         raise InputError(
             replace(each, table=layer.name, column=each.column and field) for each in error.findings
         ) from None
-    return [Site(row["id"], row.point or (0, 0), layer.name, row.number) for row in sites]
+    return [SitePoint(row["id"], row.point or (0, 0), layer.name, row.number) for row in sites]
 
 
 def _profile(given: Given, monitor: Feedback) -> Any:

@@ -12,7 +12,7 @@ from ...base.cells import to_text
 from ...base.errors import Finding, InputError
 from ...model import limits
 from ...network.geometry.shapes import POINT, decode
-from ...network.inputs import Site
+from ...network.inputs import SitePoint
 from ...network.lines.tags import chosen_tag
 from .features import read_features
 
@@ -20,7 +20,7 @@ _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 _LONGITUDE, _LATITUDE = ("longitude", "lon", "long", "lng", "x"), ("latitude", "lat", "y")
 
 
-def read_sites(path: str | Path, layer: str = "", id_field: str = "id") -> tuple[list[Site], Sequence[Finding]]:
+def read_sites(path: str | Path, layer: str = "", id_field: str = "id") -> tuple[list[SitePoint], Sequence[Finding]]:
     """The sites and any warnings. Raises all that is wrong with their names and places at once."""
     read = _from_table if Path(path).suffix.lower() in _TABLE_SUFFIXES else _from_map
     sites, findings = read(Path(path), layer, id_field)
@@ -33,7 +33,7 @@ def read_sites(path: str | Path, layer: str = "", id_field: str = "id") -> tuple
     return sites, findings
 
 
-def _from_map(path: Path, layer: str, id_field: str) -> tuple[list[Site], list[Finding]]:
+def _from_map(path: Path, layer: str, id_field: str) -> tuple[list[SitePoint], list[Finding]]:
     features = read_features(path, layer, prefer="point", key_field=id_field)
     if not len(features.wkb):
         return [], []
@@ -42,7 +42,7 @@ def _from_map(path: Path, layer: str, id_field: str) -> tuple[list[Site], list[F
     first = (np.cumsum(shapes.count) - 1)[is_point]
     points = dict(zip(shapes.feature[is_point].tolist(), shapes.xy[first].tolist()))
     sites = [
-        Site(to_text(name), tuple(points.get(index, (0, 0))), features.name, index + 1)
+        SitePoint(to_text(name), tuple(points.get(index, (0, 0))), features.name, index + 1)
         for index, name in enumerate(names)
     ]
     faults = [
@@ -53,7 +53,7 @@ def _from_map(path: Path, layer: str, id_field: str) -> tuple[list[Site], list[F
     return sites, faults
 
 
-def _from_table(path: Path, sheet: str, id_field: str) -> tuple[list[Site], list[Finding]]:
+def _from_table(path: Path, sheet: str, id_field: str) -> tuple[list[SitePoint], list[Finding]]:
     from ..tables.table_reader import read_table
 
     table = read_table(path, (id_field, *_LONGITUDE, *_LATITUDE), sheet)
@@ -69,14 +69,14 @@ def _from_table(path: Path, sheet: str, id_field: str) -> tuple[list[Site], list
             lon, lat = table.number(row, longitude), table.number(row, latitude)
             if lon is None or lat is None:
                 raise table.fault(row, longitude if lon is None else latitude, "It is empty.")
-            sites.append(Site(table.text(row, name), (lon, lat), table.name, row.number))
+            sites.append(SitePoint(table.text(row, name), (lon, lat), table.name, row.number))
         except InputError as error:
             findings += error.findings
     return sites, findings
 
 
-def _name_faults(sites: list[Site], column: str) -> list[Finding]:
-    first: dict[str, Site] = {}
+def _name_faults(sites: list[SitePoint], column: str) -> list[Finding]:
+    first: dict[str, SitePoint] = {}
     faults = []
     for site in sites:
         if not site.id:

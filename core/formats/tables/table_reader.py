@@ -151,9 +151,9 @@ def _table(name: str, lines: Iterable[Line], expected: Sequence[str], delimiter:
             body.append(line)
             width = max(width, len(line[1]))
             limits.require_within(len(body) * width, limits.MAX_CELLS, "cells", name)
-    if delimiter and (shifted := _shifted(body, len(header), delimiter)):
+    if delimiter and (misaligned := _misaligned(body, len(header), delimiter)):
         cause = f"It has more cells than the header has columns. Put quotes around a cell that holds {delimiter!r}."
-        raise InputError(Finding(cause, name, number) for number in shifted[:limits.MAX_FINDINGS])
+        raise InputError(Finding(cause, name, number) for number in misaligned[:limits.MAX_FINDINGS])
     table = _with_columns(name, [*map(_heading, header), *[""] * (width - len(header))], body, delimiter)
     if _ends_in_totals(table):
         warning = Finding("It holds totals, and is not read.", name, table.rows[-1].number, warning=True)
@@ -174,7 +174,7 @@ def _ends_in_totals(table: TableData) -> bool:
     return any(isinstance(cell, str) and fold(cell) in _TOTALS for cell in last) and any(map(adds_up, table.columns))
 
 
-def _shifted(body: Sequence[Line], width: int, delimiter: str) -> list[int]:
+def _misaligned(body: Sequence[Line], width: int, delimiter: str) -> list[int]:
     """Lines that are too long. Spare delimiters at the end are harmless, unless a number may have been cut in two."""
     shortest = max(width, min((len(cells) for _, cells in body), default=0))
 

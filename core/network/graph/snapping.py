@@ -14,7 +14,7 @@ from ..geometry import earth
 from ..geometry.arrays import ranks_in_runs
 from ..geometry.mesh import Mesh
 from ..geometry.nearby import Hits
-from ..inputs import Profile, Site
+from ..inputs import Profile, SitePoint
 from .segments import Graph
 
 STRAY_M = 1000.0  # the longest piece that may be passed over for a larger one
@@ -37,11 +37,11 @@ class Access:
     passed_over_m: np.ndarray  # how near the stray piece or dead end was, or -1
 
 
-def snap(graph: Graph, zones: Sequence[Zone], profile: Profile, sites: Sequence[Site], monitor: Monitor) -> Access:
+def snap(graph: Graph, zones: Sequence[Zone], profile: Profile, sites: Sequence[SitePoint], monitor: Monitor) -> Access:
     return _Snapper(graph, zones, profile, sites, monitor).snap()
 
 
-def refuse_swapped(mesh: Mesh, profile: Profile, sites: Sequence[Site]) -> None:
+def refuse_swapped(mesh: Mesh, profile: Profile, sites: Sequence[SitePoint]) -> None:
     layers = " and ".join(network.features.name for network in profile.networks)
     message = f"Latitude and longitude seem to be swapped, here or in {layers}: they meet only the other way round."
     swapped = [
@@ -75,7 +75,7 @@ def access_note(access: Access, number: int, profile: Profile) -> str:
 
 class _Snapper:
     def __init__(
-        self, graph: Graph, zones: Sequence[Zone], profile: Profile, sites: Sequence[Site], monitor: Monitor
+        self, graph: Graph, zones: Sequence[Zone], profile: Profile, sites: Sequence[SitePoint], monitor: Monitor
     ) -> None:
         self.graph, self.profile, self.monitor = graph, profile, monitor
         self.zones = [zone for zone in zones if zone.closure.effect != "open"]

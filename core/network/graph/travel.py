@@ -17,7 +17,7 @@ from ..closures.zones import Zone
 from ..geometry import earth
 from ..geometry.mesh import Mesh
 from ..geometry.shapes import require_degrees
-from ..inputs import Closure, Network, Profile, Site
+from ..inputs import Closure, Network, Profile, SitePoint
 from ..lines.junctions import join_networks
 from .cache import cached, digest, features_digest
 from .contraction import quickest
@@ -43,7 +43,7 @@ class Router:
         self.key = digest(self._mesh_key, self._closure_keys, float(profile.speed_kmh))
         self.graph = cached(self.key, Graph, lambda: self._build_graph(monitor))
 
-    def access(self, sites: Sequence[Site], monitor: Monitor) -> Access:
+    def access(self, sites: Sequence[SitePoint], monitor: Monitor) -> Access:
         monitor.report(f"Snapping sites{self.label}")
         return snap(self.graph, self.zones(monitor), self.profile, sites, monitor)
 
@@ -82,7 +82,7 @@ class Router:
 
 
 class TravelTimes:
-    def __init__(self, router: Router, sites: Sequence[Site], monitor: Monitor) -> None:
+    def __init__(self, router: Router, sites: Sequence[SitePoint], monitor: Monitor) -> None:
         self.router, self.sites = router, tuple(sites)
         self.points = np.array([site.point for site in sites], dtype=float).reshape(-1, 2)
         key = digest(
@@ -153,7 +153,7 @@ class TravelTimes:
 
 
 def network_times(
-    profile: Profile, sites: Sequence[Site], monitor: Monitor | None = None, label: str = ""
+    profile: Profile, sites: Sequence[SitePoint], monitor: Monitor | None = None, label: str = ""
 ) -> TravelTimes:
     """`label` names the vehicle type in progress reports."""
     monitor = monitor or Monitor()

@@ -1,4 +1,4 @@
-"""Finds the cheapest chain of legs for one node and cargo: a label-setting search over ports, one leg a round.
+"""Finds the cheapest chain of rides for one node and cargo: a label-setting search over ports, one ride a round.
 
 Labels lie in one table: the node, then the cargo's stores, then one row of ports for each round.
 """
@@ -8,9 +8,9 @@ from __future__ import annotations
 import math
 
 from ...kernels.jit import inlined, kernel
-from ..state.instance import NONE, World
-from ..state.solution import Draft, is_idle
-from ..state.workspace import Label, Request, Workbench
+from ..state.instance import NONE, Instance
+from ..state.scratch import Label, Request, Scratch
+from ..state.solution import Solution, is_idle
 from .sweep import sweep
 from .whole_nodes import appraise_gaps, bundle_time
 
@@ -18,8 +18,8 @@ SHIPMENT_COST = 1e-6  # so that of two chains that cost nothing, the one that ta
 
 
 @inlined
-def _first_port_label(world: World, leg_number: int) -> int:
-    return 1 + world.stores.shape[1] + leg_number * len(world.ports)
+def _first_port_label(instance: Instance, ride_number: int) -> int:
+    return 1 + instance.stores.shape[1] + ride_number * len(instance.ports)
 
 
 @inlined
@@ -37,17 +37,17 @@ def _make_origin(label: Label) -> None:
 
 
 @kernel
-def _label_ends(world: World, draft: Draft, work: Workbench) -> bool:
+def _label_ends(instance: Instance, solution: Solution, work: Scratch) -> bool:
     """False if no store has enough left."""
     request, style = work.request[0], work.style[0]
-    cargo = world.cargo[request.cargo]
+    cargo = instance.cargo[request.cargo]
     _reset(work.labels[0], request.node, request.wanted, cargo.delivery)
     if not cargo.delivery:
         _make_origin(work.labels[0])
     found = False
     for entry in range(cargo.stores):
-        site, label = world.stores[request.cargo, entry], work.labels[1 + entry]
-        limit = min((world.amount if style.claims > 0 else draft.left)[site, request.cargo], request.wanted)
+        site, label = instance.stores[request.cargo, entry], work.labels[1 + entry]
+        limit = min((instance.amount if style.claims > 0 else solution.left)[site, request.cargo], request.wanted)
         usable = limit >= request.least and site != style.banned_site
         _reset(label, site, limit, usable and not cargo.delivery)
         if usable and cargo.delivery:
@@ -57,166 +57,172 @@ def _label_ends(world: World, draft: Draft, work: Workbench) -> bool:
 
 
 @kernel
-def _label_ports(world: World, work: Workbench, leg_number: int) -> None:
+def _label_ports(instance: Instance, work: Scratch, ride_number: int) -> None:
     """A port that is not worth going to in this round gets a limit of 0."""
-    request, first = work.request[0], _first_port_label(world, leg_number)
-    for port in range(len(world.ports)):
-        site, label = world.ports[port], work.labels[first + port]
-        if world.cargo[request.cargo].delivery:
-            to_go = world.legs_from_port[request.cargo, port, request.node]
+    request, first = work.request[0], _first_port_label(instance, ride_number)
+    for port in range(len(instance.ports)):
+        site, label = instance.ports[port], work.labels[first + port]
+        if instance.cargo[request.cargo].delivery:
+            to_go = instance.rides_from_port[request.cargo, port, request.node]
         else:
-            to_go = world.legs_from_store[request.cargo, site]
-        usable = leg_number + 1 + to_go <= request.most_legs and world.amount[site, request.cargo] > 0
+            to_go = instance.rides_from_store[request.cargo, site]
+        usable = ride_number + 1 + to_go <= request.most_rides and instance.amount[site, request.cargo] > 0
         _reset(label, site, request.wanted if usable and site != work.style[0].banned_site else 0.0, False)
         label.merit = work.port_merit[port]
 
 
 @kernel
-def _mark_upstream(draft: Draft, work: Workbench, row: int, index: int) -> None:
+def _mark_upstream(solution: Solution, work: Scratch, row: int, index: int) -> None:
     """Raises a row of `upstream` to cover all that this stop's departure waits for."""
-    upstream, pending = work.upstream, draft.pending
-    stop = draft.stops[index]
+    upstream, pending = work.upstream, solution.pending
+    stop = solution.stops[index]
     pending[0], pending[1] = stop.last_fed, upstream[row, stop.vehicle]
     upstream[row, stop.vehicle] = max(upstream[row, stop.vehicle], stop.rank + 1)
     height = 2
     while height:
         height -= 2
         fed, covered = pending[height], pending[height + 1]
-        while fed != NONE and draft.stops[fed].rank >= covered:
-            leg = draft.stops[fed].loads
-            while leg != NONE:
-                feeder = draft.stops[draft.legs[draft.legs[leg].before].unload]
+        while fed != NONE and solution.stops[fed].rank >= covered:
+            ride = solution.stops[fed].loads
+            while ride != NONE:
+                feeder = solution.stops[solution.rides[solution.rides[ride].before].unload]
                 if feeder.rank > upstream[row, feeder.vehicle]:
-                    pending[height] = draft.stops[feeder.prev].last_fed
+                    pending[height] = solution.stops[feeder.prev].last_fed
                     pending[height + 1] = upstream[row, feeder.vehicle]
                     height += 2
                     upstream[row, feeder.vehicle] = feeder.rank
-                leg = draft.legs[leg].next_load
-            fed = draft.stops[draft.stops[fed].prev].last_fed
+                ride = solution.rides[ride].next_load
+            fed = solution.stops[solution.stops[fed].prev].last_fed
 
 
 @kernel
-def _bar_deadlocks(draft: Draft, work: Workbench, row: int, slot: int) -> None:
+def _bar_deadlocks(solution: Solution, work: Scratch, row: int, slot: int) -> None:
     """Nobody may wait for a label's cargo at a stop that the cargo itself waits for."""
-    for vehicle in range(len(draft.routes)):
+    for vehicle in range(len(solution.routes)):
         work.upstream[row, vehicle] = 0
     label = work.labels[slot]
     while label.parent != NONE:
-        _mark_upstream(draft, work, row, label.unload if label.unload_is_new else draft.stops[label.unload].prev)
+        _mark_upstream(solution, work, row, label.unload if label.unload_is_new else solution.stops[label.unload].prev)
         label = work.labels[label.parent]
     label = work.labels[slot]
     while label.parent != NONE:  # a vehicle may park cargo at a port and come back for it, but only at a later stop
-        work.upstream[row, label.vehicle] = max(work.upstream[row, label.vehicle], draft.stops[label.unload].rank + 1)
+        work.upstream[row, label.vehicle] = max(
+            work.upstream[row, label.vehicle], solution.stops[label.unload].rank + 1
+        )
         label = work.labels[label.parent]
 
 
 @inlined
-def _may_use(world: World, draft: Draft, work: Workbench, vehicle: int, site: int) -> bool:
+def _may_use(instance: Instance, solution: Solution, work: Scratch, vehicle: int, site: int) -> bool:
     request = work.request[0]
     if site == request.node and request.visit != NONE:
-        return draft.stops[request.visit].vehicle == vehicle
-    return world.may_stop[vehicle, site]
+        return solution.stops[request.visit].vehicle == vehicle
+    return instance.may_stop[vehicle, site]
 
 
 @inlined
-def _list_sources(world: World, draft: Draft, work: Workbench, leg_number: int) -> None:
+def _list_sources(instance: Instance, solution: Solution, work: Scratch, ride_number: int) -> None:
     request = work.request[0]
-    first = _first_port_label(world, leg_number - 1) if leg_number else 0
+    first = _first_port_label(instance, ride_number - 1) if ride_number else 0
     request.sources = 0
-    for entry in range(len(world.ports) if leg_number else 1 + world.cargo[request.cargo].stores):
+    for entry in range(len(instance.ports) if ride_number else 1 + instance.cargo[request.cargo].stores):
         label = work.labels[first + entry]
-        if label.key < request.bound and not label.final and _may_use(world, draft, work, request.vehicle, label.site):
-            label.from_rank = work.upstream[entry, request.vehicle] if leg_number else 0
+        if (
+            label.key < request.bound
+            and not label.final
+            and _may_use(instance, solution, work, request.vehicle, label.site)
+        ):
+            label.from_rank = work.upstream[entry, request.vehicle] if ride_number else 0
             work.sources[request.sources] = first + entry
             request.sources += 1
 
 
 @inlined
-def _list_targets(world: World, draft: Draft, work: Workbench, leg_number: int) -> None:
+def _list_targets(instance: Instance, solution: Solution, work: Scratch, ride_number: int) -> None:
     request = work.request[0]
     request.targets = 0
-    for slot in range(1 + world.cargo[request.cargo].stores):
+    for slot in range(1 + instance.cargo[request.cargo].stores):
         label = work.labels[slot]
-        if label.final and _may_use(world, draft, work, request.vehicle, label.site):
+        if label.final and _may_use(instance, solution, work, request.vehicle, label.site):
             work.targets[request.targets] = slot
             request.targets += 1
-    if leg_number + 1 < request.most_legs:
-        for slot in range(_first_port_label(world, leg_number), _first_port_label(world, leg_number + 1)):
+    if ride_number + 1 < request.most_rides:
+        for slot in range(_first_port_label(instance, ride_number), _first_port_label(instance, ride_number + 1)):
             label = work.labels[slot]
-            if label.limit > 0 and world.may_stop[request.vehicle, label.site]:
+            if label.limit > 0 and instance.may_stop[request.vehicle, label.site]:
                 work.targets[request.targets] = slot
                 request.targets += 1
 
 
 @inlined
-def _is_spare(world: World, draft: Draft, work: Workbench, vehicle: int, leg_number: int) -> bool:
-    """It is idle like its twin, which stands for both unless an earlier leg may have taken it."""
-    twin = world.vehicles[vehicle].twin
-    for _ in range(leg_number + 1):
-        if twin == NONE or twin == work.style[0].banned_vehicle or not is_idle(draft, twin):
+def _is_spare(instance: Instance, solution: Solution, work: Scratch, vehicle: int, ride_number: int) -> bool:
+    """It is idle like its twin, which stands for both unless an earlier ride may have taken it."""
+    twin = instance.vehicles[vehicle].twin
+    for _ in range(ride_number + 1):
+        if twin == NONE or twin == work.style[0].banned_vehicle or not is_idle(solution, twin):
             return False
-        twin = world.vehicles[twin].twin
-    return is_idle(draft, vehicle)
+        twin = instance.vehicles[twin].twin
+    return is_idle(solution, vehicle)
 
 
 @inlined
-def _unit_time(world: World, request: Request) -> float:
+def _unit_time(instance: Instance, request: Request) -> float:
     if not request.bundled:
-        return world.handling[request.kind, request.cargo]
-    time = bundle_time(world, request.node, world.cargo[request.cargo].delivery, request.kind)
-    return time / world.amount[request.node, request.cargo]
+        return instance.handling[request.kind, request.cargo]
+    time = bundle_time(instance, request.node, instance.cargo[request.cargo].delivery, request.kind)
+    return time / instance.amount[request.node, request.cargo]
 
 
 @kernel
-def _sweep_fleet(world: World, draft: Draft, work: Workbench, leg_number: int) -> None:
-    request, count = work.request[0], len(draft.routes)
+def _sweep_fleet(instance: Instance, solution: Solution, work: Scratch, ride_number: int) -> None:
+    request, count = work.request[0], len(solution.routes)
     for place in range(count):
         vehicle = work.by_length[count - 1 - place]  # short routes are cheap, and so set a good bound early
-        request.vehicle, request.kind = vehicle, world.vehicles[vehicle].type
-        if world.handling[request.kind, request.cargo] < 0 or vehicle == work.style[0].banned_vehicle:
+        request.vehicle, request.kind = vehicle, instance.vehicles[vehicle].type
+        if instance.handling[request.kind, request.cargo] < 0 or vehicle == work.style[0].banned_vehicle:
             continue
-        if _is_spare(world, draft, work, vehicle, leg_number):
+        if _is_spare(instance, solution, work, vehicle, ride_number):
             continue
-        _list_targets(world, draft, work, leg_number)
+        _list_targets(instance, solution, work, ride_number)
         if not request.targets:
             continue
-        _list_sources(world, draft, work, leg_number)
+        _list_sources(instance, solution, work, ride_number)
         if not request.sources:
             continue
-        request.unit_time = _unit_time(world, request)
+        request.unit_time = _unit_time(instance, request)
         if request.opens_whole and (work.targets[0] == 0 or work.sources[0] == 0):
-            appraise_gaps(world, draft, request)
-        sweep(world, draft, work)
+            appraise_gaps(instance, solution, request)
+        sweep(instance, solution, work)
 
 
 @kernel
-def _close_round(world: World, draft: Draft, work: Workbench, leg_number: int) -> bool:
+def _close_round(instance: Instance, solution: Solution, work: Scratch, ride_number: int) -> bool:
     """False if no port was reached in a way that could still win."""
     promising = False
-    for port in range(len(world.ports)):
-        slot = _first_port_label(world, leg_number) + port
+    for port in range(len(instance.ports)):
+        slot = _first_port_label(instance, ride_number) + port
         work.port_merit[port] = work.labels[slot].merit
         if work.labels[slot].key < work.request[0].bound:
-            _bar_deadlocks(draft, work, port, slot)
+            _bar_deadlocks(solution, work, port, slot)
             promising = True
     return promising
 
 
 @kernel
-def find_chain(world: World, draft: Draft, work: Workbench) -> bool:
+def find_chain(instance: Instance, solution: Solution, work: Scratch) -> bool:
     """On success, `request.best` is the chain's last label."""
     request = work.request[0]
     request.bound, request.best = math.inf, NONE
-    request.most_legs = min(request.most_legs, len(world.ports) + 1, len(draft.routes) + 1)
-    if not _label_ends(world, draft, work):
+    request.most_rides = min(request.most_rides, len(instance.ports) + 1, len(solution.routes) + 1)
+    if not _label_ends(instance, solution, work):
         return False
-    for port in range(len(world.ports)):
+    for port in range(len(instance.ports)):
         work.port_merit[port] = math.inf
-    for leg_number in range(request.most_legs):
-        goes_on = leg_number + 1 < request.most_legs
+    for ride_number in range(request.most_rides):
+        goes_on = ride_number + 1 < request.most_rides
         if goes_on:
-            _label_ports(world, work, leg_number)
-        _sweep_fleet(world, draft, work, leg_number)
-        if not (goes_on and _close_round(world, draft, work, leg_number)):
+            _label_ports(instance, work, ride_number)
+        _sweep_fleet(instance, solution, work, ride_number)
+        if not (goes_on and _close_round(instance, solution, work, ride_number)):
             break
     return request.best != NONE

@@ -6,42 +6,42 @@ import math
 
 from ...kernels.jit import kernel
 from ...kernels.random_numbers import uniform
-from ..state.instance import NONE, World
-from ..state.solution import Draft
-from ..state.workspace import Workbench
+from ..state.instance import NONE, Instance
+from ..state.scratch import Scratch
+from ..state.solution import Solution
 from .ruin import remove
 
 
 @kernel
-def _least_pressed_holder(world: World, draft: Draft, work: Workbench, store: int) -> int:
-    """Roughly: the leg at this store, for another node, that has the least work hanging on it."""
+def _least_pressed_holder(instance: Instance, solution: Solution, work: Scratch, store: int) -> int:
+    """Roughly: the ride at this store, for another node, that has the least work hanging on it."""
     request, chosen, least = work.request[0], NONE, math.inf
-    delivery = world.cargo[request.cargo].delivery
-    for position in range(draft.tally[0].stop_top):
-        stop = draft.stops[position]
+    delivery = instance.cargo[request.cargo].delivery
+    for position in range(solution.tally[0].stop_top):
+        stop = solution.stops[position]
         if stop.site != store or stop.vehicle == NONE:
             continue
         index = stop.loads if delivery else stop.unloads
         while index != NONE:
-            leg = draft.legs[index]
-            if leg.cargo == request.cargo and leg.node != request.node:
+            ride = solution.rides[index]
+            if ride.cargo == request.cargo and ride.node != request.node:
                 pressure = (stop.arrival + stop.tail) * (1 + uniform(work.stream))
                 if pressure < least:
                     chosen, least = index, pressure
-            index = leg.next_load if delivery else leg.next_unload
+            index = ride.next_load if delivery else ride.next_unload
     return chosen
 
 
 @kernel
-def settle_claim(world: World, draft: Draft, work: Workbench) -> bool:
+def settle_claim(instance: Instance, solution: Solution, work: Scratch) -> bool:
     """If the last shipment overdrew a store, takes others out to be served again. False if that is not enough."""
     cargo = work.request[0].cargo
-    for entry in range(world.cargo[cargo].stores):
-        store = world.stores[cargo, entry]
-        while draft.left[store, cargo] < 0:
-            holder = _least_pressed_holder(world, draft, work, store)
+    for entry in range(instance.cargo[cargo].stores):
+        store = instance.stores[cargo, entry]
+        while solution.left[store, cargo] < 0:
+            holder = _least_pressed_holder(instance, solution, work, store)
             if holder == NONE:
                 return False
             work.style[0].claims -= 1
-            remove(world, draft, work, holder, max(-draft.left[store, cargo], world.crumb))
+            remove(instance, solution, work, holder, max(-solution.left[store, cargo], instance.crumb))
     return True

@@ -6,12 +6,12 @@ import math
 
 from ...kernels.jit import inlined, kernel
 from ...kernels.random_numbers import below, uniform
-from ..state.instance import NONE, World
+from ..state.instance import NONE, Instance
 from ..state.retiming import retime
 from ..state.scoring import energy
+from ..state.scratch import Scratch, weights_of
 from ..state.snapshot import Snapshot
-from ..state.solution import Draft
-from ..state.workspace import Workbench, habits_of
+from ..state.solution import Solution
 from .claims import settle_claim
 from .ruin import DISPLACED, want
 from .shipping import abandon, ship
@@ -20,7 +20,7 @@ FRESH_WANTS = 3
 
 
 @inlined
-def _draw_price(work: Workbench) -> None:
+def _draw_price(work: Scratch) -> None:
     """Each power has a slope of 1 at the longest route. The linear part orders the routes that are far from it."""
     style, goal, power = work.style[0], work.goal[0], uniform(work.stream)
     style.per_time = 1 / goal.scale
@@ -36,48 +36,48 @@ def _draw_price(work: Workbench) -> None:
 
 
 @kernel
-def draw_style(work: Workbench) -> None:
-    style, habits, stream = work.style[0], habits_of(work), work.stream
+def draw_style(work: Scratch) -> None:
+    style, weights, stream = work.style[0], weights_of(work), work.stream
     _draw_price(work)
     style.noise = 1.2 * uniform(stream) if uniform(stream) < 0.4 else 0.0
     style.blink = 0.01
     style.haste = 0.3 * math.exp(-5 * uniform(stream))
-    style.least_share = 1.0 if uniform(stream) < habits.full_loads else 0.5 * uniform(stream)
+    style.least_share = 1.0 if uniform(stream) < weights.full_loads else 0.5 * uniform(stream)
     style.portion = 0.15 + 0.5 * uniform(stream) if uniform(stream) < 0.08 else 1.0
-    style.spare_legs = 0 if uniform(stream) < 0.75 else 1 if uniform(stream) < 0.6 else 3
-    style.claims = 1 + below(stream, 3) if uniform(stream) < habits.claim else 0
+    style.spare_rides = 0 if uniform(stream) < 0.75 else 1 if uniform(stream) < 0.6 else 3
+    style.claims = 1 + below(stream, 3) if uniform(stream) < weights.claim else 0
     style.banned_vehicle = style.banned_site = NONE
 
 
 @kernel
-def want_some_unserved(world: World, draft: Draft, work: Workbench) -> None:
+def want_some_unserved(instance: Instance, solution: Solution, work: Scratch) -> None:
     """So that stock which a move frees can go to someone else."""
-    count, missing = len(world.demands), 1 + below(work.stream, FRESH_WANTS)
+    count, missing = len(instance.demands), 1 + below(work.stream, FRESH_WANTS)
     for _ in range(min(4 * count, 200)):
         demand = below(work.stream, count)
-        node, cargo = world.demands[demand, 0], world.demands[demand, 1]
-        if missing and draft.left[node, cargo] >= 1:
+        node, cargo = instance.demands[demand, 0], instance.demands[demand, 1]
+        if missing and solution.left[node, cargo] >= 1:
             want(work, node, cargo)
             missing -= 1
 
 
 @inlined
-def _bulk(world: World, draft: Draft, node: int, cargo: int) -> float:
-    return draft.left[node, cargo] / max(world.cargo[cargo].largest_load, 1.0)
+def _bulk(instance: Instance, solution: Solution, node: int, cargo: int) -> float:
+    return solution.left[node, cargo] / max(instance.cargo[cargo].largest_load, 1.0)
 
 
 @inlined
-def _remoteness(world: World, node: int, cargo: int) -> float:
+def _remoteness(instance: Instance, node: int, cargo: int) -> float:
     """Infinite behind a port."""
     least = math.inf
-    for kind in range(len(world.travel)):
-        for entry in range(world.cargo[cargo].stores):
-            least = min(least, world.travel[kind, world.stores[cargo, entry], node])
+    for kind in range(len(instance.travel)):
+        for entry in range(instance.cargo[cargo].stores):
+            least = min(least, instance.travel[kind, instance.stores[cargo, entry], node])
     return least
 
 
 @kernel
-def _order_wants(world: World, draft: Draft, work: Workbench) -> None:
+def _order_wants(instance: Instance, solution: Solution, work: Scratch) -> None:
     way, salt = uniform(work.stream), 1000 * uniform(work.stream)
     for entry in range(work.request[0].wants):
         item = work.wants[entry]
@@ -86,71 +86,71 @@ def _order_wants(world: World, draft: Draft, work: Workbench) -> None:
         elif way < 0.6:
             item.order = (item.node * salt) % 1 + 1e-6 * uniform(work.stream)  # node by node
         elif way < 0.75:
-            item.order = _remoteness(world, item.node, item.cargo)
+            item.order = _remoteness(instance, item.node, item.cargo)
         else:
-            item.order = _bulk(world, draft, item.node, item.cargo) * (1 + uniform(work.stream))
-            item.order += world.sites[item.node].whole
+            item.order = _bulk(instance, solution, item.node, item.cargo) * (1 + uniform(work.stream))
+            item.order += instance.sites[item.node].whole
 
 
 @inlined
-def _next_want(world: World, work: Workbench, by_priority: bool) -> int:
+def _next_want(instance: Instance, work: Scratch, by_priority: bool) -> int:
     best = 0
     for entry in range(1, work.request[0].wants):
         item, leader = work.wants[entry], work.wants[best]
-        lead = world.sites[item.node].priority - world.sites[leader.node].priority if by_priority else 0.0
+        lead = instance.sites[item.node].priority - instance.sites[leader.node].priority if by_priority else 0.0
         if lead > 0 or (lead == 0 and item.order > leader.order):
             best = entry
     return best
 
 
 @inlined
-def _next_cargo(world: World, draft: Draft, node: int, cargo: int) -> int:
+def _next_cargo(instance: Instance, solution: Solution, node: int, cargo: int) -> int:
     """At a simultaneous node: whatever it still lacks, deliveries first, as they decide most about its stop."""
-    if not world.sites[node].whole:
-        return cargo if draft.left[node, cargo] >= 1 else NONE
+    if not instance.sites[node].whole:
+        return cargo if solution.left[node, cargo] >= 1 else NONE
     chosen = NONE
-    for step in range(len(world.cargo)):
-        other = (cargo + step) % len(world.cargo)
-        if draft.left[node, other] >= 1:
-            if world.cargo[other].delivery:
+    for step in range(len(instance.cargo)):
+        other = (cargo + step) % len(instance.cargo)
+        if solution.left[node, other] >= 1:
+            if instance.cargo[other].delivery:
                 return other
             chosen = other if chosen == NONE else chosen
     return chosen
 
 
 @inlined
-def _pop_want(work: Workbench, entry: int) -> None:
+def _pop_want(work: Scratch, entry: int) -> None:
     work.request[0].wants -= 1
     item, last = work.wants[entry], work.wants[work.request[0].wants]
     item.node, item.cargo, item.order = last.node, last.cargo, last.order
 
 
 @kernel
-def recreate(world: World, draft: Draft, work: Workbench, kept: Snapshot, limit: float) -> bool:
-    """Adding cargo only lengthens routes, so a draft whose energy passes `limit` is given up. True leaves it timed."""
-    scarce = draft.tally[1].unmet > work.goal[0].unmet_tolerance
+def recreate(instance: Instance, solution: Solution, work: Scratch, kept: Snapshot, limit: float) -> bool:
+    """Adding cargo only lengthens routes, so it gives up once the energy passes `limit`. True leaves it timed."""
+    scarce = solution.tally[1].unmet > work.goal[0].unmet_tolerance
     by_priority = scarce and uniform(work.stream) < 0.8
-    _order_wants(world, draft, work)
-    if not retime(world, draft):
+    _order_wants(instance, solution, work)
+    if not retime(instance, solution):
         return False
     while work.request[0].wants:
-        entry = _next_want(world, work, by_priority)
+        entry = _next_want(instance, work, by_priority)
         node, first_cargo = work.wants[entry].node, work.wants[entry].cargo
         if work.wants[entry].order == DISPLACED:
             work.style[0].claims = 0
-        cargo = _next_cargo(world, draft, node, first_cargo)
+        cargo = _next_cargo(instance, solution, node, first_cargo)
         while cargo != NONE:
-            if ship(world, draft, work, node, cargo, draft.left[node, cargo]):
-                if not settle_claim(world, draft, work):
+            if ship(instance, solution, work, node, cargo, solution.left[node, cargo]):
+                if not settle_claim(instance, solution, work):
                     return False
-                cargo = _next_cargo(world, draft, node, first_cargo)
+                cargo = _next_cargo(instance, solution, node, first_cargo)
             elif scarce:
                 cargo = NONE
-                if world.sites[node].whole:
-                    abandon(world, draft, node)
+                if instance.sites[node].whole:
+                    abandon(instance, solution, node)
             else:
                 return False
-            if work.halt[0] or not retime(world, draft) or not energy(draft, work, kept) <= limit:
+            if work.halt[0] or not retime(instance, solution) or not energy(solution, work, kept) <= limit:
                 return False
         _pop_want(work, entry)
     return True

@@ -1,4 +1,4 @@
-"""One pass over a vehicle's stops and gaps finds its cheapest leg from any source label to each target label.
+"""One pass over a vehicle's stops and gaps finds its cheapest ride from any source label to each target label.
 
 A delay is priced by the longest chain of work through the place where it falls, raised to a power, so that time is
 dear on routes that end late and on those that they wait for.
@@ -12,9 +12,9 @@ import numpy as np
 
 from ...kernels.jit import inlined, kernel
 from ...kernels.random_numbers import uniform
-from ..state.instance import NONE, Vehicle, World, drive
-from ..state.solution import Draft, Stop, is_idle
-from ..state.workspace import Carry, Label, Request, Style, Workbench
+from ..state.instance import NONE, Instance, VehicleRecord, drive
+from ..state.scratch import Carry, Label, Request, Scratch, Style
+from ..state.solution import Solution, StopState, is_idle
 
 
 @inlined
@@ -27,14 +27,14 @@ def price(style: Style, length: float) -> float:
 
 
 @inlined
-def _lateness(style: Style, time: float) -> float:
+def _haste_price(style: Style, time: float) -> float:
     """A port reached late may be cheap for this vehicle and dear for the next."""
     share = time * style.per_time
     return style.haste * share * share
 
 
 @inlined
-def _spare_grains(request: Request, limits: Vehicle, stop: Stop) -> float:
+def _spare_grains(request: Request, limits: VehicleRecord, stop: StopState) -> float:
     spare = request.wanted
     if request.per_weight > 0:
         spare = min(spare, (limits.max_weight - stop.weight) * request.per_weight + request.give)
@@ -45,29 +45,29 @@ def _spare_grains(request: Request, limits: Vehicle, stop: Stop) -> float:
 
 @inlined
 def _offer(
-    world: World, work: Workbench, slot: int, carry: Carry, cost: float, arrival: float, unload: int, is_new: bool
+    instance: Instance, work: Scratch, slot: int, carry: Carry, cost: float, arrival: float, unload: int, is_new: bool
 ) -> None:
     request, target = work.request[0], work.labels[slot]
     quantity = min(carry.quantity, target.limit)
     key = cost if quantity == request.wanted else cost * request.wanted / quantity
     if not key < request.bound or target.site == work.labels[carry.source].site:
         return
-    merit, ready_by = key, arrival + quantity * request.unit_time + world.buffer
+    merit, ready_by = key, arrival + quantity * request.unit_time + instance.buffer
     if target.final:
         request.bound, request.best = key, slot
     else:
-        merit += _lateness(work.style[0], ready_by)
+        merit += _haste_price(work.style[0], ready_by)
         if not merit < target.merit:
             return
     target.quantity, target.cost, target.key, target.merit = quantity, cost, key, merit
-    target.ready_from, target.ready_by = (ready_by if world.cautious else arrival), ready_by
+    target.ready_from, target.ready_by = (ready_by if instance.cautious else arrival), ready_by
     target.parent, target.vehicle = carry.source, request.vehicle
     target.load, target.load_is_new = carry.load, carry.load_is_new
     target.unload, target.unload_is_new = unload, is_new
 
 
 @inlined
-def _time_to_open(request: Request, stop: Stop, site: int) -> float:
+def _time_to_open(request: Request, stop: StopState, site: int) -> float:
     """What a new stop at this site, after `stop`, takes beyond handling this cargo."""
     if site != request.node:
         return 0.0
@@ -77,7 +77,7 @@ def _time_to_open(request: Request, stop: Stop, site: int) -> float:
 
 
 @inlined
-def _unload_at_stop(world: World, work: Workbench, index: int, stop: Stop) -> None:
+def _unload_at_stop(instance: Instance, work: Scratch, index: int, stop: StopState) -> None:
     request, style, carry = work.request[0], work.style[0], work.carry[0]
     for entry in range(request.targets):
         slot = work.targets[entry]
@@ -85,17 +85,17 @@ def _unload_at_stop(world: World, work: Workbench, index: int, stop: Stop) -> No
             arrival = stop.arrival + carry.delay
             chain = arrival + stop.tail
             added = price(style, chain + carry.quantity * request.unit_time) - price(style, chain)
-            _offer(world, work, slot, carry, carry.cost + added * request.jitter, arrival, index, False)
+            _offer(instance, work, slot, carry, carry.cost + added * request.jitter, arrival, index, False)
 
 
 @inlined
 def _unload_in_gap(
-    world: World, work: Workbench, index: int, stop: Stop, following: Stop,
+    instance: Instance, work: Scratch, index: int, stop: StopState, following: StopState,
     carry: Carry, site: int, departure: float, priced: float,
 ) -> None:
     """From `site`, left at `departure`, to a new stop and on to `following`. `priced` is what `carry` has paid for."""
     request, style = work.request[0], work.style[0]
-    hurried = carry.key + _lateness(style, departure)
+    hurried = carry.key + _haste_price(style, departure)
     for entry in range(request.targets):
         slot = work.targets[entry]
         target = work.labels[slot]
@@ -103,12 +103,12 @@ def _unload_in_gap(
             continue
         if target.site == site or target.site == following.site:
             continue
-        arrival = departure + world.travel[request.kind, site, target.site]
+        arrival = departure + instance.travel[request.kind, site, target.site]
         stay = carry.quantity * request.unit_time + _time_to_open(request, stop, target.site)
-        chain = arrival + stay + drive(world, request.kind, target.site, following.site) + following.tail
+        chain = arrival + stay + drive(instance, request.kind, target.site, following.site) + following.tail
         cost = carry.cost + (price(style, chain) - priced) * request.jitter
         if cost < request.bound and cost < target.merit:
-            _offer(world, work, slot, carry, cost, arrival, index, True)
+            _offer(instance, work, slot, carry, cost, arrival, index, True)
 
 
 @inlined
@@ -124,7 +124,7 @@ def _loaded_by(request: Request, source: Label, start: float, quantity: float) -
 
 
 @inlined
-def _load_at_stop(work: Workbench, index: int, stop: Stop, spare: float) -> None:
+def _load_at_stop(work: Scratch, index: int, stop: StopState, spare: float) -> None:
     request, style, carry = work.request[0], work.style[0], work.carry[0]
     for entry in range(request.sources):
         slot = work.sources[entry]
@@ -145,7 +145,9 @@ def _load_at_stop(work: Workbench, index: int, stop: Stop, spare: float) -> None
 
 
 @inlined
-def _load_in_gap(world: World, work: Workbench, index: int, stop: Stop, following: Stop, spare: float) -> None:
+def _load_in_gap(
+    instance: Instance, work: Scratch, index: int, stop: StopState, following: StopState, spare: float
+) -> None:
     request, style, carry, fresh = work.request[0], work.style[0], work.carry[0], work.carry[1]
     for entry in range(request.sources):
         slot = work.sources[entry]
@@ -153,31 +155,31 @@ def _load_in_gap(world: World, work: Workbench, index: int, stop: Stop, followin
         if source.key >= request.bound or source.site == stop.site or stop.rank < source.from_rank:
             continue
         quantity = min(source.quantity, spare)
-        arrival = stop.departure + world.travel[request.kind, stop.site, source.site]
+        arrival = stop.departure + instance.travel[request.kind, stop.site, source.site]
         departure = _loaded_by(request, source, arrival, quantity) + _time_to_open(request, stop, source.site)
-        next_arrival = departure + drive(world, request.kind, source.site, following.site)
+        next_arrival = departure + drive(instance, request.kind, source.site, following.site)
         priced = price(style, next_arrival + following.tail)
         cost = source.cost + (priced - request.base) * request.jitter
         if not cost * request.wanted < request.bound * quantity:
             continue
         _take(request, fresh, slot, cost, quantity, index, True)
-        _unload_in_gap(world, work, index, stop, following, fresh, source.site, departure, priced)
+        _unload_in_gap(instance, work, index, stop, following, fresh, source.site, departure, priced)
         if fresh.key < carry.key and source.site != following.site:
             _take(request, carry, slot, cost, quantity, index, True)
             carry.delay = next_arrival - following.arrival
 
 
 @kernel
-def sweep(world: World, draft: Draft, work: Workbench) -> None:
+def sweep(instance: Instance, solution: Solution, work: Scratch) -> None:
     request, style, carry = work.request[0], work.style[0], work.carry[0]
-    limits, idle = world.vehicles[request.vehicle], is_idle(draft, request.vehicle)
+    limits, idle = instance.vehicles[request.vehicle], is_idle(solution, request.vehicle)
     carry.key, carry.quantity = math.inf, 0.0
     index = request.vehicle
-    stop = draft.stops[index]
+    stop = solution.stops[index]
     while stop.next != NONE:
-        following = draft.stops[stop.next]
+        following = solution.stops[stop.next]
         if carry.key < request.bound:
-            _unload_at_stop(world, work, index, stop)
+            _unload_at_stop(instance, work, index, stop)
             carry.delay = max(carry.delay - (stop.departure - stop.arrival - stop.unloading - stop.loading), 0.0)
         spare = _spare_grains(request, limits, stop)
         if spare < request.least:
@@ -195,6 +197,6 @@ def sweep(world: World, draft: Draft, work: Workbench) -> None:
                 request.base = price(style, following.tail if idle else chain)
                 if carry.key < request.bound:
                     departure, priced = stop.departure + carry.delay, price(style, chain + carry.delay)
-                    _unload_in_gap(world, work, index, stop, following, carry, stop.site, departure, priced)
-                _load_in_gap(world, work, index, stop, following, spare)
+                    _unload_in_gap(instance, work, index, stop, following, carry, stop.site, departure, priced)
+                _load_in_gap(instance, work, index, stop, following, spare)
         index, stop = stop.next, following

@@ -5,9 +5,9 @@ from __future__ import annotations
 from ...kernels.jit import inlined, kernel
 from ...kernels.random_numbers import below
 from ..state.editing import resize_shipment
-from ..state.instance import NONE, World
-from ..state.solution import Draft, Stop
-from ..state.workspace import LONGEST_TRADE, Workbench
+from ..state.instance import NONE, Instance
+from ..state.scratch import LONGEST_TRADE, Scratch
+from ..state.solution import Solution, StopState
 from .ruin import pick_stop
 from .shipping import has_free_records, lay_chain
 
@@ -15,34 +15,34 @@ TRIES = 20
 
 
 @inlined
-def _ready_at(draft: Draft, index: int) -> float:
-    leg = draft.legs[index]
-    return draft.stops[leg.unload].arrival + leg.ready_by
+def _ready_at(solution: Solution, index: int) -> float:
+    ride = solution.rides[index]
+    return solution.stops[ride.unload].arrival + ride.ready_by
 
 
 @kernel
-def _last_to_come(draft: Draft, stop: Stop) -> int:
+def _last_to_come(solution: Solution, stop: StopState) -> int:
     last, index = NONE, stop.loads
     while index != NONE:
-        feeder = draft.legs[index].before
-        if last == NONE or _ready_at(draft, feeder) > _ready_at(draft, last):
+        feeder = solution.rides[index].before
+        if last == NONE or _ready_at(solution, feeder) > _ready_at(solution, last):
             last = feeder
-        index = draft.legs[index].next_load
+        index = solution.rides[index].next_load
     return last
 
 
 @kernel
-def _earlier_rival(draft: Draft, work: Workbench, late: int) -> int:
-    """Any leg that brings the same cargo to the same port sooner, for another loader."""
-    leg, chosen, seen = draft.legs[late], NONE, 0
-    site, loader = draft.stops[leg.unload].site, draft.legs[leg.after].load
-    for position in range(draft.tally[0].stop_top):
-        stop = draft.stops[position]
+def _earlier_rival(solution: Solution, work: Scratch, late: int) -> int:
+    """Any ride that brings the same cargo to the same port sooner, for another loader."""
+    ride, chosen, seen = solution.rides[late], NONE, 0
+    site, loader = solution.stops[ride.unload].site, solution.rides[ride.after].load
+    for position in range(solution.tally[0].stop_top):
+        stop = solution.stops[position]
         index = stop.unloads if stop.site == site and stop.vehicle != NONE else NONE
         while index != NONE:
-            rival = draft.legs[index]
-            sooner = rival.cargo == leg.cargo and _ready_at(draft, index) < _ready_at(draft, late)
-            if sooner and draft.legs[rival.after].load != loader:
+            rival = solution.rides[index]
+            sooner = rival.cargo == ride.cargo and _ready_at(solution, index) < _ready_at(solution, late)
+            if sooner and solution.rides[rival.after].load != loader:
                 seen += 1
                 chosen = chosen if below(work.stream, seen) else index
             index = rival.next_unload
@@ -50,17 +50,17 @@ def _earlier_rival(draft: Draft, work: Workbench, late: int) -> int:
 
 
 @kernel
-def _label_splice(draft: Draft, work: Workbench, upper: int, lower: int) -> bool:
-    """Labels the chain that runs up to leg `upper` and goes on from leg `lower`. False if it is too long."""
+def _label_splice(solution: Solution, work: Scratch, upper: int, lower: int) -> bool:
+    """Labels the chain that runs up to ride `upper` and goes on from ride `lower`. False if it is too long."""
     index = upper
-    while draft.legs[index].before != NONE:
-        index = draft.legs[index].before
+    while solution.rides[index].before != NONE:
+        index = solution.rides[index].before
     work.labels[0].parent = NONE
     for slot in range(1, LONGEST_TRADE):
-        leg, label = draft.legs[index], work.labels[slot]
-        label.parent, label.load, label.unload = slot - 1, leg.load, leg.unload
+        ride, label = solution.rides[index], work.labels[slot]
+        label.parent, label.load, label.unload = slot - 1, ride.load, ride.unload
         label.load_is_new = label.unload_is_new = False
-        index = lower if index == upper else leg.after
+        index = lower if index == upper else ride.after
         label.final = index == NONE
         if label.final:
             work.request[0].best = slot
@@ -69,31 +69,31 @@ def _label_splice(draft: Draft, work: Workbench, upper: int, lower: int) -> bool
 
 
 @kernel
-def _splice(world: World, draft: Draft, work: Workbench, upper: int, lower: int, quantity: float) -> bool:
-    request, cargo = work.request[0], draft.legs[upper].cargo
-    if not has_free_records(draft) or not _label_splice(draft, work, upper, lower):
+def _splice(instance: Instance, solution: Solution, work: Scratch, upper: int, lower: int, quantity: float) -> bool:
+    request, cargo = work.request[0], solution.rides[upper].cargo
+    if not has_free_records(solution) or not _label_splice(solution, work, upper, lower):
         return False
-    request.cargo, request.node = cargo, draft.legs[lower if world.cargo[cargo].delivery else upper].node
-    lay_chain(world, draft, work, quantity)
+    request.cargo, request.node = cargo, solution.rides[lower if instance.cargo[cargo].delivery else upper].node
+    lay_chain(instance, solution, work, quantity)
     return True
 
 
 @kernel
-def trade_at_port(world: World, draft: Draft, work: Workbench) -> bool:
+def trade_at_port(instance: Instance, solution: Solution, work: Scratch) -> bool:
     """A loader that waits takes cargo that came sooner, and leaves its own to the one that this was meant for."""
     for _ in range(TRIES):
-        stop = draft.stops[pick_stop(draft, work, 1)]
+        stop = solution.stops[pick_stop(solution, work, 1)]
         if not stop.fed or stop.departure <= stop.arrival + stop.unloading + stop.loading:
             continue
-        late = _last_to_come(draft, stop)
-        early = _earlier_rival(draft, work, late)
+        late = _last_to_come(solution, stop)
+        early = _earlier_rival(solution, work, late)
         if early == NONE:
             continue
-        quantity = min(draft.legs[late].quantity, draft.legs[early].quantity)
+        quantity = min(solution.rides[late].quantity, solution.rides[early].quantity)
         for upper, lower in ((early, late), (late, early)):
-            if not _splice(world, draft, work, upper, draft.legs[lower].after, quantity):
+            if not _splice(instance, solution, work, upper, solution.rides[lower].after, quantity):
                 return False
-        resize_shipment(world, draft, late, -quantity)
-        resize_shipment(world, draft, early, -quantity)
+        resize_shipment(instance, solution, late, -quantity)
+        resize_shipment(instance, solution, early, -quantity)
         return True
     return False

@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from ..state.snapshot import LEGS, STOPS
+from ..state.snapshot import RIDES, STOPS
 from .team import Team
 from .worker import Cooling
 
@@ -20,7 +20,7 @@ PATIENCE = 2.0  # seconds without gain before a search with no limit ends
 STALL_GAIN = 0.004  # a second: a slower gain is not worth a planner's wait
 
 
-class Campaign:
+class Schedule:
     """Its lengths are moves on each thread under an iteration limit, and otherwise seconds."""
 
     def __init__(self, team: Team) -> None:
@@ -32,7 +32,7 @@ class Campaign:
     @property
     def left(self) -> float:
         limit = self.run.options.iterations
-        return self.run.remaining if limit is None else limit - self.team.moves / len(self.team.climbers)
+        return self.run.remaining if limit is None else limit - self.team.moves / len(self.team.workers)
 
     def carry_out(self) -> None:
         budget = self.left
@@ -57,10 +57,10 @@ class Campaign:
                 last_gain = self.run.elapsed
 
     def _natural_length(self) -> float:
-        moves = max(MOVES_PER_LEG_SQUARED * int(self.team.best.counts[LEGS]) ** 2, FEWEST_MOVES)
+        moves = max(MOVES_PER_LEG_SQUARED * int(self.team.best.counts[RIDES]) ** 2, FEWEST_MOVES)
         if self.counted:
             return moves
-        pace = self.team.moves / len(self.team.climbers) / max(self.run.elapsed - self._began, 1e-6)
+        pace = self.team.moves / len(self.team.workers) / max(self.run.elapsed - self._began, 1e-6)
         return moves / (pace or GUESSED_PACE)
 
     def _cooling(self, length: float, hot: float, cold: float, frozen: int, weights: tuple[float, ...]) -> Cooling:
@@ -68,7 +68,7 @@ class Campaign:
 
     def _shorten(self, length: float) -> None:
         ease = min(max(length / self._natural_length(), 1e-7), 1.0)
-        self.team.cool([self._draw_cooling(length, ease) for _ in self.team.climbers])
+        self.team.cool([self._draw_cooling(length, ease) for _ in self.team.workers])
 
     def _draw_cooling(self, length: float, ease: float) -> Cooling:
         """Short of its natural length a cooling must start cooler. With time for many, they differ widely."""
@@ -98,9 +98,9 @@ class Campaign:
             if stages <= 0 or length <= 0:
                 return
             if objective == "makespan":
-                team.cool([self._sum_cooling(length, 0.3, frozen)] * len(team.climbers))
+                team.cool([self._sum_cooling(length, 0.3, frozen)] * len(team.workers))
                 return
             share = length / stages
-            team.cool([self._cooling(share, 0.01, 0.0005, frozen, (1.0, 0.3, 0.0))] * len(team.climbers))
+            team.cool([self._cooling(share, 0.01, 0.0005, frozen, (1.0, 0.3, 0.0))] * len(team.workers))
             length -= share
             frozen += 1

@@ -1,4 +1,4 @@
-"""One thread's search: its draft, and the cooling that drives the kernels a slice at a time."""
+"""One thread's search: its solution, and the cooling that drives the kernels a slice at a time."""
 
 from __future__ import annotations
 
@@ -9,10 +9,10 @@ import numpy as np
 
 from ....core.base.errors import SolverError
 from ...kernels.jit import Array
-from ..state.instance import FAR, World
+from ..state.instance import FAR, Instance
+from ..state.scratch import new_scratch
 from ..state.snapshot import VERSION, Snapshot, copy_of, new_snapshot, size_of
-from ..state.solution import Draft, new_draft
-from ..state.workspace import new_workbench
+from ..state.solution import Solution, new_solution
 from .annealing import anneal, start_from
 
 SLICE_SECONDS = 0.01
@@ -33,33 +33,33 @@ class Cooling:
     sum_weight: float = 0.0
 
 
-class Climber:
-    def __init__(self, world: World, objective: str, halt: Array, seed: int, thread: int) -> None:
-        self.world = world
-        self.work = new_workbench(world, halt, seed, thread)
+class Worker:
+    def __init__(self, instance: Instance, objective: str, halt: Array, seed: int, thread: int) -> None:
+        self.instance = instance
+        self.work = new_scratch(instance, halt, seed, thread)
         self.goal = self.work.goal[0]
         self.goal.by_total, self.goal.makespan_first = objective != "cascade", objective == "makespan"
-        nodes, cargo = np.asarray(world.demands).reshape(-1, 2).T
-        priority = np.array([world.sites[node].priority for node in nodes.tolist()])
-        self.goal.unmet_tolerance = 1e-13 * float(priority @ np.asarray(world.amount)[nodes, cargo])
+        nodes, cargo = np.asarray(instance.demands).reshape(-1, 2).T
+        priority = np.array([instance.sites[node].priority for node in nodes.tolist()])
+        self.goal.unmet_tolerance = 1e-13 * float(priority @ np.asarray(instance.amount)[nodes, cargo])
         self.best: Snapshot  # of the present cooling; replaced, never changed, so that other threads may read it
-        self.draft: Draft
+        self.solution: Solution
         self.kept: Snapshot
         self.size = 0
         self._slice = 1
 
-    def reserve(self, legs: int) -> None:
-        """Makes room for a plan of this size to grow, which empties the draft if it had too little."""
-        needed = 2 * legs + 4 * min(len(self.world.vehicles), FAR) + 200
-        if self.size < needed or self.draft.tally[0].cramped:
+    def reserve(self, rides: int) -> None:
+        """Makes room for a plan of this size to grow, which empties the solution if it had too little."""
+        needed = 2 * rides + 4 * min(len(self.instance.vehicles), FAR) + 200
+        if self.size < needed or self.solution.tally[0].cramped:
             self.size = max(needed, self.size) * 3 // 2
-            self.draft = new_draft(self.world, self.size)
-            self.kept = new_snapshot(len(self.world.vehicles), self.size)
+            self.solution = new_solution(self.instance, self.size)
+            self.kept = new_snapshot(len(self.instance.vehicles), self.size)
 
     def begin(self, start: Snapshot) -> bool:
         """False if the snapshot overloads a vehicle, has a leg with no way, or cannot be timed."""
         self.reserve(size_of(start))
-        timed = start_from(self.world, self.draft, self.work, start, self.kept)
+        timed = start_from(self.instance, self.solution, self.work, start, self.kept)
         if not timed or not np.isfinite(self.kept.durations).all():
             return False
         self.best = copy_of(self.kept)
@@ -92,8 +92,8 @@ class Climber:
         self._slice = max(1, round(self._slice * min(2.0, seconds / max(time.perf_counter() - began, 1e-6))))
 
     def _anneal(self, moves: int) -> None:
-        anneal(self.world, self.draft, self.work, self.kept, moves)
+        anneal(self.instance, self.solution, self.work, self.kept, moves)
         if self.kept.counts[VERSION] != self.best.counts[VERSION]:
             self.best = copy_of(self.kept)
-        if self.draft.tally[0].cramped:
+        if self.solution.tally[0].cramped:
             self._resume(self.best)

@@ -3,45 +3,45 @@
 from __future__ import annotations
 
 from ...kernels.jit import inlined, kernel
-from .instance import NONE, World
-from .journal import edit_leg, edit_stop, use_up
-from .solution import Draft
+from .instance import NONE, Instance
+from .journal import edit_ride, edit_stop, use_up
+from .solution import Solution
 
 
 @inlined
-def visit_of(draft: Draft, node: int) -> int:
+def visit_of(solution: Solution, node: int) -> int:
     """The stop at a simultaneous node, or NONE. `visit` is not journaled, so its entry may be out of date."""
-    index = draft.visit[node]
-    return index if draft.stops[index].site == node and draft.stops[index].vehicle != NONE else NONE
+    index = solution.visit[node]
+    return index if solution.stops[index].site == node and solution.stops[index].vehicle != NONE else NONE
 
 
 @kernel
-def link(draft: Draft, first: int, second: int) -> None:
-    edit_stop(draft, first).next = second
-    edit_stop(draft, second).prev = first
+def link(solution: Solution, first: int, second: int) -> None:
+    edit_stop(solution, first).next = second
+    edit_stop(solution, second).prev = first
 
 
 @kernel
-def add_stop(draft: Draft, after: int, site: int) -> int:
-    tally = draft.tally[0]
+def add_stop(solution: Solution, after: int, site: int) -> int:
+    tally = solution.tally[0]
     index = tally.free_stop
-    stop = edit_stop(draft, index)
+    stop = edit_stop(solution, index)
     tally.free_stop = stop.next
     tally.stops_used += 1
     tally.stop_top = max(tally.stop_top, index + 1)
     stop.site = site
-    stop.vehicle = draft.stops[after].vehicle
+    stop.vehicle = solution.stops[after].vehicle
     stop.loads = stop.unloads = NONE
-    link(draft, index, draft.stops[after].next)
-    link(draft, after, index)
-    draft.visit[site] = index
+    link(solution, index, solution.stops[after].next)
+    link(solution, after, index)
+    solution.visit[site] = index
     return index
 
 
 @kernel
-def _drop_stop(draft: Draft, index: int) -> None:
-    stop, tally = edit_stop(draft, index), draft.tally[0]
-    link(draft, stop.prev, stop.next)
+def _drop_stop(solution: Solution, index: int) -> None:
+    stop, tally = edit_stop(solution, index), solution.tally[0]
+    link(solution, stop.prev, stop.next)
     stop.vehicle = NONE
     stop.next = tally.free_stop
     tally.free_stop = index
@@ -49,133 +49,133 @@ def _drop_stop(draft: Draft, index: int) -> None:
 
 
 @kernel
-def hook_load(draft: Draft, leg: int, index: int) -> None:
-    stop, record = edit_stop(draft, index), edit_leg(draft, leg)
+def hook_load(solution: Solution, ride: int, index: int) -> None:
+    stop, record = edit_stop(solution, index), edit_ride(solution, ride)
     record.load = index
     record.next_load = stop.loads
-    stop.loads = leg
+    stop.loads = ride
 
 
 @kernel
-def hook_unload(draft: Draft, leg: int, index: int, first: bool) -> None:
-    stop, record = edit_stop(draft, index), edit_leg(draft, leg)
+def hook_unload(solution: Solution, ride: int, index: int, first: bool) -> None:
+    stop, record = edit_stop(solution, index), edit_ride(solution, ride)
     record.unload = index
     if first or stop.unloads == NONE:
         record.next_unload = stop.unloads
-        stop.unloads = leg
+        stop.unloads = ride
         return
     last = stop.unloads
-    while draft.legs[last].next_unload != NONE:
-        last = draft.legs[last].next_unload
-    edit_leg(draft, last).next_unload = leg
+    while solution.rides[last].next_unload != NONE:
+        last = solution.rides[last].next_unload
+    edit_ride(solution, last).next_unload = ride
     record.next_unload = NONE
 
 
 @kernel
-def _unhook_load(draft: Draft, leg: int) -> None:
-    record = draft.legs[leg]
-    stop = edit_stop(draft, record.load)
-    if stop.loads == leg:
+def _unhook_load(solution: Solution, ride: int) -> None:
+    record = solution.rides[ride]
+    stop = edit_stop(solution, record.load)
+    if stop.loads == ride:
         stop.loads = record.next_load
         return
     other = stop.loads
-    while draft.legs[other].next_load != leg:
-        other = draft.legs[other].next_load
-    edit_leg(draft, other).next_load = record.next_load
+    while solution.rides[other].next_load != ride:
+        other = solution.rides[other].next_load
+    edit_ride(solution, other).next_load = record.next_load
 
 
 @kernel
-def unhook_unload(draft: Draft, leg: int) -> None:
-    record = draft.legs[leg]
-    stop = edit_stop(draft, record.unload)
-    if stop.unloads == leg:
+def unhook_unload(solution: Solution, ride: int) -> None:
+    record = solution.rides[ride]
+    stop = edit_stop(solution, record.unload)
+    if stop.unloads == ride:
         stop.unloads = record.next_unload
         return
     other = stop.unloads
-    while draft.legs[other].next_unload != leg:
-        other = draft.legs[other].next_unload
-    edit_leg(draft, other).next_unload = record.next_unload
+    while solution.rides[other].next_unload != ride:
+        other = solution.rides[other].next_unload
+    edit_ride(solution, other).next_unload = record.next_unload
 
 
 @kernel
-def merge_with_next(draft: Draft, index: int) -> None:
+def merge_with_next(solution: Solution, index: int) -> None:
     """Makes one stop of two in a row at the same site."""
-    stop = draft.stops[index]
+    stop = solution.stops[index]
     if stop.vehicle == NONE or stop.prev == NONE or stop.next == NONE:
         return
-    other = draft.stops[stop.next]
+    other = solution.stops[stop.next]
     if other.site != stop.site or other.next == NONE:
         return
     while other.loads != NONE:
-        leg = other.loads
-        _unhook_load(draft, leg)
-        hook_load(draft, leg, index)
+        ride = other.loads
+        _unhook_load(solution, ride)
+        hook_load(solution, ride, index)
     while other.unloads != NONE:
-        leg = other.unloads
-        unhook_unload(draft, leg)
-        hook_unload(draft, leg, index, False)
-    _drop_stop(draft, stop.next)
+        ride = other.unloads
+        unhook_unload(solution, ride)
+        hook_unload(solution, ride, index, False)
+    _drop_stop(solution, stop.next)
 
 
 @kernel
-def _drop_if_empty(draft: Draft, index: int) -> None:
-    stop = draft.stops[index]
+def _drop_if_empty(solution: Solution, index: int) -> None:
+    stop = solution.stops[index]
     if stop.vehicle != NONE and stop.loads == NONE and stop.unloads == NONE:
-        _drop_stop(draft, index)
-        merge_with_next(draft, stop.prev)
+        _drop_stop(solution, index)
+        merge_with_next(solution, stop.prev)
 
 
 @kernel
-def add_leg(draft: Draft, node: int, cargo: int, after: int) -> int:
-    """An empty leg before `after`, for the caller to hook to its stops."""
-    tally = draft.tally[0]
-    index = tally.free_leg
-    leg = edit_leg(draft, index)
-    tally.free_leg = leg.next_load
-    tally.legs_used += 1
-    leg.node = node
-    leg.cargo = cargo
-    leg.quantity = 0.0
-    leg.before = NONE
-    leg.after = after
+def add_ride(solution: Solution, node: int, cargo: int, after: int) -> int:
+    """An empty ride before `after`, for the caller to hook to its stops."""
+    tally = solution.tally[0]
+    index = tally.free_ride
+    ride = edit_ride(solution, index)
+    tally.free_ride = ride.next_load
+    tally.rides_used += 1
+    ride.node = node
+    ride.cargo = cargo
+    ride.quantity = 0.0
+    ride.before = NONE
+    ride.after = after
     if after != NONE:
-        edit_leg(draft, after).before = index
+        edit_ride(solution, after).before = index
     return index
 
 
 @kernel
-def _drop_leg(draft: Draft, index: int) -> None:
-    _unhook_load(draft, index)
-    unhook_unload(draft, index)
-    leg, tally = edit_leg(draft, index), draft.tally[0]
-    leg.next_load = tally.free_leg
-    tally.free_leg = index
-    tally.legs_used -= 1
-    _drop_if_empty(draft, leg.load)
-    _drop_if_empty(draft, leg.unload)
+def _drop_ride(solution: Solution, index: int) -> None:
+    _unhook_load(solution, index)
+    unhook_unload(solution, index)
+    ride, tally = edit_ride(solution, index), solution.tally[0]
+    ride.next_load = tally.free_ride
+    tally.free_ride = index
+    tally.rides_used -= 1
+    _drop_if_empty(solution, ride.load)
+    _drop_if_empty(solution, ride.unload)
 
 
 @kernel
-def resize_shipment(world: World, draft: Draft, index: int, change: float) -> None:
-    """Changes the quantity of this leg's whole shipment. At zero it goes, with the stops that it empties."""
-    while draft.legs[index].before != NONE:
-        index = draft.legs[index].before
-    first = draft.legs[index]
-    use_up(draft, draft.stops[first.load].site, first.cargo, change)
-    draft.tally[0].unmet -= change * world.sites[first.node].priority
+def resize_shipment(instance: Instance, solution: Solution, index: int, change: float) -> None:
+    """Changes the quantity of this ride's whole shipment. At zero it goes, with the stops that it empties."""
+    while solution.rides[index].before != NONE:
+        index = solution.rides[index].before
+    first = solution.rides[index]
+    use_up(solution, solution.stops[first.load].site, first.cargo, change)
+    solution.tally[0].unmet -= change * instance.sites[first.node].priority
     while index != NONE:
-        leg = edit_leg(draft, index)
-        leg.quantity += change
-        edit_stop(draft, leg.load)
-        site = edit_stop(draft, leg.unload).site
-        if leg.after == NONE:
-            use_up(draft, site, leg.cargo, change)
-        if leg.quantity <= 0:
-            _drop_leg(draft, index)
-        index = leg.after
+        ride = edit_ride(solution, index)
+        ride.quantity += change
+        edit_stop(solution, ride.load)
+        site = edit_stop(solution, ride.unload).site
+        if ride.after == NONE:
+            use_up(solution, site, ride.cargo, change)
+        if ride.quantity <= 0:
+            _drop_ride(solution, index)
+        index = ride.after
 
 
 @inlined
-def any_leg(draft: Draft, index: int) -> int:
-    stop = draft.stops[index]
+def any_ride(solution: Solution, index: int) -> int:
+    stop = solution.stops[index]
     return stop.loads if stop.loads != NONE else stop.unloads

@@ -6,7 +6,7 @@ from typing import Any
 
 from ...kernels.jit import inlined, kernel
 from .instance import NONE
-from .solution import Draft, Leg, Stop, Tally
+from .solution import Ride, Solution, StopState, Tally
 
 
 @inlined
@@ -20,7 +20,7 @@ def _copy_links(source: Any, target: Any) -> None:
 
 
 @inlined
-def _copy_leg(source: Leg, target: Leg) -> None:
+def _copy_ride(source: Ride, target: Ride) -> None:
     target.node = source.node
     target.cargo = source.cargo
     target.quantity = source.quantity
@@ -35,86 +35,86 @@ def _copy_leg(source: Leg, target: Leg) -> None:
 @inlined
 def _copy_tally(source: Tally, target: Tally) -> None:
     target.free_stop = source.free_stop
-    target.free_leg = source.free_leg
+    target.free_ride = source.free_ride
     target.stops_used = source.stops_used
-    target.legs_used = source.legs_used
+    target.rides_used = source.rides_used
     target.unmet = source.unmet
 
 
 @inlined
-def _mark_stale(draft: Draft, stop: Stop) -> None:
+def _mark_stale(solution: Solution, stop: StopState) -> None:
     stop.stale = True
     if stop.vehicle != NONE:
-        draft.routes[stop.vehicle].changed = True
+        solution.routes[stop.vehicle].changed = True
 
 
 @kernel
-def edit_stop(draft: Draft, index: int) -> Stop:
-    stop, tally = draft.stops[index], draft.tally[0]
+def edit_stop(solution: Solution, index: int) -> StopState:
+    stop, tally = solution.stops[index], solution.tally[0]
     if not stop.saved:
-        saved = draft.saved_stops[tally.saved_stops]
+        saved = solution.saved_stops[tally.saved_stops]
         _copy_links(stop, saved)
         saved.slot = index
         stop.saved = True
         tally.saved_stops += 1
-    _mark_stale(draft, stop)
+    _mark_stale(solution, stop)
     return stop
 
 
 @kernel
-def edit_leg(draft: Draft, index: int) -> Leg:
-    leg, tally = draft.legs[index], draft.tally[0]
-    if not leg.saved:
-        saved = draft.saved_legs[tally.saved_legs]
-        _copy_leg(leg, saved)
+def edit_ride(solution: Solution, index: int) -> Ride:
+    ride, tally = solution.rides[index], solution.tally[0]
+    if not ride.saved:
+        saved = solution.saved_rides[tally.saved_rides]
+        _copy_ride(ride, saved)
         saved.slot = index
-        leg.saved = True
-        tally.saved_legs += 1
-    return leg
+        ride.saved = True
+        tally.saved_rides += 1
+    return ride
 
 
 @kernel
-def use_up(draft: Draft, site: int, cargo: int, quantity: float) -> None:
-    if not draft.amount_saved[site, cargo]:
-        saved = draft.saved_amounts[draft.tally[0].saved_amounts]
+def use_up(solution: Solution, site: int, cargo: int, quantity: float) -> None:
+    if not solution.amount_saved[site, cargo]:
+        saved = solution.saved_amounts[solution.tally[0].saved_amounts]
         saved.site = site
         saved.cargo = cargo
-        saved.quantity = draft.left[site, cargo]
-        draft.amount_saved[site, cargo] = True
-        draft.tally[0].saved_amounts += 1
-    draft.left[site, cargo] -= quantity
+        saved.quantity = solution.left[site, cargo]
+        solution.amount_saved[site, cargo] = True
+        solution.tally[0].saved_amounts += 1
+    solution.left[site, cargo] -= quantity
 
 
 @kernel
-def commit(draft: Draft) -> None:
-    tally = draft.tally[0]
+def commit(solution: Solution) -> None:
+    tally = solution.tally[0]
     for entry in range(tally.saved_stops):
-        draft.stops[draft.saved_stops[entry].slot].saved = False
-    for entry in range(tally.saved_legs):
-        draft.legs[draft.saved_legs[entry].slot].saved = False
+        solution.stops[solution.saved_stops[entry].slot].saved = False
+    for entry in range(tally.saved_rides):
+        solution.rides[solution.saved_rides[entry].slot].saved = False
     for entry in range(tally.saved_amounts):
-        amount = draft.saved_amounts[entry]
-        draft.amount_saved[amount.site, amount.cargo] = False
-    tally.saved_stops = tally.saved_legs = tally.saved_amounts = 0
-    _copy_tally(tally, draft.tally[1])
+        amount = solution.saved_amounts[entry]
+        solution.amount_saved[amount.site, amount.cargo] = False
+    tally.saved_stops = tally.saved_rides = tally.saved_amounts = 0
+    _copy_tally(tally, solution.tally[1])
 
 
 @kernel
-def undo(draft: Draft) -> None:
+def undo(solution: Solution) -> None:
     """Back to the last commit. Times are left stale, to be renewed together with the next move's."""
-    tally = draft.tally[0]
+    tally = solution.tally[0]
     for entry in range(tally.saved_stops):
-        links = draft.saved_stops[entry]
-        stop = draft.stops[links.slot]
+        links = solution.saved_stops[entry]
+        stop = solution.stops[links.slot]
         _copy_links(links, stop)
-        _mark_stale(draft, stop)
+        _mark_stale(solution, stop)
         if stop.vehicle != NONE and stop.site != NONE:
-            draft.visit[stop.site] = links.slot
-    for entry in range(tally.saved_legs):
-        leg = draft.saved_legs[entry]
-        _copy_leg(leg, draft.legs[leg.slot])
+            solution.visit[stop.site] = links.slot
+    for entry in range(tally.saved_rides):
+        ride = solution.saved_rides[entry]
+        _copy_ride(ride, solution.rides[ride.slot])
     for entry in range(tally.saved_amounts):
-        amount = draft.saved_amounts[entry]
-        draft.left[amount.site, amount.cargo] = amount.quantity
-    _copy_tally(draft.tally[1], tally)
-    commit(draft)
+        amount = solution.saved_amounts[entry]
+        solution.left[amount.site, amount.cargo] = amount.quantity
+    _copy_tally(solution.tally[1], tally)
+    commit(solution)

@@ -5,24 +5,24 @@ from __future__ import annotations
 import math
 
 from ...kernels.jit import inlined, kernel
+from .scratch import Scratch
 from .snapshot import Snapshot
-from .solution import Draft
-from .workspace import Workbench
+from .solution import Solution
 
 TIE = 1e-7  # a tenth of plan.TOLERANCE, so that a run of ties does not add up to a difference
 
 
 @inlined
-def duration_at(draft: Draft, work: Workbench, place: int) -> float:
-    return draft.routes[work.by_length[place]].duration
+def duration_at(solution: Solution, work: Scratch, place: int) -> float:
+    return solution.routes[work.by_length[place]].duration
 
 
 @inlined
-def sort_by_length(draft: Draft, work: Workbench) -> None:
+def sort_by_length(solution: Solution, work: Scratch) -> None:
     order = work.by_length  # nearly sorted already
     for place in range(1, len(order)):
         vehicle, slot = order[place], place
-        while slot and duration_at(draft, work, slot - 1) < draft.routes[vehicle].duration:
+        while slot and duration_at(solution, work, slot - 1) < solution.routes[vehicle].duration:
             order[slot] = order[slot - 1]
             slot -= 1
         order[slot] = vehicle
@@ -34,40 +34,40 @@ def _sign(difference: float, tolerance: float) -> int:
 
 
 @kernel
-def _compare_head(draft: Draft, work: Workbench, kept: Snapshot, count: int) -> int:
+def _compare_head(solution: Solution, work: Scratch, kept: Snapshot, count: int) -> int:
     for place in range(count):
-        sign = _sign(duration_at(draft, work, place) - kept.cascade[place], TIE)
+        sign = _sign(duration_at(solution, work, place) - kept.cascade[place], TIE)
         if sign:
             return sign
     return 0
 
 
 @kernel
-def energy(draft: Draft, work: Workbench, kept: Snapshot) -> float:
-    """Of a timed draft: infinite if a frozen route got longer. The norm rewards what the head alone does not show."""
+def energy(solution: Solution, work: Scratch, kept: Snapshot) -> float:
+    """Of a timed solution: infinite if a frozen route got longer. The norm rewards what the head does not show."""
     goal = work.goal[0]
-    sort_by_length(draft, work)
-    if _compare_head(draft, work, kept, goal.frozen) > 0:
+    sort_by_length(solution, work)
+    if _compare_head(solution, work, kept, goal.frozen) > 0:
         return math.inf
     total = fourths = 0.0
     for place in range(goal.frozen, len(work.by_length)):
-        share = duration_at(draft, work, place) / goal.scale
+        share = duration_at(solution, work, place) / goal.scale
         total += share
         fourths += share * share * share * share
-    head = duration_at(draft, work, goal.frozen) / goal.scale
+    head = duration_at(solution, work, goal.frozen) / goal.scale
     return goal.head_weight * head + goal.norm_weight * math.sqrt(math.sqrt(fourths)) + goal.sum_weight * total
 
 
 @kernel
-def beats(draft: Draft, work: Workbench, kept: Snapshot) -> bool:
+def beats(solution: Solution, work: Scratch, kept: Snapshot) -> bool:
     """As solvers.run.rank orders plans. Call `energy` first."""
     goal = work.goal[0]
-    sign = _sign(draft.tally[0].unmet - kept.unmet[0], goal.unmet_tolerance)
+    sign = _sign(solution.tally[0].unmet - kept.unmet[0], goal.unmet_tolerance)
     if not sign and goal.makespan_first:
-        sign = _compare_head(draft, work, kept, min(1, len(work.by_length)))
+        sign = _compare_head(solution, work, kept, min(1, len(work.by_length)))
     if not sign and goal.by_total:
         difference = 0.0
         for place in range(len(work.by_length)):
-            difference += duration_at(draft, work, place) - kept.cascade[place]
+            difference += duration_at(solution, work, place) - kept.cascade[place]
         sign = _sign(difference, TIE)
-    return (sign or _compare_head(draft, work, kept, len(work.by_length))) < 0
+    return (sign or _compare_head(solution, work, kept, len(work.by_length))) < 0

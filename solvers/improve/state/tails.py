@@ -4,54 +4,54 @@ from __future__ import annotations
 
 from ...kernels.jit import inlined, kernel
 from .instance import NONE
-from .solution import Draft, Stop, end_of
+from .solution import Solution, StopState, end_of
 
 NOTICEABLE = 1e-3
 
 
 @inlined
-def _tail_across_port(draft: Draft, stop: Stop) -> float:
+def _tail_across_port(solution: Solution, stop: StopState) -> float:
     tail = -1e300
     index = stop.unloads
     while index != NONE:
-        leg = draft.legs[index]
-        loader = draft.stops[draft.legs[leg.after].load]
-        lag = min(max(leg.ready_by, leg.ready_from + loader.loading), loader.departure - stop.arrival)
+        ride = solution.rides[index]
+        loader = solution.stops[solution.rides[ride.after].load]
+        lag = min(max(ride.ready_by, ride.ready_from + loader.loading), loader.departure - stop.arrival)
         tail = max(tail, lag + loader.onward)
-        index = leg.next_unload
+        index = ride.next_unload
     return tail
 
 
 @inlined
-def _tell_feeders(draft: Draft, stop: Stop) -> None:
+def _tell_feeders(solution: Solution, stop: StopState) -> None:
     index = stop.loads
     while index != NONE:
-        feeder = draft.stops[draft.legs[draft.legs[index].before].unload]
-        draft.routes[feeder.vehicle].tail_stale = True
-        index = draft.legs[index].next_load
+        feeder = solution.stops[solution.rides[solution.rides[index].before].unload]
+        solution.routes[feeder.vehicle].tail_stale = True
+        index = solution.rides[index].next_load
 
 
 @kernel
-def _renew_route(draft: Draft, vehicle: int) -> None:
-    route, stop = draft.routes[vehicle], draft.stops[end_of(draft, vehicle)]
+def _renew_route(solution: Solution, vehicle: int) -> None:
+    route, stop = solution.routes[vehicle], solution.stops[end_of(solution, vehicle)]
     route.tail_stale = False
     tail = stop.tail = -route.allowance
     while stop.prev != NONE:
-        stop = draft.stops[stop.prev]
+        stop = solution.stops[stop.prev]
         onward = stop.drive + tail
         if stop.fed and not abs(onward - stop.onward) <= NOTICEABLE * route.duration:
-            _tell_feeders(draft, stop)
+            _tell_feeders(solution, stop)
         stop.onward = onward
         tail = onward + stop.unloading + stop.loading
         if stop.feeds:
-            tail = max(tail, _tail_across_port(draft, stop))
+            tail = max(tail, _tail_across_port(solution, stop))
         stop.tail = tail
 
 
 @kernel
-def renew_tails(draft: Draft) -> None:
-    count = len(draft.routes)
+def renew_tails(solution: Solution) -> None:
+    count = len(solution.routes)
     for step in range(2 * count):  # up and then down, as feeders lie on both sides
         vehicle = step if step < count else 2 * count - 1 - step
-        if draft.routes[vehicle].tail_stale:
-            _renew_route(draft, vehicle)
+        if solution.routes[vehicle].tail_stale:
+            _renew_route(solution, vehicle)

@@ -14,7 +14,7 @@ from ....core.model.plan import Route, Stop, new_route
 from ....core.model.problem import Kind, Problem
 from ....core.rules.phases import handling_time
 from .instance import NONE, grains_per_unit
-from .snapshot import CARGO, LEGS, LOAD, SITE, STOPS, UNLOAD, Snapshot, new_snapshot
+from .snapshot import CARGO, LOAD, RIDES, SITE, STOPS, UNLOAD, Snapshot, new_snapshot
 
 HAIR = 2e-6  # units: more than rounding splits off, and less than the check notices
 
@@ -35,23 +35,23 @@ def to_snapshot(problem: Problem, routes: Sequence[Route]) -> Snapshot:
     ordered = sorted((problem.vehicle_index[route.key], route.stops) for route in routes)
     visits = [(vehicle, stop) for vehicle, stops in ordered for stop in stops]
     sites = [problem.site_index[stop.site] for _, stop in visits]
-    legs: list[tuple[int, ...]] = []
+    rides: list[tuple[int, ...]] = []
     quantities = []
     for cargo, parcel in _Replay(problem, visits).arrivals():
         node = sites[parcel.stops[-1 if problem.is_delivery[cargo] else 0]]
         for turn, (load, unload) in enumerate(zip(parcel.stops[::2], parcel.stops[1::2])):
             if sites[load] != sites[unload]:  # cargo that would come back to the same port stays there
-                legs.append((node, cargo, load, unload, len(legs) - 1 if turn else NONE))
+                rides.append((node, cargo, load, unload, len(rides) - 1 if turn else NONE))
                 quantities.append(parcel.quantity)
-    used = sorted({stop for leg in legs for stop in leg[LOAD : UNLOAD + 1]})
-    snapshot = new_snapshot(len(problem.vehicles), max(len(used), len(legs), 1))
-    snapshot.counts[STOPS], snapshot.counts[LEGS] = len(used), len(legs)
-    if legs:
-        table = np.array(legs)
+    used = sorted({stop for ride in rides for stop in ride[LOAD : UNLOAD + 1]})
+    snapshot = new_snapshot(len(problem.vehicles), max(len(used), len(rides), 1))
+    snapshot.counts[STOPS], snapshot.counts[RIDES] = len(used), len(rides)
+    if rides:
+        table = np.array(rides)
         table[:, LOAD : UNLOAD + 1] = np.searchsorted(used, table[:, LOAD : UNLOAD + 1])
         np.asarray(snapshot.stops)[: len(used)] = [(visits[row][0], sites[row]) for row in used]
-        np.asarray(snapshot.legs)[: len(legs)] = table
-        np.asarray(snapshot.quantities)[: len(legs)] = quantities
+        np.asarray(snapshot.rides)[: len(rides)] = table
+        np.asarray(snapshot.quantities)[: len(rides)] = quantities
     return snapshot
 
 
@@ -126,10 +126,10 @@ def _take(queue: deque[_Parcel], quantity: int, row: int) -> list[_Parcel]:
 
 def amount_around(problem: Problem, snapshot: Snapshot) -> np.ndarray:
     """Stock, room and need in grains, such that rounding leaves no node of this plan a hair short, nor a store."""
-    legs = np.asarray(snapshot.legs)[: snapshot.counts[LEGS]]
+    rides = np.asarray(snapshot.rides)[: snapshot.counts[RIDES]]
     sites, moved = np.asarray(snapshot.stops)[:, SITE], np.zeros(problem.amount.shape)
     for column in (LOAD, UNLOAD):
-        np.add.at(moved, (sites[legs[:, column]], legs[:, CARGO]), np.asarray(snapshot.quantities)[: len(legs)])
+        np.add.at(moved, (sites[rides[:, column]], rides[:, CARGO]), np.asarray(snapshot.quantities)[: len(rides)])
     moved[problem.kind == Kind.PORT] = 0
     grains = grains_per_unit(problem)
     amount = np.round(problem.amount * grains) if problem.rules.continuous else np.floor(problem.amount + 1e-9)
@@ -137,12 +137,12 @@ def amount_around(problem: Problem, snapshot: Snapshot) -> np.ndarray:
 
 
 def to_routes(problem: Problem, snapshot: Snapshot) -> list[Route]:
-    stop_count, leg_count = snapshot.counts[STOPS], snapshot.counts[LEGS]
-    legs, quantities = np.asarray(snapshot.legs)[:leg_count], np.asarray(snapshot.quantities)[:leg_count]
+    stop_count, ride_count = snapshot.counts[STOPS], snapshot.counts[RIDES]
+    rides, quantities = np.asarray(snapshot.rides)[:ride_count], np.asarray(snapshot.quantities)[:ride_count]
     moved: list[list[dict[str, float]]] = [[{}, {}] for _ in range(stop_count)]
     grains = grains_per_unit(problem)
     for side, (column, sign) in enumerate(((UNLOAD, -1), (LOAD, 1))):
-        keys, group = np.unique(legs[:, column] * len(problem.cargo_ids) + legs[:, CARGO], return_inverse=True)
+        keys, group = np.unique(rides[:, column] * len(problem.cargo_ids) + rides[:, CARGO], return_inverse=True)
         for key, total in zip(keys.tolist(), np.bincount(group, quantities).tolist()):
             row, cargo = divmod(key, len(problem.cargo_ids))
             moved[row][side][problem.cargo_ids[cargo]] = sign * (total / grains if grains > 1 else int(total))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from ...kernels.jit import Records, fill, table
 
 
-class Habits:
+class MoveWeights:
     reorder: float  # the share of moves that only reorder
     least_ruin: float  # shipments
     most_ruin: float
@@ -32,5 +32,5 @@ _FOR_SUM = {
 FOR_HEAD, FOR_SUM = range(2)
 
 
-def new_habits() -> Records:
-    return fill(table(Habits, 2), **{name: (_FOR_HEAD[name], _FOR_SUM[name]) for name in _FOR_HEAD})
+def new_weights() -> Records:
+    return fill(table(MoveWeights, 2), **{name: (_FOR_HEAD[name], _FOR_SUM[name]) for name in _FOR_HEAD})

@@ -12,7 +12,7 @@ from relief_routes.core.network.geometry import earth
 from relief_routes.core.network.graph import dissection, shortest
 from relief_routes.core.network.graph.segments import Graph
 from relief_routes.core.network.graph.travel import network_times
-from relief_routes.core.network.inputs import Closure, Network, Profile, Site
+from relief_routes.core.network.inputs import Closure, Network, Profile, SitePoint
 from relief_routes.core.scenario.rows import Features
 
 
@@ -66,7 +66,7 @@ def test_minutes_are_the_same_across_180_degrees(split_at_the_meridian):
         slow = Features("slow", [Polygon([at(-0.01, -1), at(0.01, -1), at(0.01, 1), at(-0.01, 1)]).wkb])
         roads = Network("roads", Features("roads", [LineString(line).wkb for line in lines]))
         profile = Profile(60, (roads,), (Closure("slow", slow, "slow"),))
-        found = network_times(profile, [Site("west", at(-0.02)), Site("east", at(0.015, 0.001))])
+        found = network_times(profile, [SitePoint("west", at(-0.02)), SitePoint("east", at(0.015, 0.001))])
         assert np.ptp(found.path(0, 1)[:, 0]) < 0.04
         return found.minutes
 

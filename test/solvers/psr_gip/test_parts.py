@@ -48,13 +48,13 @@ def routes_under(problem, monkeypatch, *parts):
 
 def test_a_tree_has_a_twig_for_each_hub_that_a_branch_can_use():
     names = CHAIN.site_ids
-    world = Setup(Supply(CHAIN), Options()).world
-    twigs = {(names[trunk], crew, names[hub]) for trunk, crew, hub in world.twigs.tolist()}
+    instance = Setup(Supply(CHAIN), Options()).instance
+    twigs = {(names[trunk], crew, names[hub]) for trunk, crew, hub in instance.twigs.tolist()}
     assert twigs == {("P1", 0, "W"), ("P1", 0, "R"), ("P1", 1, "W2"), ("P2", 1, "W2"), ("P2", 1, "P1"), ("N", 2, "P2")}
 
 
 def test_a_degree_counts_the_vehicles_behind_a_port_and_follows_what_the_port_takes():
-    water, people = np.asarray(Setup(Supply(CHAIN), Options()).world.degrees)[:, 2, 1]  # the mule at P2
+    water, people = np.asarray(Setup(Supply(CHAIN), Options()).instance.degrees)[:, 2, 1]  # the mule at P2
     assert water.tolist() == [2, 0, 1]
     assert not people.any()
 
@@ -92,7 +92,7 @@ def test_every_logic_gives_a_valid_cluster_and_each_of_its_four_parts_matters():
     for own in range(logic.LOGICS):
         np.asarray(worker.pool.stream)[:] = 1
         labels = array(np.full(worker.pool.tally[0].queued, own))
-        assemble(worker.setup.world, logic.plain_settings(0), worker.pool, worker.cluster, labels, 0)
+        assemble(worker.setup.instance, logic.plain_settings(0), worker.pool, worker.cluster, labels, 0)
         totals[own] = sum(worker.cluster.durations.tolist())
         if own % 11 == 0:
             assert check_plan(problem, Plan(tuple(to_routes(worker.setup, worker.outcome(()))))) == []
@@ -136,7 +136,7 @@ def test_timing_only_what_each_element_affects_gives_the_times_of_the_whole_clus
 
 
 def test_a_copied_problem_gets_the_read_only_matrix_that_the_kernels_are_compiled_for():
-    assert not np.asarray(Setup(Supply(deepcopy(CHAIN)), Options()).world.travel).flags.writeable
+    assert not np.asarray(Setup(Supply(deepcopy(CHAIN)), Options()).instance.travel).flags.writeable
 
 
 def test_perturbation_improves_a_cluster():

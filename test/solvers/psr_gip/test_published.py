@@ -61,7 +61,7 @@ class Bench:
         np.asarray(self.pool.queue)[: len(steps)] = [trunks.index(step[0]) for step in steps]
         logics = np.array([logic.logic_of(logic.RANDOM, *step[1:], waits) for step in steps])
         visits = self.worker.outcome(self.worker._assemble(self.settings, logics, perturbations)).itinerary
-        vehicles = range(len(self.worker.setup.world.vehicles))
+        vehicles = range(len(self.worker.setup.instance.vehicles))
         return [" ".join(self.names[site] for site in visits[visits[:, 0] == own, 2]) for own in vehicles]
 
 

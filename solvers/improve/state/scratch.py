@@ -8,8 +8,8 @@ import numpy as np
 
 from ...kernels.jit import Array, Records, array, inlined, table
 from ...kernels.random_numbers import new_stream
-from .instance import World
-from .weights import FOR_HEAD, FOR_SUM, Habits, new_habits
+from .instance import Instance
+from .weights import FOR_HEAD, FOR_SUM, MoveWeights, new_weights
 
 MOST_WANTS = 512
 LONGEST_TRADE = 16  # labels
@@ -45,7 +45,7 @@ class Style:
     haste: float  # the price of reaching a port late
     least_share: float  # of what is wanted, that a chain must take
     portion: float  # of what is wanted, that one chain may take
-    spare_legs: int  # beyond the fewest
+    spare_rides: int  # beyond the fewest
     claims: int  # how many more shipments may lose their stock or room to this move
     banned_vehicle: int
     banned_site: int
@@ -58,7 +58,7 @@ class Request:
     cargo: int
     wanted: float
     least: float
-    most_legs: int
+    most_rides: int
     visit: int  # the stop that a simultaneous node already has
     opens_whole: bool  # the chain makes a simultaneous node's stop
     bundled: bool  # and is sized and priced as if it took all the cargo that goes its way
@@ -88,11 +88,11 @@ class Label:
     quantity: float
     cost: float
     key: float  # the cost of moving all that is wanted in this way
-    merit: float  # the key, and at a port the price of lateness
+    merit: float  # the key, and at a port the price of getting there late
     ready_from: float
     ready_by: float
     from_rank: int  # the swept vehicle may load it from this stop on
-    parent: int  # the label that its last leg loads from, and the rest says how
+    parent: int  # the label that its last ride loads from, and the rest says how
     vehicle: int
     load: int
     unload: int
@@ -118,9 +118,9 @@ class Want:
     order: float
 
 
-class Workbench(NamedTuple):
+class Scratch(NamedTuple):
     goal: Records
-    habits: Records
+    weights: Records
     style: Records
     request: Records
     carry: Records  # the best so far, and the one being tried
@@ -135,11 +135,11 @@ class Workbench(NamedTuple):
     halt: Array
 
 
-def new_workbench(world: World, halt: Array, seed: int, thread: int) -> Workbench:
-    ports, vehicles, stores = len(world.ports), len(world.vehicles), world.stores.shape[1]
-    return Workbench(
+def new_scratch(instance: Instance, halt: Array, seed: int, thread: int) -> Scratch:
+    ports, vehicles, stores = len(instance.ports), len(instance.vehicles), instance.stores.shape[1]
+    return Scratch(
         goal=table(Goal, 1),
-        habits=new_habits(),
+        weights=new_weights(),
         style=table(Style, 1),
         request=table(Request, 1),
         carry=table(Carry, 2),
@@ -156,5 +156,5 @@ def new_workbench(world: World, halt: Array, seed: int, thread: int) -> Workbenc
 
 
 @inlined
-def habits_of(work: Workbench) -> Habits:
-    return work.habits[FOR_HEAD if work.goal[0].head_weight > 0 else FOR_SUM]
+def weights_of(work: Scratch) -> MoveWeights:
+    return work.weights[FOR_HEAD if work.goal[0].head_weight > 0 else FOR_SUM]

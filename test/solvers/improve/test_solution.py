@@ -1,4 +1,4 @@
-"""The draft's journal and incremental timing, against a draft built afresh."""
+"""The solution's journal and incremental timing, against a solution built afresh."""
 
 import numpy as np
 import pytest
@@ -12,18 +12,18 @@ from relief_routes.core.rules.check import check_plan
 from relief_routes.core.rules.timing import schedule
 from relief_routes.solvers import Options, solve
 from relief_routes.solvers.improve.schedule.annealing import anneal
-from relief_routes.solvers.improve.schedule.worker import Climber
-from relief_routes.solvers.improve.state.instance import new_world
+from relief_routes.solvers.improve.schedule.worker import Worker
+from relief_routes.solvers.improve.state.instance import new_instance
 from relief_routes.solvers.improve.state.translate import amount_around, to_routes, to_snapshot
 from relief_routes.solvers.kernels import jit
 
 RULES = [Rules(), Rules(continuous=True), Rules(port_rule="cautious", port_buffer=2)]
 
 
-def climbers(problem, routes=()):
+def workers(problem, routes=()):
     start = to_snapshot(problem, routes)
-    world = new_world(Supply(problem), amount_around(problem, start))
-    pair = [Climber(world, "cascade", jit.array(np.zeros(1, np.int64)), 0, thread) for thread in range(2)]
+    instance = new_instance(Supply(problem), amount_around(problem, start))
+    pair = [Worker(instance, "cascade", jit.array(np.zeros(1, np.int64)), 0, thread) for thread in range(2)]
     assert pair[0].begin(start)
     return pair
 
@@ -33,11 +33,11 @@ def climbers(problem, routes=()):
 @pytest.mark.parametrize("seed", range(3))
 def test_incremental_times_equal_a_full_retiming_after_kept_and_undone_moves(seed, rules, scarce):
     problem = random_problem(seed, nodes=8, segments=4, rules=rules, scarce=scarce)
-    walker, fresh = climbers(problem, solve(problem, Options(solver="psr-gip", iterations=1)).routes)
+    walker, fresh = workers(problem, solve(problem, Options(solver="psr-gip", iterations=1)).routes)
     walker.goal.head_weight, walker.goal.norm_weight, walker.goal.temperature = 1.0, 1.0, 0.05
     for _ in range(40):
         walker.kept.unmet[0] = np.inf  # so the next accepted move is packed, however bad
-        anneal(walker.world, walker.draft, walker.work, walker.kept, 15)
+        anneal(walker.instance, walker.solution, walker.work, walker.kept, 15)
         assert fresh.begin(walker.kept)
         routes = tuple(to_routes(problem, fresh.best))
         stops = walker.kept.counts[0]
@@ -47,19 +47,19 @@ def test_incremental_times_equal_a_full_retiming_after_kept_and_undone_moves(see
 
 
 def test_it_can_build_a_whole_plan_from_nothing():
-    walker, _ = climbers(random_problem(1))
+    walker, _ = workers(random_problem(1))
     walker.goal.head_weight = 1.0
-    anneal(walker.world, walker.draft, walker.work, walker.kept, 2000)
+    anneal(walker.instance, walker.solution, walker.work, walker.kept, 2000)
     assert walker.kept.unmet[0] == 0
 
 
 def test_cargo_that_would_come_back_to_its_port_stays_there():
-    """Two stops at one port may later become one, and no leg can start and end in the same stop."""
+    """Two stops at one port may later become one, and no ride can start and end in the same stop."""
     sites = {"D": (0, {}), "W": (0, {"water": 4}), "P": (5, {}), "N": (9, {"water": 4})}
     problem = build(sites, {"van": {"depot": "D", "count": 2}})
     routes = schedule(problem, [
         route("D", "van", ("W", {"water": 4}), ("P", {"water": -4})),
         route("D", "van", *(("P", {"water": units}) for units in (4, -4, 4)), ("N", {"water": -4}), number=2),
     ])
-    walker, _ = climbers(problem, routes)
+    walker, _ = workers(problem, routes)
     assert [[stop.site for stop in own.stops] for own in to_routes(problem, walker.best)] == [["W", "P"], ["P", "N"]]
