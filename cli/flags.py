@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import argparse
-from dataclasses import fields, replace
+from dataclasses import asdict, replace
 from datetime import datetime
-from typing import TYPE_CHECKING, Any
+from types import SimpleNamespace
+from typing import Any
 
-if TYPE_CHECKING:
-    from ..core.model.problem import Rules
-    from ..solvers import Options
+from ..core.base.declared import Option, options_of
+from ..core.model.options import Options
+from ..core.model.rules import Rules
 
 EXPORT_HELP = "ending in .gpkg, .geojson, .kml, .gpx, .csv, .xlsx, or .html for printable sheets"
+_PLACEHOLDERS = {"s": "SECONDS", "": "N"}  # by unit
 
 
 def add_input(parser: argparse.ArgumentParser) -> None:
@@ -31,47 +33,25 @@ def path(text: str) -> str:
 
 def add_rules(parser: argparse.ArgumentParser, description: str | None = None) -> None:
     group = parser.add_argument_group("rules", description)
-    group.add_argument("--continuous", action=argparse.BooleanOptionalAction, help="allow fractions of a unit")
-    group.add_argument(
-        "--port-rule",
-        choices=("overlap", "cautious"),
-        help="overlap: loading may follow unloading unit by unit; cautious: it waits until unloading has ended",
-    )
-    group.add_argument("--port-buffer", type=float, metavar="MIN", help="minutes more to wait under the cautious rule")
+    for option in options_of(Rules):
+        _add_flag(group, option, is_recorded=description is not None, can_be_denied=True)
 
 
 def rules_from(args: argparse.Namespace, recorded: Rules | None = None) -> Rules:
     """The recorded rules, or else the defaults, except where a flag says otherwise."""
-    from ..core.model.problem import Rules
-
-    given = _given(args, Rules)
-    if given.get("port_rule") == "overlap":
-        given.setdefault("port_buffer", 0.0)
-    return replace(recorded or Rules(), **given)
+    rules, given = recorded or Rules(), _given(args, Rules)
+    wanted = SimpleNamespace(**{**asdict(rules), **given})
+    lapsed = {option.name: option.default for option in options_of(Rules) if not option.applies(wanted)}
+    return replace(rules, **{**lapsed, **given})
 
 
-def add_options(parser: argparse.ArgumentParser, milp: bool = True) -> None:
-    search = parser.add_argument_group("search").add_argument
-    search("--solver", choices=("auto", "psr-gip", "milp") if milp else ("auto", "psr-gip"), help="default: auto")
-    search("--objective", choices=("cascade", "makespan", "total"), help="default: cascade")
-    search("--time-limit", type=float, metavar="SECONDS", help="default: until the search stalls")
-    search("--seed", type=int, metavar="N", help="default: 0")
-    search("--threads", type=int, metavar="N", help="default: all cores")
-    search("--iterations", type=int, metavar="N", help="main iterations of psr-gip, or moves on each thread of auto")
-    search("--logics", type=int, metavar="N", help="PSR-GIP: the most route clusters in a main iteration")
-    search("--perturbations", type=int, metavar="N", help="PSR-GIP: perturbations of each route cluster")
-    search("--as-published", action="store_true", help="with --solver psr-gip: the paper's form, without our additions")
-    if milp:
-        exact = parser.add_argument_group("with --solver milp").add_argument
-        exact("--backend", choices=("auto", "highs", "gurobi"), help="default: auto")
-        exact("--levels", type=int, metavar="N", help="visits of a vehicle to a site; default: raised as needed")
-        exact("--cold", action="store_true", help="start from nothing, not from the default solver's plan")
-        exact("--write-model", type=path, metavar="FILE", help="also write the model as .lp or .mps")
+def add_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("search")
+    for option in options_of(Options):
+        _add_flag(group, option)
 
 
 def options_from(args: argparse.Namespace) -> Options:
-    from ..solvers import Options
-
     return Options(**_given(args, Options))
 
 
@@ -85,6 +65,25 @@ def start_from(args: argparse.Namespace) -> datetime | None:
     return None if args.start is None else parse_start(args.start)
 
 
-def _given(args: argparse.Namespace, settings: Any) -> dict[str, Any]:
-    values = {field.name: getattr(args, field.name, None) for field in fields(settings)}
+def _add_flag(group: Any, option: Option, is_recorded: bool = False, can_be_denied: bool = False) -> None:
+    """A flag that is left out gives None. `is_recorded` says that a file then decides, not the default."""
+    form: dict[str, Any]
+    if option.kind is bool:
+        form = {"action": argparse.BooleanOptionalAction if can_be_denied or option.default else "store_true"}
+    elif option.choices:
+        form = {"choices": tuple(option.choices)}
+    elif option.files:
+        form = {"type": path, "metavar": "FILE"}
+    else:
+        form = {"type": option.kind, "metavar": _PLACEHOLDERS.get(option.unit, option.unit.upper())}
+    sentences = [option.help, *(f"{name}: {choice.help}." for name, choice in option.choices.items())]
+    if option.only and option.only.strict:
+        sentences.append(f"Only with --{option.only.option.replace('_', '-')} {' or '.join(option.only.values)}.")
+    if not (is_recorded or option.kind is bool or option.files):
+        sentences.append(f"Default: {option.automatic.lower() if option.default is None else option.default}.")
+    group.add_argument(f"--{option.flag}", default=None, help=" ".join(sentences).replace("%", "%%"), **form)
+
+
+def _given(args: argparse.Namespace, record: Any) -> dict[str, Any]:
+    values = {option.name: getattr(args, option.name, None) for option in options_of(record)}
     return {name: value for name, value in values.items() if value is not None}

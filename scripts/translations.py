@@ -14,6 +14,9 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
+from relief_routes.core.base.declared import options_of
+from relief_routes.core.model.options import Options
+from relief_routes.core.model.rules import Rules
 from relief_routes.core.scenario.schema import TABLES
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -21,7 +24,7 @@ CONTEXT = "ReliefRoutes"
 
 
 def tr_arguments() -> Iterator[tuple[Path, ast.expr]]:
-    for source in (ROOT / "plugin.py", *sorted((ROOT / "ui").rglob("*.py"))):
+    for source in (ROOT / "plugin.py", ROOT / "core" / "export" / "styles.py", *sorted((ROOT / "ui").rglob("*.py"))):
         for node in ast.walk(ast.parse(source.read_bytes())):
             if isinstance(node, ast.Call) and isinstance(node.func, ast.Name) and node.func.id == "tr":
                 yield source, node.args[0]
@@ -29,7 +32,7 @@ def tr_arguments() -> Iterator[tuple[Path, ast.expr]]:
 
 def interface_strings() -> list[str]:
     literals = [str(text.value) for _, text in tr_arguments() if isinstance(text, ast.Constant)]
-    return list(dict.fromkeys(filter(None, [*literals, *_schema_strings()])))
+    return list(dict.fromkeys(filter(None, [*literals, *_schema_strings(), *_option_strings()])))
 
 
 def _schema_strings() -> Iterator[str]:
@@ -38,6 +41,11 @@ def _schema_strings() -> Iterator[str]:
         yield table.label
         for column in table.columns:
             yield from (column.label, column.unit, column.help, *column.choices)
+
+
+def _option_strings() -> Iterator[str]:
+    for option in (*options_of(Options), *options_of(Rules)):
+        yield from option.texts
 
 
 def update(folder: Path, new_locales: list[str]) -> None:

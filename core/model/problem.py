@@ -8,11 +8,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ..base.errors import InputError
+from .rules import Rules
 from .ways import reached
-
-PORT_RULES = ("overlap", "cautious")
-MAX_PORT_BUFFER = 100_000
 
 
 class Kind(IntEnum):
@@ -22,32 +19,6 @@ class Kind(IntEnum):
     SPLIT_NODE = 3
     SIMULTANEOUS_NODE = 4
     PORT = 5
-
-
-@dataclass(frozen=True)
-class Rules:
-    """The choices that decide which plans are valid.
-
-    Under the `overlap` port rule, loading may follow unloading unit by unit. Under `cautious`, cargo is ready
-    `port_buffer` after the vehicle that brought it has finished all its unloading at that stop, and a loader
-    starts loading only when all that it takes is ready.
-    """
-
-    continuous: bool = False
-    port_rule: str = "overlap"
-    port_buffer: float = 0.0
-
-    def __post_init__(self) -> None:
-        if self.port_rule not in PORT_RULES:
-            raise InputError(f"The port rule must be one of {', '.join(PORT_RULES)}, not {self.port_rule!r}.")
-        if not 0 <= self.port_buffer <= MAX_PORT_BUFFER:
-            raise InputError(f"The port buffer must be from 0 to {MAX_PORT_BUFFER:,} minutes, not {self.port_buffer}.")
-        if self.port_buffer and not self.cautious:
-            raise InputError("A port buffer needs the cautious port rule.")
-
-    @property
-    def cautious(self) -> bool:
-        return self.port_rule == "cautious"
 
 
 @dataclass(frozen=True)

@@ -7,23 +7,19 @@ from typing import Any
 from qgis.core import (
     QgsProcessingOutputBoolean,
     QgsProcessingOutputNumber,
-    QgsProcessingParameterBoolean,
     QgsProcessingParameterDateTime,
-    QgsProcessingParameterEnum,
     QgsProcessingParameterFileDestination,
-    QgsProcessingParameterNumber,
     QgsVectorLayer,
 )
 
-from ...core.model.objective import OBJECTIVES
+from ...core.base.declared import in_form_order, options_of
+from ...core.model.options import Options
 from ...core.model.plan import Plan
-from ...core.model.problem import PORT_RULES, Rules
-from ...solvers.options import BACKENDS, SOLVERS, Options
+from ...core.model.rules import Rules
 from ..common.i18n import tr
-from .base import LINES, POINTS, REAL, WHOLE, Feedback, ScenarioAlgorithm
+from .base import LINES, POINTS, Feedback, ScenarioAlgorithm
 from .given import Given
-
-_COUNTS = ("ITERATIONS", "THREADS", "PERTURBATIONS", "LOGICS", "LEVELS")
+from .options import add_option, record_from
 
 
 class Optimize(ScenarioAlgorithm):
@@ -43,8 +39,13 @@ class Optimize(ScenarioAlgorithm):
 
     def initAlgorithm(self, config: Any = None) -> None:
         self.add_scenario()
-        self._add_choices()
-        self._add_tuning()
+        options = in_form_order([*options_of(Options), *options_of(Rules)])
+        for option in options:
+            if not option.files:
+                add_option(self, option)
+        self.add(
+            QgsProcessingParameterDateTime("START", tr("Start of the operation"), optional=True), tr("For clock times.")
+        )
         self.add(QgsProcessingParameterFileDestination("PLAN", tr("Plan file"), tr("Plans (*.json)")))
         for name, title, kind in (
             ("ROUTES", tr("Routes"), LINES),
@@ -54,65 +55,20 @@ class Optimize(ScenarioAlgorithm):
             ("UNSERVED", tr("Unserved"), POINTS),
         ):
             self.add_sink(name, title, kind)
-        model = QgsProcessingParameterFileDestination(
-            "MODEL", tr("MILP: model file"), "LP (*.lp);;MPS (*.mps)", None, True, False
-        )
-        self.add(model)
+        for option in options:
+            if option.files:
+                add_option(self, option)
         self.addOutput(QgsProcessingOutputNumber("MAKESPAN", tr("Minutes until the last vehicle is done")))
         self.addOutput(QgsProcessingOutputNumber("TOTAL_TIME", tr("Minutes of all vehicles together")))
         self.addOutput(QgsProcessingOutputNumber("LOWER_BOUND", tr("Minutes that no plan can beat")))
         self.addOutput(QgsProcessingOutputBoolean("COMPLETE", tr("All need is met")))
-
-    def _add_choices(self) -> None:
-        choice, number = QgsProcessingParameterEnum, QgsProcessingParameterNumber
-        self.add(
-            choice("SOLVER", tr("Solver"), list(SOLVERS), False, 0),
-            tr("auto finds the best plans. psr-gip only builds one. milp can prove a small one optimal."),
-        )
-        self.add(
-            choice("OBJECTIVE", tr("Objective"), list(OBJECTIVES), False, 0),
-            tr("cascade shortens the longest route, then the next. makespan only the longest. total their sum."),
-        )
-        self.add(number("TIME_LIMIT", tr("Time limit (s)"), REAL, None, True, 0))
-        self.add(
-            choice("PORT_RULE", tr("Port rule"), list(PORT_RULES), False, 0),
-            tr("overlap lets loading follow unloading unit by unit. cautious waits until it has ended."),
-        )
-        self.add(number("PORT_BUFFER", tr("Buffer at ports (min)"), REAL, 0, False, 0), tr("For the cautious rule."))
-        self.add(QgsProcessingParameterBoolean("CONTINUOUS", tr("Allow fractions of a unit"), False))
-        self.add(
-            QgsProcessingParameterDateTime("START", tr("Start of the operation"), optional=True), tr("For clock times.")
-        )
-
-    def _add_tuning(self) -> None:
-        number = QgsProcessingParameterNumber
-        self.add(number("SEED", tr("Seed"), WHOLE, 0), tr("With a number of iterations, a run repeats exactly."), True)
-        titles = (
-            tr("Iterations"),
-            tr("Threads"),
-            tr("PSR-GIP: perturbations"),
-            tr("PSR-GIP: route clusters"),
-            tr("MILP: levels"),
-        )
-        for name, title in zip(_COUNTS, titles):
-            self.add(
-                number(name, title, WHOLE, None, True, int(name != "PERTURBATIONS")), tr("Empty: automatic."), True
-            )
-        self.add(QgsProcessingParameterEnum("BACKEND", tr("MILP: back end"), list(BACKENDS), False, 0), advanced=True)
-        self.add(QgsProcessingParameterBoolean("COLD", tr("MILP: start from nothing"), False), advanced=True)
-        self.add(
-            QgsProcessingParameterBoolean("AS_PUBLISHED", tr("PSR-GIP: as published"), False),
-            tr("The paper's form of the heuristic, without this plugin's additions. For the psr-gip solver only."),
-            True,
-        )
 
     def work(self, given: Given, monitor: Feedback) -> dict[str, Any]:
         from ...core.formats.plans.plan_file import write_plan
         from ...core.report import result_layers
         from ...solvers import solve_or_salvage
 
-        options = _options(given)
-        rules = Rules(given.yes("CONTINUOUS"), given.choice("PORT_RULE", PORT_RULES), given.number("PORT_BUFFER"))
+        options, rules = record_from(given, Options), record_from(given, Rules)
         operation = self.operation(given, rules, monitor)
         plan, fault = solve_or_salvage(operation.problem, options, monitor)
         if fault:
@@ -137,21 +93,6 @@ class Optimize(ScenarioAlgorithm):
         from ..results.styles import style_layer
 
         style_layer(layer, name)
-
-
-def _options(given: Given) -> Options:
-    counts: dict[str, Any] = {name.lower(): given.whole(name) for name in _COUNTS if given.has(name)}
-    return Options(
-        solver=given.choice("SOLVER", SOLVERS),
-        objective=given.choice("OBJECTIVE", tuple(OBJECTIVES)),
-        time_limit=given.number("TIME_LIMIT") if given.has("TIME_LIMIT") else None,
-        seed=given.whole("SEED"),
-        backend=given.choice("BACKEND", BACKENDS),
-        cold=given.yes("COLD"),
-        write_model=given.output_file("MODEL") if given.has("MODEL") else None,
-        as_published=given.yes("AS_PUBLISHED"),
-        **counts,
-    )
 
 
 def _describe(plan: Plan, monitor: Feedback) -> None:

@@ -10,10 +10,12 @@ from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QComboBox, QFormLayout, QWidget
 
 from ...core.base.errors import InputError
+from ...core.model.objective import OBJECTIVES
 from ...core.model.plan import TOLERANCE
+from ...core.model.rules import PORT_RULES
 from ...core.report import number_text, summary
 from ..common.i18n import tr
-from ..common.wording import objective_names, percent, port_rule_names, solver_used, span, whole_percent
+from ..common.wording import percent, solver_used, span, title_of, whole_percent
 from ..run.frozen import Result, thaw
 from ..run.history import History, KeptRun
 from .changes import changes
@@ -101,8 +103,8 @@ def _side_by_side(before: Result, after: Result) -> Iterator[list[str]]:
 def _choices(result: Result) -> dict[str, str]:
     plan = result.plan
     return {
-        tr("Objective"): objective_names()[plan.objective],
-        tr("At ports"): port_rule_names()[plan.rules.port_rule],
+        tr("Objective"): title_of(OBJECTIVES, plan.objective),
+        tr("At ports"): title_of(PORT_RULES, plan.rules.port_rule),
         tr("Buffer"): span(plan.rules.port_buffer),
         tr("Fractions"): tr("yes") if plan.rules.continuous else tr("no"),
         tr("Solver"): solver_used(plan),

@@ -8,10 +8,12 @@ from functools import partial
 
 from qgis.PyQt.QtCore import pyqtSignal
 
+from ...core.model.objective import OBJECTIVES
 from ...core.model.plan import TOLERANCE, Exact, Plan, Shortfall
+from ...core.model.rules import PORT_RULES
 from ...core.report import Clock, Summary, cargo_text, number_text, summary
 from ..common.i18n import tr
-from ..common.wording import objective_names, percent, port_rule_names, solver_used, span
+from ..common.wording import percent, solver_used, span, title_of
 from ..run.frozen import Result
 from .page import Page, escape, heading, table
 
@@ -114,12 +116,13 @@ def _proof(exact: Exact) -> str:
 
 def _how_found(plan: Plan) -> str:
     rules, search = plan.rules, plan.search
-    ports = port_rule_names()[rules.port_rule] + (f" + {span(rules.port_buffer)}" if rules.port_buffer else "")
+    ports = title_of(PORT_RULES, rules.port_rule) + (f" + {span(rules.port_buffer)}" if rules.port_buffer else "")
     solver = solver_used(plan)
+    how_long = tr("Solver: {0}. Its search broke off.") if search.get("fault") else tr("Solver: {0}, {1} s.")
     sentences = [
-        tr("Objective: {0}. At ports: {1}.").format(objective_names()[plan.objective], ports),
+        tr("Objective: {0}. At ports: {1}.").format(title_of(OBJECTIVES, plan.objective), ports),
         tr("Fractions of a unit are allowed.") if rules.continuous else "",
-        tr("Solver: {0}, {1} s.").format(solver, round(search.get("seconds", 0), 1)) if solver else "",
+        how_long.format(solver, round(search.get("seconds", 0), 1)) if solver else "",
         tr("It was stopped early.") if search.get("cancelled") else "",
         "" if search.get("compiled", True) else tr("With numba it finds better plans sooner: see Settings."),
     ]

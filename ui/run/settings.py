@@ -2,39 +2,42 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, make_dataclass
 from datetime import datetime
+from typing import Any
 
 from qgis.core import QgsProject
 
+from ...core.base.declared import Option, in_form_order, options_of
 from ...core.base.errors import InputError
-from ...core.model.problem import Rules
-from ...solvers.options import Options
+from ...core.model.options import Options
+from ...core.model.rules import Rules
 from .entries import damaged, read_entry, write_entry
 
 KEY = "settings"
+OFFERED = {each.name: each for each in in_form_order([*options_of(Options), *options_of(Rules)]) if not each.files}
+
+
+def lowest(option: Option) -> float:
+    """Of a number in the dock. Where the option may be left automatic, this stands for that, just below its range."""
+    step = 10**-option.decimals if option.kind is float else 1
+    least = (option.least or 0) if option.above is None else option.above + step
+    return least - step if option.default is None else least
+
+
+def _usual(option: Option) -> Any:
+    kind = int if option.kind is float and not option.decimals else option.kind
+    return kind(lowest(option) if option.default is None else option.default)
+
+
+_Choices: Any = make_dataclass("_Choices", [(name, Any, _usual(each)) for name, each in OFFERED.items()], frozen=True)
 
 
 @dataclass(frozen=True)
-class Settings:
-    """Keeps every choice, also those that the chosen solver or port rule does not use. A count of 0 is automatic."""
+class Settings(_Choices):
+    """Has a field for each of OFFERED, and keeps also those that the chosen solver or port rule does not use."""
 
     start: str = ""  # of the operation: ISO 8601 on the local clock, or empty
-    objective: str = "cascade"
-    time_limit: int = 0  # seconds
-    port_rule: str = "overlap"
-    port_buffer: float = 0.0
-    continuous: bool = False
-    solver: str = "auto"
-    seed: int = 0
-    threads: int = 0
-    iterations: int = 0
-    perturbations: int = -1  # 0 is a choice here, so automatic is below it
-    logics: int = 0
-    as_published: bool = False
-    backend: str = "auto"
-    levels: int = 0
-    cold: bool = False
 
     @classmethod
     def read(cls, project: QgsProject) -> Settings:
@@ -52,20 +55,13 @@ class Settings:
     def start_time(self) -> datetime | None:
         return datetime.fromisoformat(self.start) if self.start else None
 
-    def applies(self, name: str) -> bool:
-        """Whether a setting has any effect, given the others."""
-        if name in ("iterations", "perturbations", "logics", "as_published"):
-            return self.solver == "psr-gip"
-        if name in ("backend", "levels", "cold"):
-            return self.solver == "milp"
-        return name != "port_buffer" or self.port_rule == "cautious"
-
     def rules(self) -> Rules:
-        return Rules(self.continuous, self.port_rule, self.port_buffer if self.applies("port_buffer") else 0.0)
+        return Rules(**self._chosen(Rules))
 
     def options(self) -> Options:
-        """Options' own defaults stand for whatever is automatic or does not apply."""
-        names = {field.name for field in fields(Options)}
-        automatic = asdict(Settings())
-        chosen = {name: value for name, value in asdict(self).items() if name in names and value != automatic[name]}
-        return Options(**{name: value for name, value in chosen.items() if self.applies(name)})
+        return Options(**self._chosen(Options))
+
+    def _chosen(self, record: Any) -> dict[str, Any]:
+        """The record's own defaults stand for whatever is automatic or does not apply."""
+        used = (each for each in options_of(record) if each.name in OFFERED and each.applies(self))
+        return {each.name: getattr(self, each.name) for each in used if getattr(self, each.name) != _usual(each)}

@@ -19,10 +19,10 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ...solvers.options import MAX_THREADS
+from ...core.base.declared import Option
 from ..common.i18n import tr
-from ..common.wording import objective_names, port_rule_names, solver_names
-from .settings import Settings
+from ..common.wording import explanation
+from .settings import OFFERED, Settings, lowest
 
 MOST = 2**31 - 1
 
@@ -36,9 +36,11 @@ class SettingsForm(QWidget):
         self._form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         self.controls: dict[str, Any] = {}
         self._filling = False
-        self._add_operation()
-        self._add_search()
-        self._add_solver_details()
+        self._heading(tr("Operation"))
+        self._add_start()
+        self._add_options(of_operation=True)
+        self._heading(tr("Search"))
+        self._add_options(of_operation=False)
         self.show_settings(Settings())
 
     def settings(self) -> Settings:
@@ -61,49 +63,19 @@ class SettingsForm(QWidget):
             return True
         return False
 
-    def _add_operation(self) -> None:
-        self._heading(tr("Operation"))
+    def _add_start(self) -> None:
         self.has_start = QCheckBox(tr("Starts at"))
         self.has_start.toggled.connect(self._announce)
         start = QDateTimeEdit()
         start.setCalendarPopup(True)
         start.setDisplayFormat("yyyy-MM-dd HH:mm")
         self._add("start", self.has_start, start, tr("Gives clock times, and lets the vehicles move on the map."))
-        self._add("objective", tr("Objective"), _choice(objective_names()),
-                  tr("The cascade shortens the longest route, then the next longest, and so on. Need comes first."))
-        self._add("port_rule", tr("At ports"), _choice(port_rule_names()),
-                  tr("Whether a vehicle may load cargo while another is still unloading it."))
-        buffer = QDoubleSpinBox()
-        buffer.setRange(0, 100_000)
-        buffer.setDecimals(1)
-        buffer.setSuffix(tr(" min"))
-        self._add("port_buffer", tr("Buffer"), buffer, tr("Time to spare between unloading and loading."))
-        self._add("continuous", "", QCheckBox(tr("Allow fractions of a unit")),
-                  tr("Continuous quantities, for cargo in bulk. Leave it off when people are carried."))
 
-    def _add_search(self) -> None:
-        self._heading(tr("Search"))
-        self._add("solver", tr("Solver"), _choice(solver_names()),
-                  tr("The MILP can prove a plan best, but only for a small operation."))
-        limit = _count(0, MOST, tr("Until it stops improving"))
-        limit.setSuffix(tr(" s"))
-        limit.setSingleStep(10)
-        self._add("time_limit", tr("Time limit"), limit, tr("Stop ends a run sooner, and keeps its best plan."))
-        self._add("seed", tr("Seed"), _count(0, MOST, ""), tr("Another seed may find another plan."))
-        self._add("threads", tr("Cores"), _count(0, MAX_THREADS, tr("All")), tr("How many the search may use."))
-
-    def _add_solver_details(self) -> None:
-        automatic = tr("Automatic")
-        self._add("iterations", tr("Iterations"), _count(0, MOST, automatic), tr("Independent main iterations."))
-        self._add("perturbations", tr("Perturbations"), _count(-1, MOST, automatic), tr("For each route cluster."))
-        self._add("logics", tr("Logics"), _count(0, MOST, automatic), tr("The most route clusters in an iteration."))
-        self._add("as_published", "", QCheckBox(tr("As published")),
-                  tr("The paper's heuristic without this plugin's additions. For comparison with the paper."))
-        self._add("backend", tr("Back end"), _choice({"auto": automatic, "highs": "HiGHS", "gurobi": "Gurobi"}),
-                  tr("Automatic takes Gurobi where its licence is large enough, and otherwise HiGHS."))
-        self._add("levels", tr("Levels"), _count(0, 1000, automatic),
-                  tr("How often a vehicle may visit one site. A proof holds only for this many."))
-        self._add("cold", "", QCheckBox(tr("Start from nothing")), tr("Instead of from the default solver's plan."))
+    def _add_options(self, of_operation: bool) -> None:
+        for name, option in OFFERED.items():
+            if option.of_operation == of_operation:
+                label = "" if option.kind is bool else tr(option.title)
+                self._add(name, label, _control(option), explanation(option, by_title=True))
 
     def _heading(self, text: str) -> None:
         label = QLabel(text)
@@ -131,29 +103,40 @@ class SettingsForm(QWidget):
 
     def _hide_unused(self, settings: Settings) -> None:
         self.controls["start"].setEnabled(bool(settings.start))
-        self.controls["port_buffer"].setEnabled(settings.applies("port_buffer"))
-        for name, control in self.controls.items():
-            if name != "port_buffer":
-                for widget in filter(None, (control, self._form.labelForField(control))):
-                    widget.setVisible(settings.applies(name))
+        for name, option in OFFERED.items():
+            control = self.controls[name]
+            for widget in filter(None, (control, self._form.labelForField(control))):
+                (widget.setEnabled if option.of_operation else widget.setVisible)(option.applies(settings))
 
 
 def now() -> str:
     return datetime.now().isoformat(timespec="minutes")
 
 
-def _choice(names: dict[str, str]) -> QComboBox:
+def _control(option: Option) -> QWidget:
+    if option.kind is bool:
+        return QCheckBox(tr(option.title))
+    return _choice(option) if option.choices else _number(option)
+
+
+def _choice(option: Option) -> QComboBox:
     box = QComboBox()
     box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-    for value, name in names.items():
-        box.addItem(name, value)
+    for name, choice in option.choices.items():
+        box.addItem(tr(choice.title), name)
     return box
 
 
-def _count(least: int, most: int, at_least_means: str) -> QSpinBox:
-    box = QSpinBox()
-    box.setRange(least, most)
-    box.setSpecialValueText(at_least_means)
+def _number(option: Option) -> QWidget:
+    box: Any = QSpinBox()
+    if option.kind is float and option.decimals:
+        box = QDoubleSpinBox()
+        box.setDecimals(option.decimals)
+    elif option.kind is float:
+        box.setSingleStep(10)
+    box.setRange(lowest(option), MOST if option.most is None else option.most)
+    box.setSuffix(option.unit and f" {tr(option.unit)}")
+    box.setSpecialValueText(tr(option.automatic) if option.default is None else "")
     return box
 
 

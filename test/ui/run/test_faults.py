@@ -11,6 +11,7 @@ from qgis.PyQt.QtWidgets import QApplication
 from support.coast import enter_scenario
 from support.desk import flush
 from support.disks import locked
+from support.faults import fail_after_first_plan
 
 from relief_routes.core.prepare.operation import prepare
 from relief_routes.core.rules.check import check_plan
@@ -138,7 +139,7 @@ def test_a_task_that_outlives_the_plugin_ends_quietly(demo, monkeypatch):
 
 @pytest.mark.parametrize(("module", "step", "error", "words"), [
     (job, "prepare", ZeroDivisionError("odd"), "ZeroDivisionError: odd"),
-    (job, "solve", MemoryError(), "not enough memory"),
+    (job, "solve_or_salvage", MemoryError(), "not enough memory"),
     (job, "freeze", KeyError("odd"), "KeyError"),
     (workspace.scenario, "snapshot", RuntimeError("odd"), "RuntimeError: odd"),
     (workspace.layers, "add_result_layers", ValueError("odd"), "ValueError: odd"),
@@ -196,11 +197,9 @@ def test_fifty_runs_keep_no_more_objects_than_fifteen(desk, tmp_path):
 
 
 def test_a_solver_that_breaks_after_a_plan_still_gives_that_plan(demo, monkeypatch):
-    def solve_then_fail(*arguments, solve=job.solve):
-        solve(*arguments)
-        raise IndexError("odd")
-
-    monkeypatch.setattr(job, "solve", solve_then_fail)
+    fail_after_first_plan(monkeypatch, IndexError("odd"))
+    demo.choose(solver="auto")
     demo.click("Optimize relief routes")
     demo.wait()
     assert demo.plan.complete and "broke off" in demo.dock.notice.text() and "IndexError" in demo.dock.notice.text()
+    assert demo.plan.search["fault"] == "odd" and "broke off" in demo.views.summary.toPlainText()
