@@ -11,8 +11,8 @@ from ...kernels.jit import inlined, kernel
 from ..state.instance import NONE, Instance
 from ..state.scratch import Label, Request, Scratch
 from ..state.solution import Solution, is_idle
+from .simultaneous import appraise_gaps, bundle_time
 from .sweep import sweep
-from .whole_nodes import appraise_gaps, bundle_time
 
 SHIPMENT_COST = 1e-6  # so that of two chains that cost nothing, the one that takes more wins
 

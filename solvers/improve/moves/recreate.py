@@ -14,7 +14,8 @@ from ..state.snapshot import Snapshot
 from ..state.solution import Solution
 from .claims import settle_claim
 from .ruin import DISPLACED, want
-from .shipping import abandon, ship
+from .shipping import ship
+from .simultaneous import abandon
 
 FRESH_WANTS = 3
 

@@ -12,12 +12,11 @@ from ..state.editing import any_ride, resize_shipment
 from ..state.instance import NONE, Instance
 from ..state.scratch import Scratch, weights_of
 from ..state.solution import Solution
+from .picking import is_live, pick_pressed_stop, pick_ride, pick_stop, pick_stop_at
 
 DISPLACED = -1.0  # the order of a want that came up while rebuilding
 MOST_SHIPMENTS = 30
 LONGEST_STRING = 10
-FOCUS = 0.9
-DRAWS_PER_STOP = 0.15
 BAN_CHANCE = 0.1
 
 
@@ -33,47 +32,6 @@ def want(work: Scratch, node: int, cargo: int) -> None:
         request.wants += 1
 
 
-@inlined
-def _is_live(solution: Solution, index: int) -> bool:
-    return index >= 2 * len(solution.routes) and solution.stops[index].vehicle != NONE
-
-
-@kernel
-def pick_stop(solution: Solution, work: Scratch, draws: int) -> int:
-    """Of so many stops drawn at random, the one on the longest chain of work. The solution must have a stop."""
-    first, best, longest = 2 * len(solution.routes), NONE, 0.0
-    while draws:
-        index = first + below(work.stream, solution.tally[0].stop_top - first)
-        stop = solution.stops[index]
-        if stop.vehicle != NONE:
-            draws -= 1
-            if best == NONE or stop.arrival + stop.tail > longest:
-                best, longest = index, stop.arrival + stop.tail
-    return best
-
-
-@kernel
-def pick_pressed_stop(solution: Solution, work: Scratch) -> int:
-    """Mostly a stop that the finish hangs on. In a large plan those are few, and moves elsewhere gain little."""
-    draws = 1
-    if work.goal[0].head_weight > 0 and uniform(work.stream) < FOCUS:
-        draws += below(work.stream, 3 + int(DRAWS_PER_STOP * solution.tally[0].stops_used))
-    return pick_stop(solution, work, draws)
-
-
-@kernel
-def _pick_ride(solution: Solution, work: Scratch, index: int) -> int:
-    stop, chosen, seen = solution.stops[index], NONE, 0
-    for side in range(2):
-        ride = stop.unloads if side else stop.loads
-        while ride != NONE:
-            seen += 1
-            if not below(work.stream, seen):
-                chosen = ride
-            ride = solution.rides[ride].next_unload if side else solution.rides[ride].next_load
-    return chosen
-
-
 @kernel
 def remove(instance: Instance, solution: Solution, work: Scratch, index: int, quantity: float) -> None:
     ride = solution.rides[index]
@@ -84,32 +42,32 @@ def remove(instance: Instance, solution: Solution, work: Scratch, index: int, qu
 @kernel
 def _clear_stop(instance: Instance, solution: Solution, work: Scratch, index: int, budget: int) -> int:
     """Returns what is left of the budget of shipments. A stop that is begun may overrun it."""
-    while _is_live(solution, index) and budget > -MOST_SHIPMENTS:
+    while is_live(solution, index) and budget > -MOST_SHIPMENTS:
         remove(instance, solution, work, any_ride(solution, index), math.inf)
         budget -= 1
     return budget
 
 
 @kernel
-def _trim(instance: Instance, solution: Solution, work: Scratch, index: int) -> None:
+def trim(instance: Instance, solution: Solution, work: Scratch, index: int) -> None:
     """Takes part of one shipment, of any size from a crumb up, which is how quantities get balanced."""
-    ride = _pick_ride(solution, work, index)
+    ride = pick_ride(solution, work, index)
     quantity = solution.rides[ride].quantity
     part = float(np.floor(instance.crumb * math.exp(uniform(work.stream) * math.log(quantity / instance.crumb + 1))))
     remove(instance, solution, work, ride, part if quantity - part >= instance.crumb else quantity)
 
 
 @kernel
-def _remove_string(
+def remove_string(
     instance: Instance, solution: Solution, work: Scratch, index: int, budget: int, nodes_only: bool
 ) -> int:
-    """Clears a run of stops around this one."""
+    """Clears a string of stops around this one."""
     length = 1 + below(work.stream, min(budget, LONGEST_STRING))
     for _ in range(below(work.stream, length)):
-        if _is_live(solution, solution.stops[index].prev):
+        if is_live(solution, solution.stops[index].prev):
             index = solution.stops[index].prev
     count = 0
-    while count < length and _is_live(solution, index):
+    while count < length and is_live(solution, index):
         if not nodes_only or instance.sites[solution.stops[index].site].is_node:
             solution.pending[count] = index
             count += 1
@@ -121,48 +79,32 @@ def _remove_string(
 
 
 @kernel
-def _stop_at(solution: Solution, work: Scratch, site: int) -> int:
-    """Any one of the stops at a site, or NONE."""
-    index = solution.visit[site]
-    if _is_live(solution, index) and solution.stops[index].site == site and uniform(work.stream) < 0.7:
-        return index
-    first = 2 * len(solution.routes)
-    count = solution.tally[0].stop_top - first
-    offset = below(work.stream, count)
-    for step in range(count):
-        index = first + (offset + step if offset + step < count else offset + step - count)
-        if solution.stops[index].site == site and solution.stops[index].vehicle != NONE:
-            return index
-    return NONE
-
-
-@kernel
-def _remove_nearby(
+def remove_nearby(
     instance: Instance, solution: Solution, work: Scratch, site: int, budget: int, strings: bool
 ) -> None:
     """Clears the nodes nearest to a site: all their stops, or a string through one stop of each."""
     for place in range(instance.neighbours.shape[1]):
         while budget > 0:
-            index = _stop_at(solution, work, instance.neighbours[site, place])
+            index = pick_stop_at(solution, work, instance.neighbours[site, place])
             if index == NONE:
                 break
             if strings:
-                budget = _remove_string(instance, solution, work, index, budget, True)
+                budget = remove_string(instance, solution, work, index, budget, True)
                 break
             budget = _clear_stop(instance, solution, work, index, budget)
 
 
 @kernel
-def _remove_scattered(
-    instance: Instance, solution: Solution, work: Scratch, index: int, budget: int, trim: bool
+def remove_scattered(
+    instance: Instance, solution: Solution, work: Scratch, index: int, budget: int, trims: bool
 ) -> None:
     """Single shipments, mostly of the first one's cargo, since those can trade stock and places."""
     cargo = solution.rides[any_ride(solution, index)].cargo
     for _ in range(budget):
-        if trim and uniform(work.stream) < 0.7:
-            _trim(instance, solution, work, index)
+        if trims and uniform(work.stream) < 0.7:
+            trim(instance, solution, work, index)
         else:
-            remove(instance, solution, work, _pick_ride(solution, work, index), math.inf)
+            remove(instance, solution, work, pick_ride(solution, work, index), math.inf)
         if not solution.tally[0].stops_used:
             return
         for _ in range(3):
@@ -172,9 +114,9 @@ def _remove_scattered(
 
 
 @kernel
-def _clear_route(instance: Instance, solution: Solution, work: Scratch, vehicle: int) -> None:
+def remove_route(instance: Instance, solution: Solution, work: Scratch, vehicle: int) -> None:
     budget = MOST_SHIPMENTS
-    while budget > 0 and _is_live(solution, solution.stops[vehicle].next):
+    while budget > 0 and is_live(solution, solution.stops[vehicle].next):
         budget = _clear_stop(instance, solution, work, solution.stops[vehicle].next, budget)
 
 
@@ -199,15 +141,15 @@ def ruin(instance: Instance, solution: Solution, work: Scratch) -> None:
     nearby, single = weights.nearby_strings + weights.nearby_nodes, weights.scattered + weights.trims
     way = uniform(work.stream) * (nearby + single + weights.strings + weights.route)
     if way < nearby:
-        _remove_nearby(instance, solution, work, site, budget, way < weights.nearby_strings)
+        remove_nearby(instance, solution, work, site, budget, way < weights.nearby_strings)
     elif way < nearby + single:
-        trim = way < nearby + weights.trims
-        _remove_scattered(instance, solution, work, index, 1 + budget // (6 if trim else 3), trim)
+        trims = way < nearby + weights.trims
+        remove_scattered(instance, solution, work, index, 1 + budget // (6 if trims else 3), trims)
     elif way < nearby + single + weights.strings:
-        budget = _remove_string(instance, solution, work, index, budget, False)
+        budget = remove_string(instance, solution, work, index, budget, False)
         if budget > 0 and solution.tally[0].stops_used:
-            _remove_string(instance, solution, work, pick_stop(solution, work, 1), budget, False)
+            remove_string(instance, solution, work, pick_stop(solution, work, 1), budget, False)
     else:
-        _clear_route(instance, solution, work, vehicle)
+        remove_route(instance, solution, work, vehicle)
         if solution.tally[0].stops_used and uniform(work.stream) < 0.5:
-            _remove_nearby(instance, solution, work, site, budget, True)
+            remove_nearby(instance, solution, work, site, budget, True)

@@ -6,13 +6,13 @@ import numpy as np
 
 from ...kernels.jit import inlined, kernel
 from ...kernels.random_numbers import uniform
-from ..state.editing import add_ride, add_stop, any_ride, hook_load, hook_unload, resize_shipment, visit_of
+from ..state.editing import add_ride, add_stop, hook_load, hook_unload, resize_shipment, visit_of
 from ..state.instance import FAR, NONE, Instance
 from ..state.scratch import LONGEST_TRADE, Request, Scratch
 from ..state.solution import Solution
 from ..state.tails import renew_tails
 from .chains import find_chain
-from .whole_nodes import bundle_size
+from .simultaneous import bundle_size
 
 BUNDLE_CHANCE = 0.9
 LEAST_PORTION = 0.1  # of a need
@@ -131,11 +131,3 @@ def ship(instance: Instance, solution: Solution, work: Scratch, node: int, cargo
             lay_chain(instance, solution, work, shipped)
             return shipped
     return 0.0
-
-
-@kernel
-def abandon(instance: Instance, solution: Solution, node: int) -> None:
-    """Takes away all that a simultaneous node was given."""
-    while visit_of(solution, node) != NONE:
-        ride = any_ride(solution, visit_of(solution, node))
-        resize_shipment(instance, solution, ride, -solution.rides[ride].quantity)

@@ -8,7 +8,7 @@ from ..state.editing import resize_shipment
 from ..state.instance import NONE, Instance
 from ..state.scratch import LONGEST_TRADE, Scratch
 from ..state.solution import Solution, StopState
-from .ruin import pick_stop
+from .picking import pick_stop
 from .shipping import has_free_records, lay_chain
 
 TRIES = 20

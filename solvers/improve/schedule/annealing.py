@@ -6,10 +6,12 @@ import math
 
 from ...kernels.jit import entry, inlined, kernel
 from ...kernels.random_numbers import uniform
+from ..moves.cross_exchange import cross_exchange
+from ..moves.or_opt import or_opt
 from ..moves.recreate import draw_style, recreate, want_some_unserved
-from ..moves.reorder import cross_exchange, or_opt, serve_critical_first
 from ..moves.ruin import ruin
 from ..moves.trading import trade_at_port
+from ..moves.unloading import serve_critical_first
 from ..state.instance import Instance
 from ..state.journal import commit, undo
 from ..state.retiming import recount, retime
@@ -65,7 +67,7 @@ def _reorder(instance: Instance, solution: Solution, work: Scratch) -> bool:
 
 
 @inlined
-def _attempt(instance: Instance, solution: Solution, work: Scratch, kept: Snapshot, limit: float) -> bool:
+def try_move(instance: Instance, solution: Solution, work: Scratch, kept: Snapshot, limit: float) -> bool:
     """Changes the solution. True leaves it timed."""
     if solution.tally[0].stops_used and uniform(work.stream) < weights_of(work).reorder:
         if not _reorder(instance, solution, work):
@@ -109,7 +111,7 @@ def anneal(instance: Instance, solution: Solution, work: Scratch, kept: Snapshot
         if work.halt[0]:
             return
         limit = goal.energy - goal.temperature * math.log(uniform(work.stream))
-        if _attempt(instance, solution, work, kept, limit) and _accept(solution, work, kept, limit):
+        if try_move(instance, solution, work, kept, limit) and _accept(solution, work, kept, limit):
             commit(solution)
         else:
             undo(solution)

@@ -1,4 +1,4 @@
-"""How often the search tries each kind of move. Set by regression over random settings on the benchmarks."""
+"""How often the search tries each kind of move. benchmarks/tune_weights.py measures other settings against these."""
 
 from __future__ import annotations
 
@@ -21,11 +21,11 @@ class MoveWeights:
 
 
 # A makespan gains from many small changes around the longest route, a total from regrouping whole neighbourhoods.
-_FOR_HEAD = {
+HEAD_WEIGHTS: dict[str, float] = {
     "reorder": 0.3, "least_ruin": 1, "most_ruin": 10, "claim": 0.35, "full_loads": 0.65,
     "nearby_strings": 0.7, "nearby_nodes": 1, "strings": 3, "scattered": 1.5, "trims": 3.5, "route": 0.4,
 }
-_FOR_SUM = {
+SUM_WEIGHTS: dict[str, float] = {
     "reorder": 0.15, "least_ruin": 2.5, "most_ruin": 20, "claim": 0.15, "full_loads": 0.85,
     "nearby_strings": 8, "nearby_nodes": 1, "strings": 1, "scattered": 0.5, "trims": 0.5, "route": 0.2,
 }
@@ -33,4 +33,4 @@ FOR_HEAD, FOR_SUM = range(2)
 
 
 def new_weights() -> Records:
-    return fill(table(MoveWeights, 2), **{name: (_FOR_HEAD[name], _FOR_SUM[name]) for name in _FOR_HEAD})
+    return fill(table(MoveWeights, 2), **{name: (HEAD_WEIGHTS[name], SUM_WEIGHTS[name]) for name in HEAD_WEIGHTS})

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 
 from ...kernels.jit import inlined, kernel
+from ..state.editing import any_ride, resize_shipment, visit_of
 from ..state.instance import NONE, OVERLOAD, Instance, drive
 from ..state.scratch import Request
 from ..state.solution import Solution, end_of
@@ -93,3 +94,11 @@ def appraise_gaps(instance: Instance, solution: Solution, request: Request) -> N
             if outlets and later > 0:
                 later = min(later, _least_detour(instance, solution, kind, outlets, stop.site, following.site))
         following = stop
+
+
+@kernel
+def abandon(instance: Instance, solution: Solution, node: int) -> None:
+    """Takes away all that a simultaneous node was given."""
+    while visit_of(solution, node) != NONE:
+        ride = any_ride(solution, visit_of(solution, node))
+        resize_shipment(instance, solution, ride, -solution.rides[ride].quantity)

@@ -1,0 +1,38 @@
+"""A simultaneous node is opened with one stop that all its cargo can use, and abandoned whole."""
+
+from support.moves import Case
+from support.plain_kernels import plain
+from support.problems import build
+
+ship, abandon = plain("improve.moves.shipping").ship, plain("improve.moves.simultaneous").abandon
+SITES = {"D": (0, {}), "W": (0, {"water": 9}), "R": (1, {"people": 9}), "M": (10, {"water": 2, "people": 6}),
+         "N": (5, {"water": 1})}
+
+
+def serve(case):
+    for cargo in ("water", "people"):
+        assert ship(*case.parts, case.site["M"], case.cargo[cargo], case.left("M", cargo))
+        assert case.retime()
+
+
+def test_all_its_cargo_uses_the_stop_that_the_first_shipment_opens():
+    """The bus would be the cheaper way for the people."""
+    types = {"van": {"depot": "D", "handling": 1}, "bus": {"depot": "D", "speed": 9, "handling": {"people": 0}}}
+    case = Case(build(SITES, types))
+    found = case.outcomes(lambda: serve(case), "routes", "shipments", seeds=10)
+    assert found == {(("W M R", ""), ("2 water W>M", "6 people M>R"))}
+
+
+def test_it_is_opened_by_a_vehicle_that_has_room_for_its_pickups_too():
+    case = Case(build(SITES, {"quick": {"depot": "D", "speed": 9, "capacity": 5}, "large": {"depot": "D"}}))
+    assert case.outcomes(lambda: serve(case), "routes", seeds=10) == {("", "W M R")}
+
+
+def test_abandoning_it_takes_all_its_cargo_and_nothing_else():
+    shipments = ["1 water W>N", "2 water W>M", "6 people M>R"]
+    case = Case(build(SITES, {"van": {"depot": "D"}}), ["W N M R"], shipments)
+    with case.undone():
+        abandon(case.instance, case.solution, case.site["M"])
+        case.assert_valid()
+        assert (case.routes, case.shipments) == (("W N",), ("1 water W>N",))
+        assert (case.left("W"), case.left("R", "people")) == (8, 9)
