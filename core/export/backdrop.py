@@ -9,10 +9,11 @@ import numpy as np
 from ..network.geometry.shapes import HOLE, LINE, SHELL, decode
 from ..scenario.rows import Features, Scenario
 from .canvas import HEIGHT, WIDTH, Canvas
+from .marks import BARRIER, WATER, WATER_OPACITY
 
 MOST_PARTS = 4000  # of one layer on one map; the smallest are left out
 LEAST_PIXELS = 2
-ROAD, CLOSURE, BARRIER = "#c3c7cc", "#dcebf7", "#7fb0d6"
+ROAD = "#c3c7cc"
 
 
 class Backdrop:
@@ -25,12 +26,12 @@ class Backdrop:
     def draw(self, canvas: Canvas, vehicle_type: str | None) -> None:
         """With the type's own networks, or with all if it has none."""
         for closure in self.closures:
-            canvas.area(closure.in_view(canvas, (SHELL, HOLE)), CLOSURE)
+            canvas.area(closure.in_view(canvas, (SHELL, HOLE)), WATER, WATER_OPACITY)
         for name, network in self.networks.items():
             if name in (self.used_by.get(vehicle_type) or self.networks):
                 canvas.lines(network.in_view(canvas, (LINE,)), ROAD, 0.8)
         for closure in self.closures:
-            canvas.lines(closure.in_view(canvas, (LINE,)), BARRIER, 2)
+            canvas.lines(closure.in_view(canvas, (LINE,)), BARRIER, 2, dashes="1,4")
 
 
 class _Parts:

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
 
 from ..network.geometry.earth import beside
+from .marks import WHITE, Mark
 from .markup import Markup, tag
 
 WIDTH, HEIGHT, MARGIN = 720, 400, 40
@@ -17,6 +19,7 @@ LEAST_SPAN_DEGREES = 0.004
 FONT_SIZE = 11
 LONGEST_LABEL = 44
 ARROW_EVERY = 110
+PIXELS_PER_MM = 3.2  # of a mark
 INK = "#111111"
 Box = tuple[float, float, float, float]
 
@@ -39,7 +42,7 @@ class Canvas:
     def pixels(self, points: Any) -> np.ndarray:
         return (beside(points, self._middle[0]) - self._middle) * self._scale + (WIDTH / 2, HEIGHT / 2)
 
-    def lines(self, lines: Iterable[np.ndarray], colour: str, width: float) -> None:
+    def lines(self, lines: Iterable[np.ndarray], colour: str, width: float, dashes: str | None = None) -> None:
         """In pixels, as is all that is drawn."""
         if steps := "".join(dict.fromkeys(map(_steps, lines))):
             self._parts.append(
@@ -51,12 +54,13 @@ class Canvas:
                     stroke_width=width,
                     stroke_linejoin="round",
                     stroke_linecap="round",
+                    stroke_dasharray=dashes,
                 )
             )
 
-    def area(self, rings: Iterable[np.ndarray], colour: str) -> None:
+    def area(self, rings: Iterable[np.ndarray], colour: str, opacity: float | None = None) -> None:
         if steps := "".join(f"{ring}z" for ring in map(_steps, rings) if ring):
-            self._parts.append(tag("path", d=steps, fill=colour))
+            self._parts.append(tag("path", d=steps, fill=colour, fill_opacity=opacity))
 
     def route(self, legs: Sequence[np.ndarray], colour: str, width: float) -> None:
         """Lines that labels keep clear of where they can."""
@@ -76,25 +80,27 @@ class Canvas:
                 self._arrows.append((tip, tip - tail))
                 self.area([np.column_stack([corners.real, corners.imag])], colour)
 
-    def mark(self, at: np.ndarray, shape: str, colour: str) -> None:
-        sides, turn, radius = {
-            "circle": (16, 0, 4.5),
-            "square": (4, 0.5, 7),
-            "diamond": (4, 0, 7),
-            "triangle": (3, 0, 8),
-        }[shape]
-        angles = 2 * np.pi * (np.arange(sides) + turn) / sides
-        corners = at + radius * np.column_stack([np.sin(angles), -np.cos(angles)])
-        points = " ".join(f"{x:.1f},{y:.1f}" for x, y in corners)
-        self._parts.append(tag("polygon", points=points, fill=colour, stroke=INK, stroke_width=1.2))
+    def mark(self, at: np.ndarray, mark: Mark) -> None:
+        points = " ".join(f"{x:.1f},{y:.1f}" for x, y in at + PIXELS_PER_MM * mark.corners())
+        width = 0.4 if mark.outline == WHITE else PIXELS_PER_MM * mark.width  # on paper, more white would thin it
+        outline = {"stroke": mark.outline, "stroke_width": f"{width:.1f}"}
+        self._parts.append(tag("polygon", points=points, fill=mark.colour, stroke_linejoin="round", **outline))
         self._taken.append((at[0] - 7, at[1] - 7, at[0] + 7, at[1] + 7))
 
-    def label(self, at: np.ndarray, wordings: Sequence[str], colour: str = INK) -> None:
+    def key(self, marks: Mapping[str, Mark]) -> None:
+        """What each mark means, along the top margin."""
+        widths = [30 + _width(text) for text in marks]
+        self._parts.append(tag("rect", width=f"{sum(widths) + 8:.0f}", height=24, fill="#ffffff"))
+        self._taken.append((0, 0, sum(widths) + 8, 24))
+        for (text, mark), left in zip(marks.items(), accumulate(widths, initial=0.0)):
+            self.mark(np.array([left + 16, 14]), mark._replace(size=min(mark.size, 6)))
+            self._text(left + 28, 18, text, INK, "start")
+
+    def label(self, at: np.ndarray, wordings: Sequence[str], colour: str = INK, gap: float = 9) -> None:
         """The first wording that has room beside the point, if any has."""
         for text in wordings:
             text = text if len(text) <= LONGEST_LABEL else text[: LONGEST_LABEL - 1] + "\u2026"
-            width = 0.58 * FONT_SIZE * sum(2 if letter >= "\u2e80" else 1 for letter in text)  # CJK is twice as wide
-            if free := [spot for spot in _spots(at[0], at[1], width) if self._is_free(spot[0])]:
+            if free := [spot for spot in _spots(at[0], at[1], _width(text), gap) if self._is_free(spot[0])]:
                 box, anchor = min(free, key=lambda spot: self._ink_under(spot[0]))
                 self._taken.append(box)
                 x = {"start": box[0], "middle": (box[0] + box[2]) / 2, "end": box[2]}[anchor]
@@ -146,10 +152,14 @@ class Canvas:
         self._text(end + 5, HEIGHT - 11, f"{km:g} km" if km >= 1 else f"{km * 1000:g} m", INK, "start")
 
 
-def _spots(x: float, y: float, width: float) -> Iterator[tuple[Box, str]]:
+def _width(text: str) -> float:
+    return 0.58 * FONT_SIZE * sum(2 if letter >= "\u2e80" else 1 for letter in text)  # CJK is twice as wide
+
+
+def _spots(x: float, y: float, width: float, gap: float) -> Iterator[tuple[Box, str]]:
     height = FONT_SIZE + 2
     for side, rise in ((1, 0), (-1, 0), (1, -1), (1, 1), (-1, -1), (-1, 1), (0, -1.2), (0, 1.2)):
-        left, top = x + side * (9 + width / 2) - width / 2, y + rise * height - height / 2
+        left, top = x + side * (gap + width / 2) - width / 2, y + rise * (height + gap - 9) - height / 2
         yield (left, top, left + width, top + height), ("middle", "start", "end")[side]
 
 

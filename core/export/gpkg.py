@@ -9,16 +9,16 @@ from typing import Any
 
 from ..formats.maps.geopackage import Layer, write_geopackage
 from .results import Results
-from .styles import layer_style
+from .styles import Styles
 from .values import instant
 
 
 def write_gpkg(results: Results, path: Path) -> None:
-    colours = {row["vehicle"]: row["colour"] for row in results.vehicles}
     start, layers = results.clock.start, []
+    styles = Styles(names_sites=True, short_sites=list(results.grouped("Unserved", "site")), start=start)
     for name, layer in results.layers.items():
         rows = [_in_utc(row, start) for row in layer.rows] if start else layer.rows
-        layers.append(Layer(name, layer.fields, rows, layer.geometry, layer.wkb, layer_style(name, colours)))
+        layers.append(Layer(name, layer.fields, rows, layer.geometry, layer.wkb, styles.of(name, rows)))
     zone = [("Times", f"In UTC, where the start is {instant(start, start):%Y-%m-%d %H:%M}")] if start else []
     facts = [{"figure": figure, "value": value} for figure, value in results.facts + zone + results.format_facts]
     write_geopackage(path, [*layers, Layer("Summary", {"figure": "text", "value": "text"}, facts)])

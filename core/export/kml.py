@@ -7,13 +7,15 @@ from pathlib import Path
 from typing import Any
 
 from ..report import number_text
+from . import marks
+from .icons import icon_url
+from .marks import Mark
 from .markup import NEW_LINE, XML_PROLOGUE, Markup, tag, with_breaks, write_text
 from .phrases import handover_text, route_text, shortfall_text, stop_text
 from .results import Results
-from .styles import PORT_COLOUR, UNSERVED_COLOUR
 from .values import coordinates, decimal, plain
 
-Mark = tuple[str, str, str, dict[str, Any], Any]  # name, description, colour, row and shape
+Placemark = tuple[str, str, Mark, dict[str, Any], Any]  # name, description, look, row and shape
 
 
 def write_kml(results: Results, path: Path) -> None:
@@ -21,35 +23,36 @@ def write_kml(results: Results, path: Path) -> None:
         "Routes": list(_routes(results)), "Stops": list(_stops(results)), "Ports": list(_ports(results)),
         "Unserved": list(_unserved(results)),
     }
-    colours = sorted({colour for marks in folders.values() for _, _, colour, _, _ in marks})
+    looks = sorted({look for placemarks in folders.values() for _, _, look, _, _ in placemarks})
     document = tag(
         "Document", tag("name", results.title), _description("\n".join(map(": ".join, results.facts))),
-        map(_style, colours),
-        (tag("Folder", tag("name", name), NEW_LINE, map(_placemark, marks)) for name, marks in folders.items()),
+        map(_style, looks),
+        (tag("Folder", tag("name", name), NEW_LINE, map(_placemark, each)) for name, each in folders.items()),
     )
     write_text(path, XML_PROLOGUE + tag("kml", document, xmlns="http://www.opengis.net/kml/2.2"))
 
 
-def _routes(results: Results) -> Iterator[Mark]:
+def _routes(results: Results) -> Iterator[Placemark]:
     for row, lines in results.features("Cascade"):
-        yield row["vehicle"], route_text(row, results.clock), row["colour"], row, lines
+        yield row["vehicle"], route_text(row, results.clock), _of_vehicle(row), row, lines
 
 
-def _stops(results: Results) -> Iterator[Mark]:
+def _stops(results: Results) -> Iterator[Placemark]:
     for row, point in results.features("Stops"):
         text = f"{row['vehicle']}, stop {row['stop']}\n{stop_text(row, results.clock)}"
-        yield row["site"], text, row["colour"], row, point
+        yield row["site"], text, _of_vehicle(row), row, point
 
 
-def _ports(results: Results) -> Iterator[Mark]:
+def _ports(results: Results) -> Iterator[Placemark]:
     for row, point in results.features("Ports"):
-        yield row["port"], handover_text(row, results.clock), PORT_COLOUR, row, point
+        look = marks.HANDOVER_WITH_WAIT if row["wait_min"] else marks.HANDOVER
+        yield row["port"], handover_text(row, results.clock), look, row, point
 
 
-def _unserved(results: Results) -> Iterator[Mark]:
+def _unserved(results: Results) -> Iterator[Placemark]:
     for row, point in results.features("Unserved"):
         name = f"{row['site']} lacks {number_text(row['quantity'])} {row['cargo']}"
-        yield name, shortfall_text(row), UNSERVED_COLOUR, row, point
+        yield name, shortfall_text(row), marks.UNSERVED, row, point
 
 
 def _description(text: str) -> Markup:
@@ -57,20 +60,30 @@ def _description(text: str) -> Markup:
     return tag("description", "".join(with_breaks(text)))
 
 
-def _style(colour: str) -> Markup:
-    paint = tag("color", "ff" + bytes.fromhex(colour[1:])[::-1].hex())
+def _of_vehicle(row: dict[str, Any]) -> Mark:
+    return marks.STOP._replace(outline=row["colour"])
+
+
+def _style_id(look: Mark) -> str:
+    return f"{look.shape}-{look.outline[1:]}"
+
+
+def _style(look: Mark) -> Markup:
+    """A line takes the colour of the outline."""
+    icon = tag("IconStyle", tag("scale", round(look.size / 6, 2)), tag("Icon", tag("href", icon_url(look))))
+    paint = tag("color", "ff" + bytes.fromhex(look.outline[1:])[::-1].hex())
     return tag(
-        "Style", tag("IconStyle", paint, tag("scale", 0.8)), tag("LineStyle", paint, tag("width", 3)),
+        "Style", icon, tag("LineStyle", paint, tag("width", 3)),
         tag("BalloonStyle", tag("text", "$[description]")),  # the usual balloon would read the name as HTML too
-        id=f"colour-{colour[1:]}",
+        id=_style_id(look),
     )
 
 
-def _placemark(mark: Mark) -> list[Markup]:
-    name, text, colour, row, shape = mark
+def _placemark(placemark: Placemark) -> list[Markup]:
+    name, text, look, row, shape = placemark
     data = (tag("Data", tag("value", value), name=field) for field, value in plain(row).items() if value is not None)
     heading = _description(f"{name}\n{text}")
-    style = tag("styleUrl", f"#colour-{colour[1:]}")
+    style = tag("styleUrl", f"#{_style_id(look)}")
     return [tag("Placemark", tag("name", name), heading, style, tag("ExtendedData", data), _geometry(shape)), NEW_LINE]
 
 

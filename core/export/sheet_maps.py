@@ -11,12 +11,16 @@ from ..model.plan import start_of
 from ..model.problem import Kind
 from ..report.legs import place
 from .backdrop import Backdrop
-from .canvas import INK, Canvas
+from .canvas import Canvas
+from .marks import ALARM, SITES, UNSERVED, Mark
 from .phrases import Row
 from .results import Results
-from .styles import UNSERVED_COLOUR
 
-_SHAPES = {Kind.DEPOT: "triangle", Kind.WAREHOUSE: "square", Kind.RELIEF_CENTRE: "square", Kind.PORT: "diamond"}
+_MARKS = {
+    Kind.DEPOT: ("Depot", SITES["depots"]), Kind.WAREHOUSE: ("Warehouse", SITES["warehouses"]),
+    Kind.RELIEF_CENTRE: ("Relief centre", SITES["relief_centres"]), Kind.PORT: ("Port", SITES["ports"]),
+}
+_NODE = ("Node", SITES["nodes"])
 MOST_NUMBERS = 5
 
 
@@ -34,17 +38,18 @@ class SheetMaps:
         unserved = results.grouped("Unserved", "site")
         used = {**unserved, **results.grouped("Cascade", "depot"), **results.grouped("Routes", "from_site"),
                 **results.grouped("Stops", "site")}
-        sites = sorted(used, key=lambda site: (site not in unserved, self._shape(site) == "circle"))
+        sites = sorted(used, key=lambda site: (site not in unserved, self._mark(site) == _NODE))
         canvas = self._canvas(sites, [line for lines in self.lines.values() for line in lines or ()])
         if canvas is None:
             return ""
         for row in reversed(results.layers["Cascade"].rows):
             canvas.route(list(map(canvas.pixels, self.lines[row["vehicle"]])), row["colour"], 1.8)
-        for site in reversed(sites):
-            canvas.mark(self._at(canvas, site), self._shape(site), UNSERVED_COLOUR if site in unserved else "#ffffff")
+        self._mark_sites(canvas, sites[::-1], list(unserved))
         for site in sites:
-            text, colour = (f"{site} (unserved)", UNSERVED_COLOUR) if site in unserved else (site, INK)
-            canvas.label(self._at(canvas, site), [text], colour)
+            if site in unserved:
+                canvas.label(self._at(canvas, site), [f"{site} (unserved)", site], ALARM, gap=14)
+            else:
+                canvas.label(self._at(canvas, site), [site])
         return canvas.svg(to_scale=self.operation.scenario is not None)
 
     def route(self, vehicle: Row) -> str:
@@ -59,8 +64,7 @@ class SheetMaps:
         canvas.route(lines, vehicle["colour"], 2.6)
         for line in lines:
             canvas.arrows(line, vehicle["colour"])
-        for site in numbers:
-            canvas.mark(self._at(canvas, site), self._shape(site), "#ffffff")
+        self._mark_sites(canvas, list(numbers))
         for site, calls in numbers.items():
             listed = ", ".join(calls[:MOST_NUMBERS] + ["\u2026"] * (len(calls) > MOST_NUMBERS))
             canvas.label(self._at(canvas, site), [f"{listed}: {site}", listed, calls[0]])
@@ -77,6 +81,15 @@ class SheetMaps:
     def _at(self, canvas: Canvas, site: str) -> np.ndarray:
         return canvas.pixels(place(self.operation, site))
 
-    def _shape(self, site: str) -> str:
+    def _mark_sites(self, canvas: Canvas, sites: Sequence[str], unserved: Sequence[str] = ()) -> None:
+        for site in unserved:
+            canvas.mark(self._at(canvas, site), UNSERVED)
+        for site in sites:
+            canvas.mark(self._at(canvas, site), self._mark(site)[1])
+        shown = set(map(self._mark, sites))
+        key = dict(entry for entry in (*_MARKS.values(), _NODE) if entry in shown)
+        canvas.key({**key, "Unserved": UNSERVED} if unserved else key)
+
+    def _mark(self, site: str) -> tuple[str, Mark]:
         problem = self.operation.problem
-        return _SHAPES.get(Kind(problem.kind[problem.site_index[site]]), "circle")
+        return _MARKS.get(Kind(problem.kind[problem.site_index[site]]), _NODE)

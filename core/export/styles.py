@@ -1,150 +1,115 @@
-"""QGIS styles (QML) for the result layers, written without QGIS."""
+"""How the result layers look, as QML: for the dock, Processing and the exported GeoPackage alike.
+
+A style depends only on its layer's own fields and variables.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from datetime import datetime
 from typing import Any
 
-from .markup import Markup, tag
+from . import marks, qml
+from .marks import ALARM, Mark
+from .qml import Symbol
 
-PORT_COLOUR, UNSERVED_COLOUR = "#1f2933", "#c1121f"
-WHITE = "#ffffff"
-LANE_MM = 0.7
-_LANE_OFFSET = f'("lane" % 6 + 0.5) * {LANE_MM}'  # to the right; more lanes than that would leave the road
+LANE_MM = 0.62
+ALL_LANES_MM = 5.0  # many vehicles on one road get narrower lanes
+STOP_LABELS_SCALE = 20_000
+FADED = "relief_routes_faded"  # a variable of Cascade, whose halo would distract from a selection
+# From QGIS 3.30, is_selected() and num_selected() wait for the main thread, which hangs if that is waiting for the map.
+SELECTED = "relief_routes_selected"  # a variable of each layer: its selected ids, with commas around each
+IS_SELECTED = f"(coalesce(strpos(@{SELECTED}, ',' || $id || ','), 0) > 0)"
+ANY_SELECTED = f"(coalesce(@{SELECTED}, '') <> '')"
+_FIRST_AT_SITE = "$id = minimum($id, group_by := site)"
 
 
-def layer_style(name: str, colours: Mapping[str, str]) -> str:
-    """`colours` is by vehicle."""
-    styles = {"Routes": _routes, "Stops": _stops, "Ports": _ports, "Cascade": _cascade, "Unserved": _unserved}
-    parts = styles[name](colours)
-    return tag("qgis", parts, version="3.22.0", styleCategories="Symbology|Labeling", labelsEnabled=int(len(parts) > 1))
+@dataclass(frozen=True)
+class Styles:
+    tr: Callable[[str], str] = str  # give it literals, which scripts/translations.py collects
+    names_sites: bool = False  # for a map without the scenario's layers, which would name them
+    short_sites: Sequence[str] = ()  # which Unserved then names, so Stops does not
+    start: datetime | None = None  # for layers that hold UTC, where labels must still tell the operation's own clock
 
+    def of(self, name: str, rows: Iterable[Any]) -> str:
+        """`name` is one of report.result_layers. `rows` are that layer's, as mappings or as QGIS's features."""
+        styles = {
+            "Routes": self._routes, "Stops": self._stops, "Ports": self._ports, "Cascade": self._cascade,
+            "Unserved": self._unserved,
+        }
+        return styles[name](list(rows))
 
-def _routes(colours: Mapping[str, str]) -> list[Markup]:
-    def symbol(index: int, colour: str) -> Markup:
-        arrow = _symbol("marker", f"@{index}@1", _marker("filled_arrowhead", colour, 2.8, outline_style="no"))
-        line = _layer(
-            "SimpleLine",
-            {"offset": _LANE_OFFSET},
-            line_color=_rgba(colour),
-            line_width=LANE_MM - 0.1,
-            joinstyle="round",
-            capstyle="round",
+    def _routes(self, legs: Sequence[Any]) -> str:
+        """Each vehicle keeps right, in a lane of its own, so that routes along one road all show."""
+        vehicles = sorted({(leg["rank"], leg["vehicle"], leg["colour"], leg["lane"]) for leg in legs})
+        lane_mm = min(LANE_MM, ALL_LANES_MM / (1 + max((lane for *_, lane in vehicles), default=0)))
+        symbols = {name: _route(colour, lane_mm * (lane + 0.55), lane_mm) for _, name, colour, lane in vehicles}
+        tip = f"""vehicle || ': ' || from_site || ' ' || {self._time("depart")} || ' → ' || to_site || ' '
+            || {self._time("arrive")} || if(aboard, ', ' || aboard, '')"""
+        return qml.document(qml.by_value("vehicle", symbols), tip)
+
+    def _stops(self, _: Sequence[Any]) -> str:
+        """A ring round the site. Order and time show for selected stops, and from close by, with the cargo, for all."""
+        ring = qml.marker(marks.STOP, outlineColor="colour", size=f"if({IS_SELECTED}, 6, {marks.STOP.size})")
+        short = f"""'#' || stop || ' ' || {self._time("arrive")}"""
+        cargo = "if(unload, ' ↓ ' || unload, '') || if(load, ' ↑ ' || load, '')"
+        close = f"@map_scale < {STOP_LABELS_SCALE} AND ({IS_SELECTED} OR NOT {ANY_SELECTED})"
+        text = f"CASE WHEN {close} THEN {short} || {cargo} WHEN {IS_SELECTED} THEN {short} END"
+        labels = [qml.label(text, "#000000", 3.2, 6)]
+        if self.names_sites:
+            is_short = f"array_contains(array({', '.join(map(qml.quoted, self.short_sites))}), site)"
+            labels.append(qml.label(f"CASE WHEN NOT {is_short} AND {_FIRST_AT_SITE} THEN site END", "#333333", 3.2, 7))
+        return qml.document(qml.single(ring), f"vehicle || ': ' || {short} || ' ' || site || {cargo}", labels)
+
+    def _ports(self, _: Sequence[Any]) -> str:
+        tr = self.tr
+        renderer = qml.by_rule(
+            (qml.marker(marks.HANDOVER), "wait_min = 0", tr("Hand-over")),
+            (qml.marker(marks.HANDOVER_WITH_WAIT), "wait_min > 0", tr("Hand-over with a wait")),
         )
-        arrows = _layer("MarkerLine", {"offset": _LANE_OFFSET}, arrow, interval=30, offset_along_line=12, rotate=1)
-        return _symbol("line", index, line, arrows)
+        wait = f"if(wait_min > 0, ', ' || {_filled(tr('waits {0} min'), 'ceil(wait_min)')}, '')"
+        text = f"giver || ' → ' || taker || ': ' || round(quantity, 2) || ' ' || cargo || {wait}"
+        label = qml.label(f"CASE WHEN {IS_SELECTED} THEN {text} END", "#003d6b", 4.5, 8)
+        return qml.document(renderer, f"port || ': ' || {text}", [label])
 
-    return [_by_vehicle(colours, [symbol(index, colour) for index, colour in enumerate(colours.values())])]
+    def _cascade(self, routes: Sequence[Any]) -> str:
+        tr = self.tr
+        longest = float(max((route["duration_min"] for route in routes), default=0) or 1)
+        halo = Symbol("line", [qml.line("#1f2933", 4.4)], f"if(@{FADED}, 0, 100)")
+        rest = Symbol("line", [qml.line("#1f2933", 0.3, outlineWidth=f"0.05 + 0.25 * duration_min / {longest!r}")])
+        renderer = qml.by_rule((halo, "rank = 1", tr("Longest route")), (rest, "rank > 1", tr("Others, by duration")))
+        return qml.document(renderer, "rank || '. ' || vehicle || ': ' || round(duration_min) || ' min'", opacity=0.25)
 
+    def _unserved(self, _: Sequence[Any]) -> str:
+        tr = self.tr
+        lacks = "concatenate(round(quantity, 2) || ' ' || cargo, group_by := site, concatenator := ', ')"
+        text = "site || '\\n' || " * self.names_sites + _filled(tr("Unserved: {0}"), lacks)
+        label = qml.label(f"CASE WHEN {_FIRST_AT_SITE} THEN {text} END", ALARM, 4.5, 10)
+        tip = "site || ': ' || round(quantity, 2) || ' ' || cargo || '. ' || reason"
+        return qml.document(qml.single(qml.marker(marks.UNSERVED)), tip, [label])
 
-def _stops(colours: Mapping[str, str]) -> list[Markup]:
-    symbols = [
-        _symbol("marker", index, _marker("circle", colour, 2.8)) for index, colour in enumerate(colours.values())
-    ]
-    return [_by_vehicle(colours, symbols), _labels("site", PORT_COLOUR)]
-
-
-def _ports(_: Mapping[str, str]) -> list[Markup]:
-    return [_single(_symbol("marker", 0, _marker("diamond", PORT_COLOUR, 4.5)))]
-
-
-def _cascade(_: Mapping[str, str]) -> list[Markup]:
-    """A glow under the longest route."""
-    rules = (("Longest route", '"rank" = 1', "#ffd60a", 130, 4.0), ("Other routes", '"rank" > 1', "#9aa5b1", 60, 0.3))
-    symbols = [
-        _symbol(
-            "line",
-            index,
-            _layer("SimpleLine", line_color=_rgba(colour), line_width=width, joinstyle="round", capstyle="round"),
-            alpha=round(opacity / 255, 2),
-        )
-        for index, (_, _, colour, opacity, width) in enumerate(rules)
-    ]
-    listed = (
-        tag("rule", key=f"rule{index}", label=label, filter=condition, symbol=index)
-        for index, (label, condition, *_) in enumerate(rules)
-    )
-    return [tag("renderer-v2", tag("rules", listed, key="rules"), tag("symbols", symbols), type="RuleRenderer")]
+    def _time(self, field: str) -> str:
+        """An expression for a time as Clock.time_text tells it."""
+        if self.start is not None:
+            of_day = 60 * self.start.hour + self.start.minute + self.start.second / 60
+            minutes = f'round("{field}_min" + {of_day!r})'
+            return f"lpad(floor({minutes} / 60) % 24, 2, '0') || ':' || lpad({minutes} % 60, 2, '0')"
+        minutes = f'round("{field}_min")'
+        since_start = f"'+' || floor({minutes} / 60) || ':' || lpad({minutes} % 60, 2, '0')"
+        return f"""coalesce(format_date("{field}" + to_interval('30 seconds'), 'HH:mm'), {since_start})"""
 
 
-def _unserved(_: Mapping[str, str]) -> list[Markup]:
-    symbol = _symbol("marker", 0, _marker("cross_fill", UNSERVED_COLOUR, 5, angle=45))
-    return [_single(symbol), _labels("site", UNSERVED_COLOUR)]
+def _route(colour: str, offset: float, lane_mm: float) -> Symbol:
+    """A selected leg is wide, and the others fade."""
+    width = max(0.8 * lane_mm, 0.25)
+    stroke = qml.line(colour, width, offset, outlineWidth=f"if({IS_SELECTED}, 2.2, {width})")
+    # QGIS paints all of a selected feature yellow, but for its shadow. So a shadow keeps the vehicle's colour.
+    core = qml.line(colour, 0.9, offset, qml.shadow(colour), enabled=IS_SELECTED)
+    head = qml.marker(Mark("filled_arrowhead", colour, 2.6, colour, 0.1), size=f"if({IS_SELECTED}, 4, 2.6)")
+    arrows = qml.along_line(head, 24, 7 + 4 * offset, offset)  # staggered, so that neighbours' do not hide each other
+    return Symbol("line", [stroke, core, arrows], f"if({ANY_SELECTED} AND NOT {IS_SELECTED}, 15, 100)")
 
 
-def _single(symbol: Markup) -> Markup:
-    return tag("renderer-v2", tag("symbols", symbol), type="singleSymbol")
-
-
-def _by_vehicle(colours: Mapping[str, str], symbols: list[Markup]) -> Markup:
-    # Categories match a name as a value, where rules would put it into an expression.
-    categories = (
-        tag("category", value=name, label=name, symbol=index, render="true") for index, name in enumerate(colours)
-    )
-    return tag(
-        "renderer-v2", tag("categories", categories), tag("symbols", symbols), type="categorizedSymbol", attr="vehicle"
-    )
-
-
-def _symbol(kind: str, name: Any, *layers: Markup, alpha: float = 1) -> Markup:
-    return tag("symbol", layers, type=kind, name=name, alpha=alpha, clip_to_extent=1)
-
-
-def _marker(shape: str, colour: str, size: float, **more: Any) -> Markup:
-    return _layer(
-        "SimpleMarker",
-        name=shape,
-        color=_rgba(colour),
-        size=size,
-        outline_color=_rgba(WHITE),
-        outline_width=0.3,
-        **more,
-    )
-
-
-def _layer(
-    kind: str, computed: Mapping[str, str] | None = None, inner: Markup | None = None, **settings: Any
-) -> Markup:
-    return tag(
-        "layer", _options(settings), _computed("data_defined_properties", computed or {}), inner, class_=kind, enabled=1
-    )
-
-
-def _labels(field: str, colour: str) -> Markup:
-    """Once for each site, however many features stand on it."""
-    halo = tag(
-        "text-buffer", bufferDraw=1, bufferSize=0.9, bufferSizeUnits="MM", bufferColor=_rgba(WHITE), bufferOpacity=1
-    )
-    text = tag(
-        "text-style",
-        halo,
-        fieldName=field,
-        isExpression=0,
-        fontSize=9,
-        fontWeight=50,
-        fontSizeUnit="Point",
-        textColor=_rgba(colour),
-        textOpacity=1,
-        allowHtml=0,
-        multilineHeight=1,
-    )
-    first_there = _computed("dd_properties", {"Show": f'$id = minimum($id, group_by:="{field}")'})
-    placement = tag("placement", placement=0, dist=2.5, distUnits="MM", priority=5)
-    return tag("labeling", tag("settings", text, placement, tag("rendering", drawLabels=1), first_there), type="simple")
-
-
-def _computed(element: str, expressions: Mapping[str, str]) -> Markup:
-    properties = {name: {"active": True, "expression": text, "type": 3} for name, text in expressions.items()}
-    return tag(element, _options({"name": "", "properties": properties, "type": "collection"}))
-
-
-def _options(value: Any, name: str | None = None) -> Markup:
-    if isinstance(value, Mapping):
-        return tag("Option", (_options(item, key) for key, item in value.items()), type="Map", name=name)
-    if isinstance(value, bool):
-        return tag("Option", type="bool", name=name, value=str(value).lower())
-    return tag("Option", type="QString", name=name, value=value)
-
-
-def _rgba(colour: str) -> str:
-    return ",".join(map(str, bytes.fromhex(colour[1:] + "ff")))
+def _filled(template: str, value: str) -> str:
+    return f"replace({qml.quoted(template)}, '{{0}}', {value})"

@@ -11,11 +11,12 @@ from qgis.core import QgsExpressionContextUtils, QgsFeature, QgsFeatureRequest, 
 from qgis.PyQt.QtCore import QObject, pyqtSignal, pyqtSlot
 
 from ...core.base.cells import to_text
+from ...core.export.styles import FADED
 from ...core.scenario.schema import SITES
 from ..common.compat import NO_GEOMETRY, plain
 from ..scenario.store.layers import TABLE
 from .layers import RESULT, find_layers
-from .styles import FADED, mend_style, show_selection
+from .styles import mend_style, show_selection
 
 Call = tuple[str, int]  # a vehicle, and one of its stops or the leg to it
 

@@ -1,4 +1,4 @@
-"""The pieces that the result layers' styles are made of."""
+"""The pieces of the moving vehicles' style, which only QGIS has."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from typing import Any
 from qgis.core import QgsPalLayerSettings, QgsProperty, QgsTextFormat, QgsVectorLayer, QgsVectorLayerSimpleLabeling
 from qgis.PyQt.QtGui import QColor
 
+from ...core.export.marks import LABEL_HALO_MM, LABEL_POINTS
 from ..common.compat import moved
 from ..scenario.store.styles import AROUND_POINT
 
@@ -21,11 +22,11 @@ def by_expression(target: Any, **expressions: str) -> Any:
 
 def labels(expression: str, colour: str, distance: float, priority: int) -> QgsPalLayerSettings:
     text = QgsTextFormat()
-    text.setSize(8)
+    text.setSize(LABEL_POINTS)
     text.setColor(QColor(colour))
     halo = text.buffer()
     halo.setEnabled(True)
-    halo.setSize(0.9)
+    halo.setSize(LABEL_HALO_MM)
     text.setBuffer(halo)
     settings = QgsPalLayerSettings()
     settings.setFormat(text)
@@ -37,16 +38,3 @@ def labels(expression: str, colour: str, distance: float, priority: int) -> QgsP
 def set_labels(layer: QgsVectorLayer, settings: QgsPalLayerSettings) -> None:
     layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
     layer.setLabelsEnabled(True)
-
-
-def set_map_tip(layer: QgsVectorLayer, expression: str) -> None:
-    """A map tip is HTML, and the planner's names must stay text in it."""
-    layer.setDisplayExpression(expression)
-    layer.setMapTipTemplate(f"[% replace({expression}, array('&', '<'), array('&amp;', '&lt;')) %]")
-
-
-def time_of(field: str) -> str:
-    """An expression for a time as Clock.time_text tells it."""
-    minutes = f'round("{field}_min")'
-    since_start = f"'+' || floor({minutes} / 60) || ':' || lpad({minutes} % 60, 2, '0')"
-    return f"""coalesce(format_date("{field}" + to_interval('30 seconds'), 'HH:mm'), {since_start})"""

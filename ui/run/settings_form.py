@@ -13,7 +13,7 @@ from qgis.PyQt.QtWidgets import (
     QComboBox,
     QDateTimeEdit,
     QDoubleSpinBox,
-    QFormLayout,
+    QGridLayout,
     QLabel,
     QSpinBox,
     QWidget,
@@ -32,8 +32,9 @@ class SettingsForm(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self._form = QFormLayout(self)
-        self._form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        self._grid = QGridLayout(self)  # a QFormLayout would leave a gap for each hidden row
+        self._grid.setColumnStretch(1, 1)
+        self._labels: dict[str, QWidget] = {}
         self.controls: dict[str, Any] = {}
         self._filling = False
         self._heading(tr("Operation"))
@@ -74,18 +75,19 @@ class SettingsForm(QWidget):
     def _add_options(self, of_operation: bool) -> None:
         for name, option in OFFERED.items():
             if option.of_operation == of_operation:
-                label = "" if option.kind is bool else tr(option.title)
+                label = QLabel("" if option.kind is bool else tr(option.title))
                 self._add(name, label, _control(option), explanation(option, by_title=True))
+                label.setBuddy(self.controls[name])
 
     def _heading(self, text: str) -> None:
         label = QLabel(text)
         font = label.font()
         font.setBold(True)
         label.setFont(font)
-        self._form.addRow(label)
+        self._grid.addWidget(label, self._grid.rowCount(), 0, 1, 2)
 
-    def _add(self, name: str, label: Any, control: Any, tip: str) -> None:
-        self.controls[name] = control
+    def _add(self, name: str, label: QWidget, control: Any, tip: str) -> None:
+        self._labels[name], self.controls[name] = label, control
         control.setToolTip(tip)
         control.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         control.installEventFilter(self)
@@ -93,7 +95,9 @@ class SettingsForm(QWidget):
         getattr(control, next(signal for signal in signals if hasattr(control, signal))).connect(self._announce)
         if isinstance(control, QAbstractSpinBox):
             control.setMinimumWidth(120)
-        self._form.addRow(label, control)
+        row = self._grid.rowCount()
+        self._grid.addWidget(label, row, 0)
+        self._grid.addWidget(control, row, 1)
 
     def _announce(self) -> None:
         if not self._filling:
@@ -104,8 +108,7 @@ class SettingsForm(QWidget):
     def _hide_unused(self, settings: Settings) -> None:
         self.controls["start"].setEnabled(bool(settings.start))
         for name, option in OFFERED.items():
-            control = self.controls[name]
-            for widget in filter(None, (control, self._form.labelForField(control))):
+            for widget in (self._labels[name], self.controls[name]):
                 (widget.setEnabled if option.of_operation else widget.setVisible)(option.applies(settings))
 
 

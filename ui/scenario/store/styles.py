@@ -1,4 +1,4 @@
-"""How a scenario looks. Each kind of site differs in shape as well as colour."""
+"""How a scenario looks."""
 
 from __future__ import annotations
 
@@ -22,19 +22,13 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QColor
 
 from ....core.base.cells import to_text
+from ....core.export.marks import BARRIER, SITES, WATER, WATER_OPACITY
 from ...common.compat import LINE, POLYGON, moved
 from ...common.i18n import tr
 
 AROUND_POINT = moved(
     "Qgis.LabelPlacement.OrderedPositionsAroundPoint", "QgsPalLayerSettings.OrderedPositionsAroundPoint"
 )
-SITE_LOOKS = {  # shape, colour, size in mm
-    "depots": ("pentagon", "#4a4a4a", 4.2),
-    "warehouses": ("square", "#e69f00", 3.8),
-    "relief_centres": ("cross_fill", "#009e73", 5.2),
-    "nodes": ("circle", "#c8352b", 2.8),
-    "ports": ("diamond", "#0060a8", 4.6),
-}
 BACKDROP = {"land": ("#f5f1e6", "#8fb4cc"), "sea": ("#c9e2f2", "#c9e2f2")}  # top first
 _WATERWAY_WORDS = ("ferry", "waterway", "boat", "canal", "river")
 _MAIN_ROADS = "('main', 'motorway', 'trunk', 'primary', 'secondary')"
@@ -51,13 +45,13 @@ def line(colour: str, width: float, dashes: str = "solid") -> QgsLineSymbol:
 
 
 def site_symbol(table: str) -> QgsMarkerSymbol:
-    return marker(*SITE_LOOKS[table])
+    return marker(*SITES[table])
 
 
 def style_sites(layer: QgsVectorLayer, table: str) -> None:
     if table == "nodes":
         ringed = site_symbol(table)
-        ringed.insertSymbolLayer(0, marker("circle", "white", 4.2, SITE_LOOKS[table][1], 0.45).takeSymbolLayer(0))
+        ringed.insertSymbolLayer(0, marker("circle", "white", 4.2, SITES[table].colour, 0.45).takeSymbolLayer(0))
         by_rule(
             layer,
             [
@@ -70,7 +64,7 @@ def style_sites(layer: QgsVectorLayer, table: str) -> None:
     label(
         layer,
         "id",
-        QColor("#333333") if table == "nodes" else QColor(SITE_LOOKS[table][1]).darker(150),
+        QColor("#333333") if table == "nodes" else QColor(SITES[table].colour).darker(150),
         table != "nodes",
     )
 
@@ -122,11 +116,11 @@ def _style_network(layer: QgsVectorLayer, row: Mapping[str, Any]) -> None:
 
 
 def _style_closure(layer: QgsVectorLayer) -> None:
-    symbol: QgsSymbol = marker("cross2", "#b3261e", 3.5, "#b3261e", 0.8)
+    symbol: QgsSymbol = marker("cross2", BARRIER, 3.5, BARRIER, 0.8)
     if layer.geometryType() == LINE:
-        symbol = line("#b3261e", 0.9, "dot")
+        symbol = line(BARRIER, 0.9, "dot")
     elif layer.geometryType() == POLYGON:
-        symbol = _fill("64,140,200,70", "64,130,190,200")
+        symbol = _fill(f"#{round(255 * WATER_OPACITY):02x}{WATER[1:]}", "64,130,190,200")
         hatching = QgsLinePatternFillSymbolLayer()
         hatching.setLineAngle(45)
         hatching.setDistance(1.8)
