@@ -220,7 +220,10 @@ def test_qgis_process_runs_a_model_and_reads_a_saved_projects_scenario(run, proj
 
 
 def test_no_algorithm_imports_the_desktops_widgets():
-    modules = "ui.processing", "ui.scenario.reading", "ui.scenario.sketches", "ui.results.styles", "ui.results.pdf"
+    modules = (
+        "ui.processing", "ui.scenario.store.reading", "ui.scenario.store.sketches", "ui.results.styles",
+        "ui.results.pdf",
+    )
     listing = "print(*(each.__file__ for name, each in sys.modules.items() if 'relief_routes.' in name), sep='\\n')"
     code = "".join(f"import relief_routes.{name};" for name in modules) + f"import sys; {listing}"
     loaded = subprocess.run(
