@@ -5,14 +5,12 @@ from __future__ import annotations
 import math
 
 from ..kernels.jit import Array, inlined, kernel
-from .settings import CASCADE, MAKESPAN, TOTAL
-
-SAME = 1e-7
+from ..kernels.ranking import TIE, TOTAL, compare_figures, leads_with, sign_of
 
 
 @kernel
 def compare(objective: int, first: Array, second: Array, differing: Array) -> int:
-    """Negative if the first is better, and 0 for a tie. Ties of the other objectives go to the cascade."""
+    """Negative if the first is better, and 0 for a tie. Both serve the same need."""
     count, excess, first_head, second_head = 0, 0.0, 0.0, 0.0
     for vehicle in range(len(first)):
         mine, theirs = first[vehicle], second[vehicle]
@@ -21,15 +19,11 @@ def compare(objective: int, first: Array, second: Array, differing: Array) -> in
             differing[0, count], differing[1, count] = mine, theirs
             excess += mine - theirs
             count += 1
-    if objective == MAKESPAN and abs(first_head - second_head) > SAME:
-        return -1 if first_head < second_head else 1
-    if objective != CASCADE and abs(excess) > SAME:
-        return -1 if excess < 0 else 1
-    for remaining in range(count, 0, -1):
-        gap = _pop_longest(differing, 0, remaining) - _pop_longest(differing, 1, remaining)
-        if abs(gap) > SAME:
-            return -1 if gap < 0 else 1
-    return 0
+    sign = compare_figures(objective, (0.0, first_head - second_head, excess))
+    while count and not sign:
+        sign = sign_of(_pop_longest(differing, 0, count) - _pop_longest(differing, 1, count))
+        count -= 1
+    return sign
 
 
 @inlined
@@ -46,9 +40,9 @@ def _pop_longest(differing: Array, side: int, count: int) -> float:
 @kernel
 def cutoff(objective: int, durations: Array) -> float:
     """A cluster with a longer route than this is worse than one with these durations."""
-    if objective == TOTAL:
+    if leads_with(objective, TOTAL):
         return math.inf
     longest = 0.0
     for vehicle in range(len(durations)):
         longest = max(longest, durations[vehicle])
-    return longest + SAME
+    return longest + TIE

@@ -5,9 +5,10 @@ from __future__ import annotations
 import math
 
 from ..kernels.jit import inlined, kernel
+from ..kernels.ranking import TIE
 from .allocation import allocate
 from .cluster import Cluster, copy, link, unlink, waitless_duration
-from .comparison import SAME, compare, cutoff
+from .comparison import compare, cutoff
 from .instance import NONE, Instance
 from .matching import match
 from .pool import Pool
@@ -91,7 +92,7 @@ def _beats(cluster: Cluster, objective: int, added: float, rival: float) -> bool
     if rival == math.inf:
         return True
     order = compare(objective, cluster.trial, cluster.best, cluster.differing)
-    return order < 0 or (order == 0 and added < rival - SAME)
+    return order < 0 or (order == 0 and added < rival - TIE)
 
 
 @kernel

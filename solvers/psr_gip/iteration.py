@@ -11,6 +11,7 @@ import numpy as np
 from ...core.analysis.supply import Supply
 from ...core.model.objective import OBJECTIVES, Figures
 from ..kernels.jit import COMPILED, Array, array
+from ..kernels.ranking import order_of
 from ..options import Options
 from .assembly import assemble
 from .cluster import new_cluster
@@ -44,7 +45,7 @@ class Setup:
     def __init__(self, supply: Supply, options: Options) -> None:
         self.problem = problem = supply.problem
         self.options, self.supply = options, supply
-        self.objective = list(OBJECTIVES).index(options.objective)
+        self.objective = order_of(options.objective)
         self.instance = new_instance(supply)
         self.amount = np.asarray(self.instance.amount)
         self.nodes = np.flatnonzero(problem.is_node & self.amount.any(axis=1)).astype(np.int64)

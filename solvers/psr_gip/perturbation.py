@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from ..kernels.jit import kernel
 from ..kernels.random_numbers import below
+from ..kernels.ranking import TIE
 from .cluster import OVERLOAD, Cluster, copy, lay_out, link, unlink, waitless_duration
-from .comparison import SAME, compare, cutoff
+from .comparison import compare, cutoff
 from .instance import NONE, Instance, drive
 from .pool import Pool
 from .settings import Settings
@@ -74,8 +75,8 @@ def _relocate(
     site, objective = slots[slot].site, settings.objective
     longer = _detour(instance, matrix, slots[after].site, site, slots[after + 1].site)
     longer -= _detour(instance, matrix, slots[slot - 1].site, site, slots[slot + 1].site)
-    never_waits = cluster.durations[vehicle] < cluster.waitless[vehicle] + SAME
-    if longer > SAME and never_waits and pool.visits[index].handover == NONE and not settings.published:
+    never_waits = cluster.durations[vehicle] < cluster.waitless[vehicle] + TIE
+    if longer > TIE and never_waits and pool.visits[index].handover == NONE and not settings.published:
         return  # a route that never waits has nothing to make up a detour with
     unlink(pool, cluster, index)
     link(pool, cluster, vehicle, index, slots[after].visit)

@@ -7,12 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..kernels.jit import Array, array, inlined
+from ..kernels.ranking import order_of
 
 RANDOM, MIN_TIME, MIN_2_TIME, ALL, SIMILARITY_1, SIMILARITY_2, SIMILARITY_3 = range(7)  # selection has the first four
 SELECTIONS, ALLOCATIONS, MATCHINGS = 4, 7, 9
 BREACH, MOBILITY, PORT_MATCHING, NO_MATCHING = 1, 2, 4, 8  # a matching logic is a sum of the first three, or the last
 LOGICS = SELECTIONS * ALLOCATIONS * MATCHINGS * 2
-CASCADE, MAKESPAN, TOTAL = range(3)  # as in plan.OBJECTIVES
+CASCADE, MAKESPAN, TOTAL = map(order_of, ("cascade", "makespan", "total"))
 MULTIPLIER, EXPONENT, MULTI_TRIP = range(3)
 MOST_LEAF_VALUES = 16381  # a prime; larger trees use them over again
 

@@ -9,7 +9,7 @@ from ...kernels.random_numbers import uniform
 from ..moves.cross_exchange import cross_exchange
 from ..moves.or_opt import or_opt
 from ..moves.recreate import draw_style, recreate, want_some_unserved
-from ..moves.ruin import ruin
+from ..moves.ruin import ruin, want
 from ..moves.trading import trade_at_port
 from ..moves.unloading import serve_critical_first
 from ..state.instance import Instance
@@ -69,17 +69,24 @@ def _reorder(instance: Instance, solution: Solution, work: Scratch) -> bool:
 @inlined
 def try_move(instance: Instance, solution: Solution, work: Scratch, kept: Snapshot, limit: float) -> bool:
     """Changes the solution. True leaves it timed."""
-    if solution.tally[0].stops_used and uniform(work.stream) < weights_of(work).reorder:
+    goal = work.goal[0]
+    if not goal.unbuilt and solution.tally[0].stops_used and uniform(work.stream) < weights_of(work).reorder:
         if not _reorder(instance, solution, work):
             return False
         if uniform(work.stream) >= RUIN_AFTER_REORDER:
             return retime(instance, solution)
     work.request[0].wants = 0
     draw_style(work)
-    if solution.tally[0].unmet > work.goal[0].unmet_tolerance and uniform(work.stream) < 0.5:
-        want_some_unserved(instance, solution, work)
-        limit = math.inf if uniform(work.stream) < LOOK_FOR_MORE else limit
-    ruin(instance, solution, work)
+    if goal.unbuilt:
+        goal.unbuilt -= 1
+        demand = work.queue[goal.unbuilt]
+        want(work, instance.demands[demand, 0], instance.demands[demand, 1])
+        work.style[0].noise, work.style[0].portion, limit = 0.0, 1.0, math.inf
+    else:
+        if solution.tally[0].unmet > goal.unmet_tolerance and uniform(work.stream) < 0.5:
+            want_some_unserved(instance, solution, work)
+            limit = math.inf if uniform(work.stream) < LOOK_FOR_MORE else limit
+        ruin(instance, solution, work)
     return recreate(instance, solution, work, kept, limit)
 
 

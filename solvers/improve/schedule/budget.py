@@ -26,6 +26,7 @@ class Schedule:
     def __init__(self, team: Team) -> None:
         self.team, self.run = team, team.run
         self.counted = self.run.options.iterations is not None
+        self.sums = team.objective.minimises == "total"  # so no route counts for more than another
         self.rng = np.random.default_rng(self.run.options.seed % 2**64)
         self._began = self.run.elapsed
 
@@ -40,7 +41,7 @@ class Schedule:
             self._until_it_stalls()
             self._polish(2 * POLISH_SHARE * (self.run.elapsed - self._began))
             return
-        reserve = POLISH_SHARE * budget * (self.run.options.objective != "total")
+        reserve = POLISH_SHARE * budget * (not self.sums)
         self._shorten(min(FIRST_SHARE * budget, FEWEST_MOVES if self.counted else 1.0))
         while (left := self.left - reserve) > 0 and not self.run.over:
             self._shorten(left / max(left // self._natural_length(), 1))
@@ -53,7 +54,7 @@ class Schedule:
             self._shorten(min(self._natural_length(), max(0.25, began - self._began)))
             worthwhile = 1 - STALL_GAIN * (self.run.elapsed - began)
             after = self.team.best
-            if after.unmet[0] < before.unmet[0] or self.team.rank(after)[0] < worthwhile * self.team.rank(before)[0]:
+            if after.unmet[0] < before.unmet[0] or self.team.aim(after) < worthwhile * self.team.aim(before):
                 last_gain = self.run.elapsed
 
     def _natural_length(self) -> float:
@@ -74,7 +75,7 @@ class Schedule:
         """Short of its natural length a cooling must start cooler. With time for many, they differ widely."""
         one_of_many = ease > 0.9
         heat = ease**0.15 * math.exp(self.rng.uniform(-0.3, 0.3 + 2 * one_of_many * self.rng.random()))
-        if self.run.options.objective == "total":
+        if self.sums:
             return self._sum_cooling(length, heat, 0)
         # With only a few moves for each shipment, a gain on any long route counts, and none may be thrown away.
         rush = max(RUSHED / ease, 1.0) ** 0.4
@@ -88,16 +89,16 @@ class Schedule:
 
     def _polish(self, length: float) -> None:
         """Each stage holds the longer routes where they are and shortens the next."""
-        objective, team = self.run.options.objective, self.team
+        team = self.team
         team.stage = "Shortening the other routes"
         end = self.left - length if math.isfinite(self.left) else None
         frozen = 1
-        while objective != "total" and not self.run.over:
+        while not self.sums and not self.run.over:
             stages = int(np.count_nonzero(team.best.cascade)) - frozen
             length = length if end is None else self.left - end
             if stages <= 0 or length <= 0:
                 return
-            if objective == "makespan":
+            if "total" in team.objective.tie_breaks:
                 team.cool([self._sum_cooling(length, 0.3, frozen)] * len(team.workers))
                 return
             share = length / stages

@@ -31,6 +31,7 @@ def _merged(route: Route) -> Route:
         load: Counter[str] = Counter()
         for stop in group:
             load.update(stop.load)
-        if net := {cargo: round(quantity, 9) for cargo, quantity in load.items() if round(quantity, 9)}:
-            stops.append(Stop(group[0].site, group[0].arrival, group[-1].departure, net))
+        net = {cargo: round(quantity, 9) for cargo, quantity in load.items() if round(quantity, 9)}
+        if (refuel := any(stop.refuel for stop in group)) or net:
+            stops.append(Stop(group[0].site, group[0].arrival, group[-1].departure, net, refuel))
     return replace(route, stops=tuple(stops))

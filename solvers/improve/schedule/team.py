@@ -5,12 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import partial
 
-import numpy as np
-
-from ....core.model.objective import OBJECTIVES, Figures, precedes
+from ....core.model.objective import OBJECTIVES, precedes
 from ...run import Run
 from ..state.snapshot import Snapshot
-from ..state.translate import to_routes
+from ..state.translate import figures_of, to_routes
 from .worker import Cooling, Worker
 
 REPORT_SHARE = 0.03  # of the time, for checking and announcing plans
@@ -19,6 +17,7 @@ REPORT_SHARE = 0.03  # of the time, for checking and announcing plans
 class Team:
     def __init__(self, run: Run, workers: Sequence[Worker], start: Snapshot) -> None:
         self.run, self.workers, self.best = run, workers, start
+        self.objective = OBJECTIVES[run.options.objective]
         self.stage = "Improving the plan"
         self._reported: Snapshot | None = None
         self._next_report = 0.0
@@ -38,14 +37,16 @@ class Team:
     def _best_of(self, snapshots: Sequence[Snapshot]) -> Snapshot:
         best = self.best
         for snapshot in snapshots:
-            less_unmet = best.unmet[0] - snapshot.unmet[0]
-            tied = abs(less_unmet) <= self.workers[0].goal.unmet_tolerance
-            if precedes(self.rank(snapshot), self.rank(best)) if tied else less_unmet > 0:
+            mine, theirs = figures_of(snapshot), figures_of(best)
+            if abs(mine.unmet - theirs.unmet) <= self.workers[0].goal.unmet_tolerance:
+                mine = mine._replace(unmet=theirs.unmet)
+            if precedes(self.objective.rank(mine), self.objective.rank(theirs)):
                 best = snapshot
         return best
 
-    def rank(self, snapshot: Snapshot) -> tuple[float, ...]:
-        return OBJECTIVES[self.run.options.objective].rank(Figures.of(0.0, np.asarray(snapshot.cascade).tolist()))[1:]
+    def aim(self, snapshot: Snapshot) -> float:
+        """The first figure of the objective after unmet need."""
+        return self.objective.rank(figures_of(snapshot))[1]
 
     def _tend(self) -> None:
         run = self.run

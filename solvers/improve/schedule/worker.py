@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from ....core.base.errors import SolverError
 from ...kernels.jit import Array
+from ...kernels.ranking import order_of
 from ..state.instance import FAR, Instance
 from ..state.scratch import new_scratch
 from ..state.snapshot import VERSION, Snapshot, copy_of, new_snapshot, size_of
@@ -16,6 +18,7 @@ from ..state.solution import Solution, new_solution
 from .annealing import anneal, start_from
 
 SLICE_SECONDS = 0.01
+BUILT_AT_ONCE = 20
 STEPS = 50  # of temperature in a cooling, at the least
 
 
@@ -38,7 +41,7 @@ class Worker:
         self.instance = instance
         self.work = new_scratch(instance, halt, seed, thread)
         self.goal = self.work.goal[0]
-        self.goal.by_total, self.goal.makespan_first = objective != "cascade", objective == "makespan"
+        self.goal.order = order_of(objective)
         nodes, cargo = np.asarray(instance.demands).reshape(-1, 2).T
         priority = np.array([instance.sites[node].priority for node in nodes.tolist()])
         self.goal.unmet_tolerance = 1e-13 * float(priority @ np.asarray(instance.amount)[nodes, cargo])
@@ -81,6 +84,19 @@ class Worker:
             else:
                 self._anneal_for(min(SLICE_SECONDS, cooling.length / STEPS))
         return self.best
+
+    def construct(self, rng: np.random.Generator, sums: bool, tend: Callable[[], None]) -> None:
+        """Serves each need that `best` leaves by its cheapest chain: the highest priority first, and else at random."""
+        goal, nodes = self.goal, np.asarray(self.instance.demands)[:, 0].tolist()
+        priority = np.array([self.instance.sites[node].priority for node in nodes])
+        np.asarray(self.work.queue)[:] = np.lexsort((rng.random(len(nodes)), priority))
+        goal.frozen, goal.head_weight, goal.norm_weight, goal.sum_weight = 0, float(not sums), 0.0, float(sums)
+        self._resume(self.best)
+        goal.unbuilt = len(nodes)
+        while goal.unbuilt and not self.work.halt[0]:
+            self._anneal(min(goal.unbuilt, BUILT_AT_ONCE))
+            tend()
+        goal.unbuilt = goal.moves = 0
 
     def _resume(self, start: Snapshot) -> None:
         if not self.begin(start):

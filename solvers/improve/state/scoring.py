@@ -5,11 +5,10 @@ from __future__ import annotations
 import math
 
 from ...kernels.jit import inlined, kernel
+from ...kernels.ranking import compare_figures, sign_of
 from .scratch import Scratch
 from .snapshot import Snapshot
 from .solution import Solution
-
-TIE = 1e-7  # a tenth of plan.TOLERANCE, so that a run of ties does not add up to a difference
 
 
 @inlined
@@ -28,15 +27,10 @@ def sort_by_length(solution: Solution, work: Scratch) -> None:
         order[slot] = vehicle
 
 
-@inlined
-def _sign(difference: float, tolerance: float) -> int:
-    return 0 if abs(difference) <= tolerance else -1 if difference < 0 else 1
-
-
 @kernel
 def _compare_head(solution: Solution, work: Scratch, kept: Snapshot, count: int) -> int:
     for place in range(count):
-        sign = _sign(duration_at(solution, work, place) - kept.cascade[place], TIE)
+        sign = sign_of(duration_at(solution, work, place) - kept.cascade[place])
         if sign:
             return sign
     return 0
@@ -60,14 +54,10 @@ def energy(solution: Solution, work: Scratch, kept: Snapshot) -> float:
 
 @kernel
 def beats(solution: Solution, work: Scratch, kept: Snapshot) -> bool:
-    """As solvers.run.rank orders plans. Call `energy` first."""
-    goal = work.goal[0]
-    sign = _sign(solution.tally[0].unmet - kept.unmet[0], goal.unmet_tolerance)
-    if not sign and goal.makespan_first:
-        sign = _compare_head(solution, work, kept, min(1, len(work.by_length)))
-    if not sign and goal.by_total:
-        difference = 0.0
-        for place in range(len(work.by_length)):
-            difference += duration_at(solution, work, place) - kept.cascade[place]
-        sign = _sign(difference, TIE)
+    """Call `energy` first."""
+    goal, unmet, total = work.goal[0], solution.tally[0].unmet - kept.unmet[0], 0.0
+    for place in range(len(work.by_length)):
+        total += duration_at(solution, work, place) - kept.cascade[place]
+    makespan = duration_at(solution, work, 0) - kept.cascade[0]
+    sign = compare_figures(goal.order, (unmet if abs(unmet) > goal.unmet_tolerance else 0.0, makespan, total))
     return (sign or _compare_head(solution, work, kept, len(work.by_length))) < 0

@@ -18,8 +18,8 @@ LONGEST_TRADE = 16  # labels
 class Goal:
     """What the annealing minimises. The caller sets all but the last group."""
 
-    by_total: bool  # plans are ranked by total time before the cascade
-    makespan_first: bool  # and by makespan before that
+    order: int  # of the figures that plans are ranked by
+    unbuilt: int  # so many of `queue` are yet to be served for the first time, and then the annealing begins
     frozen: int  # so many of the longest routes may not get worse, and are left out of the energy
     head_weight: float
     norm_weight: float
@@ -130,6 +130,7 @@ class Scratch(NamedTuple):
     targets: Array
     port_merit: Array  # [n of ports] the best of earlier rounds
     upstream: Array  # [n of ports, vehicle] the rank of the last stop that a label's cargo waits for
+    queue: Array  # places in Instance.demands, taken from the end
     by_length: Array  # vehicles, longest route first
     stream: Array
     halt: Array
@@ -149,6 +150,7 @@ def new_scratch(instance: Instance, halt: Array, seed: int, thread: int) -> Scra
         targets=array(np.zeros(stores + ports + 1, np.int64)),
         port_merit=array(np.zeros(ports + 1)),
         upstream=array(np.zeros((ports + 1, vehicles), np.int64)),
+        queue=array(np.arange(len(instance.demands), dtype=np.int64)),
         by_length=array(np.arange(vehicles, dtype=np.int64)),
         stream=new_stream(seed, 1, thread),
         halt=halt,

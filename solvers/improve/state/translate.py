@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ....core.model.objective import Figures
 from ....core.model.plan import Route, Stop, new_route
 from ....core.model.problem import Kind, Problem
 from ....core.rules.phases import handling_time
@@ -134,6 +135,11 @@ def amount_around(problem: Problem, snapshot: Snapshot) -> np.ndarray:
     grains = grains_per_unit(problem)
     amount = np.round(problem.amount * grains) if problem.rules.continuous else np.floor(problem.amount + 1e-9)
     return np.where((moved > 0) & (amount - moved < HAIR * grains), moved, amount)
+
+
+def figures_of(snapshot: Snapshot) -> Figures:
+    """Its unmet need is in grains, and leaves out what no chain could serve."""
+    return Figures.of(float(snapshot.unmet[0]), np.asarray(snapshot.cascade).tolist())
 
 
 def to_routes(problem: Problem, snapshot: Snapshot) -> list[Route]:
