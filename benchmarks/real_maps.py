@@ -22,8 +22,7 @@ from relief_routes.core.formats.scenarios.scenario_file import write_scenario
 from relief_routes.core.model.plan import Plan
 from relief_routes.core.prepare.operation import Operation, prepare
 from relief_routes.core.rules.check import check_plan
-from relief_routes.solvers import solve
-from relief_routes.solvers.options import Options
+from relief_routes.solvers import Options, solve
 
 DEGREE_M = 111_000
 

@@ -16,11 +16,11 @@ from ..core.analysis.supply import Supply
 from ..core.base.errors import Cancelled, SolverError
 from ..core.model.limits import check_problem_size
 from ..core.model.monitor import Monitor
+from ..core.model.options import Options
 from ..core.model.plan import Plan, Shortfall
 from ..core.model.problem import Problem
 from .abilities import require_known, unknown_rules
 from .background import in_background
-from .options import Options
 
 __all__ = ["Options", "solve", "solve_or_salvage"]
 BOUND_PATIENCE = 0.5  # seconds

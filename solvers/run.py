@@ -17,12 +17,12 @@ from ..core.analysis.supply import Supply
 from ..core.base.errors import SolverError
 from ..core.model.monitor import Monitor
 from ..core.model.objective import precedes, rank
+from ..core.model.options import Options
 from ..core.model.plan import Exact, Plan, Route
 from ..core.rules.check import check_plan
 from ..core.rules.stays import with_plain_stays
 from .detours import Detours
 from .kernels.jit import array
-from .options import Options
 
 Result = TypeVar("Result")
 POLL_SECONDS = 0.05

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
+from .plan import TOLERANCE, Plan
+
 if TYPE_CHECKING:  # the command line's help reads the objectives, and must not wait for numpy
-    from .plan import Plan
     from .problem import Problem
 
 
@@ -66,8 +67,6 @@ def rank(problem: Problem, plan: Plan) -> tuple[float, ...]:
 
 def precedes(first: Sequence[float], second: Sequence[float]) -> bool:
     """Whether `first` is lexicographically smaller beyond the tolerance. Missing entries count 0."""
-    from .plan import TOLERANCE
-
     for index in range(max(len(first), len(second))):
         mine = first[index] if index < len(first) else 0.0
         theirs = second[index] if index < len(second) else 0.0

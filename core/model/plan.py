@@ -4,9 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from .problem import Problem, Rules, Vehicle
+from .rules import Rules
+
+if TYPE_CHECKING:
+    from .problem import Problem, Vehicle
 
 TOLERANCE = 1e-6
 FAR_BELOW = 0.5  # a lower bound under this share of the makespan leaves room for a far better plan

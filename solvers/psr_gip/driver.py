@@ -10,10 +10,10 @@ import numpy as np
 
 from ...core.analysis.supply import Supply
 from ...core.model.objective import precedes
+from ...core.model.options import Options
 from ...core.rules.timing import tighten
 from ..compiling import one_trip
 from ..kernels.jit import COMPILED, array
-from ..options import Options
 from ..run import Run
 from .iteration import Outcome, Setup, Worker
 from .translate import to_routes

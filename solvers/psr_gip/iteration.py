@@ -10,9 +10,9 @@ import numpy as np
 
 from ...core.analysis.supply import Supply
 from ...core.model.objective import OBJECTIVES, Figures
+from ...core.model.options import Options
 from ..kernels.jit import COMPILED, Array, array
 from ..kernels.ranking import order_of
-from ..options import Options
 from .assembly import assemble
 from .cluster import new_cluster
 from .instance import NONE, new_instance

@@ -25,7 +25,7 @@ def _least_pressed_holder(instance: Instance, solution: Solution, work: Scratch,
         while index != NONE:
             ride = solution.rides[index]
             if ride.cargo == request.cargo and ride.node != request.node:
-                pressure = (stop.arrival + stop.tail) * (1 + uniform(work.stream))
+                pressure = (stop.begins + stop.tail) * (1 + uniform(work.stream))
                 if pressure < least:
                     chosen, least = index, pressure
             index = ride.next_load if delivery else ride.next_unload

@@ -27,8 +27,8 @@ def pick_stop(solution: Solution, work: Scratch, draws: int) -> int:
         stop = solution.stops[index]
         if stop.vehicle != NONE:
             draws -= 1
-            if best == NONE or stop.arrival + stop.tail > longest:
-                best, longest = index, stop.arrival + stop.tail
+            if best == NONE or stop.begins + stop.tail > longest:
+                best, longest = index, stop.begins + stop.tail
     return best
 
 

@@ -82,7 +82,7 @@ def _unload_at_stop(instance: Instance, work: Scratch, index: int, stop: StopSta
     for entry in range(request.targets):
         slot = work.targets[entry]
         if work.labels[slot].site == stop.site:
-            arrival = stop.arrival + carry.delay
+            arrival = stop.begins + carry.delay
             chain = arrival + stop.tail
             added = price(style, chain + carry.quantity * request.unit_time) - price(style, chain)
             _offer(instance, work, slot, carry, carry.cost + added * request.jitter, arrival, index, False)
@@ -132,7 +132,7 @@ def _load_at_stop(work: Scratch, index: int, stop: StopState, spare: float) -> N
         if source.site != stop.site or stop.rank < source.from_rank:
             continue
         quantity = min(source.quantity, spare)
-        busy_until = stop.arrival + stop.unloading + stop.loading
+        busy_until = stop.begins + stop.unloading + stop.loading
         handled = busy_until + quantity * request.unit_time
         departure = max(_loaded_by(request, source, busy_until, quantity), stop.departure)
         added = price(style, handled + stop.onward) - price(style, busy_until + stop.onward)
@@ -166,7 +166,7 @@ def _load_in_gap(
         _unload_in_gap(instance, work, index, stop, following, fresh, source.site, departure, priced)
         if fresh.key < carry.key and source.site != following.site:
             _take(request, carry, slot, cost, quantity, index, True)
-            carry.delay = next_arrival - following.arrival
+            carry.delay = next_arrival - following.begins
 
 
 @kernel
@@ -180,7 +180,7 @@ def sweep(instance: Instance, solution: Solution, work: Scratch) -> None:
         following = solution.stops[stop.next]
         if carry.key < request.bound:
             _unload_at_stop(instance, work, index, stop)
-            carry.delay = max(carry.delay - (stop.departure - stop.arrival - stop.unloading - stop.loading), 0.0)
+            carry.delay = max(carry.delay - (stop.departure - stop.begins - stop.unloading - stop.loading), 0.0)
         spare = _spare_grains(request, limits, stop)
         if spare < request.least:
             carry.key = math.inf
@@ -193,7 +193,7 @@ def sweep(instance: Instance, solution: Solution, work: Scratch) -> None:
             if stop.prev != NONE:
                 _load_at_stop(work, index, stop, spare)
             if chance >= style.blink:
-                chain = following.arrival + following.tail
+                chain = following.begins + following.tail
                 request.base = price(style, following.tail if idle else chain)
                 if carry.key < request.bound:
                     departure, priced = stop.departure + carry.delay, price(style, chain + carry.delay)

@@ -17,7 +17,7 @@ TRIES = 20
 @inlined
 def _ready_at(solution: Solution, index: int) -> float:
     ride = solution.rides[index]
-    return solution.stops[ride.unload].arrival + ride.ready_by
+    return solution.stops[ride.unload].begins + ride.ready_by
 
 
 @kernel
@@ -83,7 +83,7 @@ def trade_at_port(instance: Instance, solution: Solution, work: Scratch) -> bool
     """A loader that waits takes cargo that came sooner, and leaves its own to the one that this was meant for."""
     for _ in range(TRIES):
         stop = solution.stops[pick_stop(solution, work, 1)]
-        if not stop.fed or stop.departure <= stop.arrival + stop.unloading + stop.loading:
+        if not stop.fed or stop.departure <= stop.begins + stop.unloading + stop.loading:
             continue
         late = _last_to_come(solution, stop)
         early = _earlier_rival(solution, work, late)

@@ -38,7 +38,7 @@ def _sum_unloads(instance: Instance, solution: Solution, kind: int, stop: StopSt
 
 @kernel
 def _queue_unloads(instance: Instance, solution: Solution, kind: int, stop: StopState) -> None:
-    """Each cargo comes off from the arrival on, one ride after another."""
+    """Each cargo comes off from when work begins, one ride after another."""
     index = stop.unloads
     while index != NONE:
         ride = solution.rides[index]
@@ -140,11 +140,11 @@ def _still_to_come(solution: Solution, stop: StopState, cargo: int, time: float)
     while index != NONE:
         ride: Ride = solution.rides[solution.rides[index].before]
         if ride.cargo == cargo:
-            arrival = solution.stops[ride.unload].arrival
-            if time <= arrival + ride.ready_from:
+            begun = solution.stops[ride.unload].begins
+            if time <= begun + ride.ready_from:
                 quantity += ride.quantity
-            elif time < arrival + ride.ready_by:
-                quantity += ride.quantity * (arrival + ride.ready_by - time) / (ride.ready_by - ride.ready_from)
+            elif time < begun + ride.ready_by:
+                quantity += ride.quantity * (begun + ride.ready_by - time) / (ride.ready_by - ride.ready_from)
         index = solution.rides[index].next_load
     return quantity
 
@@ -156,9 +156,9 @@ def _fed_departure(instance: Instance, solution: Solution, stop: StopState, depa
     index = stop.loads
     while index != NONE:
         ride = solution.rides[solution.rides[index].before]
-        arrival = solution.stops[ride.unload].arrival
-        first = arrival + ride.ready_from
-        departure = max(departure, arrival + ride.ready_by)
+        begun = solution.stops[ride.unload].begins
+        first = begun + ride.ready_from
+        departure = max(departure, begun + ride.ready_by)
         if first + stop.loading > departure:
             if instance.cautious:
                 departure = first + stop.loading
@@ -171,11 +171,11 @@ def _fed_departure(instance: Instance, solution: Solution, stop: StopState, depa
 
 @kernel
 def _advance(instance: Instance, solution: Solution, vehicle: int) -> None:
-    """Times a route to its end, or to a stop that loads from an arrival that is not known yet."""
+    """Times a route to its end, or to a stop that loads from a stop that is not timed yet."""
     route = solution.routes[vehicle]
     stop = solution.stops[route.cursor]
     while stop.next != NONE:
-        departure = stop.arrival + stop.unloading + stop.loading
+        departure = stop.begins + stop.unloading + stop.loading
         if stop.fed:
             route.blocker = _unknown_feeder(solution, stop)
             if route.blocker != NONE:
@@ -186,8 +186,8 @@ def _advance(instance: Instance, solution: Solution, vehicle: int) -> None:
         route.cursor = stop.next
         route.timed += 1
         stop = solution.stops[stop.next]
-        stop.arrival = arrival
-    route.duration = stop.arrival if stop.rank > 1 else 0.0
+        stop.begins = arrival
+    route.duration = stop.begins if stop.rank > 1 else 0.0
     route.done = True
 
 

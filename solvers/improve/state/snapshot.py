@@ -64,7 +64,7 @@ def _pack_stops(solution: Solution, snapshot: Snapshot) -> None:
         while index != end_of(solution, vehicle):
             stop = solution.stops[index]
             snapshot.stops[row, VEHICLE], snapshot.stops[row, SITE] = vehicle, stop.site
-            snapshot.times[row, ARRIVAL], snapshot.times[row, DEPARTURE] = stop.arrival, stop.departure
+            snapshot.times[row, ARRIVAL], snapshot.times[row, DEPARTURE] = stop.begins, stop.departure
             solution.pending[index] = row
             ride = stop.unloads
             while ride != NONE:
@@ -110,7 +110,7 @@ def _clear(instance: Instance, solution: Solution) -> None:
         start, end, traits = solution.stops[vehicle], solution.stops[vehicles + vehicle], instance.vehicles[vehicle]
         start.vehicle, start.site, start.next = vehicle, traits.start_site, vehicles + vehicle
         end.vehicle, end.site, end.prev, end.next = vehicle, traits.home, vehicle, NONE
-        start.arrival = traits.start_time
+        start.begins = traits.start_time
         solution.routes[vehicle].changed = True
     tally.free_stop = tally.stop_top = 2 * vehicles
     tally.stops_used = 0

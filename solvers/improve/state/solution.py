@@ -33,12 +33,12 @@ class StopState:
     unloads: int
     # The rest follows from the links.
     rank: int
-    arrival: float
+    begins: float  # its work. All that follows counts from this, which need not be the arrival
     departure: float
     loading: float  # time
     unloading: float
     drive: float  # time to the next stop
-    tail: float  # the longest chain of work that follows its arrival, across ports
+    tail: float  # the longest chain of work that follows `begins`, across ports
     onward: float  # the same from its departure
     weight: float  # aboard as it leaves
     volume: float
@@ -64,7 +64,7 @@ class Ride:
     next_unload: int
     before: int  # the shipment's previous ride
     after: int
-    ready_from: float  # at a port: when its first and its last unit are ready, counted from the arrival
+    ready_from: float  # at a port: when its first and its last unit are ready, counted from `begins`
     ready_by: float
     slot: int
     saved: bool
@@ -73,9 +73,9 @@ class Ride:
 class RouteState:
     duration: float
     allowance: float  # how much of its duration the search has stopped trying to shorten
-    cursor: int  # the last stop whose arrival is known
+    cursor: int  # the last stop whose `begins` is known
     timed: int  # that stop's rank
-    blocker: int  # the stop whose arrival it waits to learn
+    blocker: int  # the stop whose `begins` it waits to learn
     done: bool
     changed: bool
     tail_stale: bool

@@ -16,7 +16,7 @@ def _tail_across_port(solution: Solution, stop: StopState) -> float:
     while index != NONE:
         ride = solution.rides[index]
         loader = solution.stops[solution.rides[ride.after].load]
-        lag = min(max(ride.ready_by, ride.ready_from + loader.loading), loader.departure - stop.arrival)
+        lag = min(max(ride.ready_by, ride.ready_from + loader.loading), loader.departure - stop.begins)
         tail = max(tail, lag + loader.onward)
         index = ride.next_unload
     return tail
