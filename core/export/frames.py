@@ -15,6 +15,7 @@ from ..model.findings import Findings
 from ..report import ResultLayer
 from ..scenario.rows import Features, Row, Scenario
 from ..scenario.schema import TABLES, Table
+from ..scenario.upgrades import tables_of, version_needed
 from ..scenario.validate import validate
 
 WGS84 = "EPSG:4326"
@@ -32,7 +33,9 @@ def frame_of_layer(layer: ResultLayer) -> geopandas.GeoDataFrame:
 
 
 def frames_of_scenario(scenario: Scenario) -> dict[str, Any]:
-    frames = {name: _frame_of_table(table, scenario) for name, table in TABLES.items()}
+    """Every table, with the columns of the scenario's own version: a program may fill a row by position."""
+    schema = {**TABLES, **tables_of(version_needed(scenario.tables))}
+    frames = {name: _frame_of_table(table, scenario) for name, table in schema.items()}
     for prefix, table in MAP_TABLES.items():
         for name, features in getattr(scenario, table).items():
             attributes = pandas.DataFrame(dict(features.attributes), index=range(len(features.wkb)))

@@ -1,14 +1,14 @@
-"""The scenario's tables, declared once. Readers, writers, checks, forms and templates follow from it."""
+"""The scenario's tables, declared once. Readers, writers, checks, forms and templates follow from it.
+
+To add an optional column or a table, declare it here with `since`, the version that brings it. See upgrades.py.
+"""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
 from typing import Any
 
-from ..base.errors import Finding, InputError
-
 FORMAT = "relief-scenario"
-VERSION = 1
 ABOUT = "scenario"  # the stored table whose one row holds format, version and name
 SITES = ("depots", "warehouses", "relief_centres", "nodes", "ports")
 
@@ -25,6 +25,11 @@ class Column:
     refers_to: tuple[str, ...] = ()  # tables whose ids it names
     positive: bool = False  # numbers are never negative; this one is not 0 either
     help: str = ""
+    since: int = 1  # the version that brought it, if that is later than its table's
+
+    @property
+    def when_empty(self) -> Any:
+        return {"text": "", "list": ()}.get(self.type) if self.default is None else self.default
 
 
 @dataclass(frozen=True)
@@ -33,6 +38,8 @@ class Table:
     label: str
     columns: tuple[Column, ...]
     key: tuple[str, ...] = ("id",)  # no two rows agree in all of these; site ids are unique across SITES
+    since: int = 1  # the version that brought it
+    purpose: str = ""  # for the first sheet of a workbook
 
     @property
     def has_points(self) -> bool:
@@ -40,8 +47,16 @@ class Table:
 
     @property
     def needed(self) -> tuple[str, ...]:
-        """The columns that a stored table must have. One that links two tables is pointless without its number."""
-        return tuple(column.name for column in self.columns if column.required or len(self.key) > 1)
+        """The columns that a stored table must have. Of all that later versions brought, only a table's key."""
+        if self.since > 1:
+            return self.key
+        links = len(self.key) > 1  # and so is pointless without its number
+        return tuple(column.name for column in self.columns if column.since == 1 and (column.required or links))
+
+    @property
+    def amount(self) -> str:
+        """The column with the number that a table of several keys gives."""
+        return next(column.name for column in self.columns if column.name not in self.key and column.since == 1)
 
 
 def _link(name: str, label: str, *tables: str) -> Column:
@@ -61,9 +76,10 @@ _SOURCE = (
 )
 
 _TABLES = (
-    Table("depots", "Depots", (_ID, _NO_ACCESS, _NOTE)),
-    Table("warehouses", "Warehouses", (_ID, _NO_ACCESS, _NOTE)),
-    Table("relief_centres", "Relief centres", (_ID, _NO_ACCESS, _NOTE)),
+    Table("depots", "Depots", (_ID, _NO_ACCESS, _NOTE), purpose="Where vehicles start."),
+    Table("warehouses", "Warehouses", (_ID, _NO_ACCESS, _NOTE), purpose="Where deliveries are kept."),
+    Table("relief_centres", "Relief centres", (_ID, _NO_ACCESS, _NOTE),
+          purpose="Where pickups, such as people, are taken."),
     Table("nodes", "Nodes", (
         _ID,
         Column("service", "Service", default="split", choices=("split", "simultaneous"),
@@ -71,12 +87,12 @@ _TABLES = (
         Column("priority", "Priority", "number", default=1.0, positive=True,
                help="When there is not enough, a higher priority is served first."),
         _NO_ACCESS, _NOTE,
-    )),
+    ), purpose="The places in need."),
     Table("ports", "Ports", (
         _ID,
         Column("refused_cargo", "Does not take", "list", refers_to=("cargo",), help="A port takes all other cargo."),
         _NO_ACCESS, _NOTE,
-    )),
+    ), purpose="Optional. Where one vehicle may hand cargo to another."),
     Table("cargo", "Cargo", (
         _ID,
         Column("direction", "Direction", required=True, choices=("delivery", "pickup"),
@@ -85,7 +101,7 @@ _TABLES = (
         Column("volume_m3", "Unit volume", "number", required=True, unit="m3",
                help="With no weight and no volume, the cargo is a task."),
         _NOTE,
-    )),
+    ), purpose="What is moved, and the weight and volume of one unit."),
     Table("vehicle_types", "Vehicle types", (
         _ID,
         Column("max_weight_kg", "Weight limit", "number", required=True, unit="kg", positive=True),
@@ -99,24 +115,25 @@ _TABLES = (
         Column("returns", "Returns to depot", "bool", default=True),
         Column("start_min", "Ready after", "number", default=0.0, unit="min"),
         _NOTE,
-    )),
+    ), purpose="Each kind of vehicle: its limits, its speed and how it travels."),
     Table("fleets", "Fleets", (
         _link("depot", "Depot", "depots"),
         _link("vehicle_type", "Vehicle type", "vehicle_types"),
         Column("count", "Vehicles", "whole", default=0),
-    ), key=("depot", "vehicle_type")),
+    ), key=("depot", "vehicle_type"), purpose="How many vehicles of each type each depot has."),
     Table("handling", "Handling", (
         _link("vehicle_type", "Vehicle type", "vehicle_types"),
         _link("cargo", "Cargo", "cargo"),
         Column("minutes_per_unit", "Time per unit", "number", default=0.0, unit="min",
                help="To load or unload. A type carries only the cargo that it has a row for."),
-    ), key=("vehicle_type", "cargo")),
+    ), key=("vehicle_type", "cargo"),
+          purpose="Which cargo each vehicle type takes, and the time to load or unload one unit."),
     Table("quantities", "Quantities", (
         _link("site", "Site", "warehouses", "relief_centres", "nodes"),
         _link("cargo", "Cargo", "cargo"),
         Column("quantity", "Quantity", "number", default=0.0, unit="units",
                help="A warehouse's stock, a relief centre's room or a node's need."),
-    ), key=("site", "cargo")),
+    ), key=("site", "cargo"), purpose="Each warehouse's stock, each relief centre's room and each node's need."),
     Table("networks", "Networks", (
         _ID, *_SOURCE,
         Column("preset", "Preset", choices=("road", "rail", "ferry", "waterway"),
@@ -129,7 +146,7 @@ _TABLES = (
         Column("tolerance_m", "Join ends within", "number", default=0.5, unit="m"),
         Column("max_access_m", "Farthest site", "number", default=500.0, unit="m", positive=True,
                help="A site farther than this from every line is not on the network."),
-    )),
+    ), purpose="Optional. Map files of roads, rails or waterways, kept beside this file."),
     Table("closures", "Closures", (
         _ID, *_SOURCE,
         Column("effect", "Effect", default="block", choices=("block", "slow", "open"),
@@ -138,26 +155,13 @@ _TABLES = (
         Column("vehicle_types", "Vehicle types", "list", refers_to=("vehicle_types",),
                help="Empty: all that travel by network."),
         Column("networks", "Networks", "list", refers_to=("networks",), help="Empty: all."),
-    )),
+    ), purpose="Optional. Map files of floods and blocks."),
     Table("travel_times", "Travel times", (
         _link("vehicle_type", "Vehicle type", "vehicle_types"),
         _link("from", "From", *SITES),
         _link("to", "To", *SITES),
         Column("minutes", "Time", "number", unit="min", help="Empty, or no row: there is no way."),
-    ), key=("vehicle_type", "from", "to")),
+    ), key=("vehicle_type", "from", "to"),
+          purpose="Optional. Times from another router, for vehicle types that travel by matrix."),
 )
 TABLES = {table.name: table for table in _TABLES}
-
-
-def check_version(format_name: Any, version: Any, place: str, expected: str = FORMAT, newest: int = VERSION) -> None:
-    """Refuse a file of another kind, or one that a later release wrote."""
-    if format_name != expected:
-        raise InputError(Finding(f"Its format is {format_name!r:.60}, not {expected!r}.", place))
-    digits = str(version).strip().removesuffix(".0")
-    if not (digits.isdecimal() and len(digits) < 10 and int(digits) >= 1):
-        raise InputError(Finding(f"Its version must be a whole number from 1, not {version!r:.60}.", place))
-    if int(digits) > newest:
-        raise InputError(Finding(
-            f"It is {expected} version {digits}, from a newer Relief Routes. This one reads up to version {newest}. "
-            "Update Relief Routes to open it.", place,
-        ))

@@ -17,7 +17,6 @@ from .rows import Features, Row, Scenario
 from .schema import SITES, TABLES, Column, Table
 
 _IN_LISTS = ("cargo", "vehicle_types", "networks")  # a list column may name their ids
-_EMPTY = {"text": "", "list": ()}
 
 
 def validate(scenario: Scenario) -> Scenario:
@@ -80,7 +79,8 @@ def _typed_rows(
         values = {}
         for column in table.columns:
             try:
-                values[column.name] = _value(table, column, row.values.get(column.name), names.get(column.refers_to))
+                raw = row.values.get(column.name)
+                values[column.name] = cell_value(table, column, raw, names.get(column.refers_to))
             except ValueError as error:
                 values[column.name] = None
                 findings.add(Finding(str(error), table.name, number, column.name, point))
@@ -108,11 +108,12 @@ def _degrees(value: Any, axis: str) -> float:
         raise ValueError(f"Its {axis} cannot be read. {error}") from None
 
 
-def _value(table: Table, column: Column, raw: Any, names: Names | None) -> Any:
+def cell_value(table: Table, column: Column, raw: Any, names: Names | None = None) -> Any:
+    """Typed, or a ValueError that says what is wrong with it."""
     if is_blank(raw) or (column.type == "text" and not to_text(raw)):
         if column.required:
             raise ValueError("It is empty." + (f" Choose {' or '.join(column.choices)}." if column.choices else ""))
-        return _EMPTY.get(column.type) if column.default is None else column.default
+        return column.when_empty
     if column.type == "bool":
         return to_bool(raw)
     if column.type == "list":

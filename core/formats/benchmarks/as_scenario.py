@@ -12,7 +12,8 @@ from ...model import limits
 from ...model.findings import Findings
 from ...model.problem import Kind, Problem
 from ...scenario.rows import Row, Scenario
-from ...scenario.schema import SITES, TABLES
+from ...scenario.schema import SITES
+from ...scenario.upgrades import FIRST, tables_of
 from .folder import Benchmark, open_benchmark
 from .tables import Columns
 
@@ -48,7 +49,7 @@ def benchmark_scenario(folder: str | Path) -> Scenario:
 
 
 def _rows(table: str, records: Iterable[Iterable[Any]]) -> list[Row]:
-    names = [column.name for column in TABLES[table].columns]
+    names = [column.name for column in tables_of(FIRST)[table].columns]
     return [Row(dict(zip(names, record))) for record in records]
 
 

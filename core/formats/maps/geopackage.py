@@ -67,7 +67,7 @@ def write_geopackage(path: str | Path, layers: Iterable[Layer]) -> None:
             with closing(sqlite3.connect(draft)) as database:
                 database.executescript(_EMPTY_GEOPACKAGE)
                 for layer in layers + _styles(layers):
-                    _write_layer(database, layer)
+                    add_layer(database, layer)
                 database.commit()
         except sqlite3.OperationalError as error:
             raise not_written(path, f"{str(error).capitalize()}.") from error
@@ -77,6 +77,18 @@ def write_geopackage(path: str | Path, layers: Iterable[Layer]) -> None:
 def quoted(name: str) -> str:
     """A table's or column's name, safe to put in SQL."""
     return '"' + name.replace('"', '""') + '"'
+
+
+def field_names(database: sqlite3.Connection, table: str) -> set[str]:
+    """In lower case. Empty if there is no such table."""
+    return {name.lower() for (name,) in database.execute("SELECT name FROM pragma_table_info(?)", (table,))}
+
+
+def add_field(database: sqlite3.Connection, table: str, name: str, kind: str, default: Any = None) -> None:
+    """The rows get the default without being written, which the triggers of GDAL's spatial index would not allow."""
+    (literal,) = database.execute("SELECT quote(?)", (default,)).fetchone()
+    rest = "" if default is None else f" DEFAULT {literal}"
+    database.execute(f"ALTER TABLE {quoted(table)} ADD COLUMN {quoted(name)} {_SQL_TYPES[kind]}{rest}")
 
 
 def _refuse_if_in_use(path: Path) -> None:
@@ -111,7 +123,7 @@ def _styles(layers: Sequence[Layer]) -> list[Layer]:
     return [Layer("layer_styles", _STYLE_FIELDS, rows)] if rows else []
 
 
-def _write_layer(database: sqlite3.Connection, layer: Layer) -> None:
+def add_layer(database: sqlite3.Connection, layer: Layer) -> None:
     columns = [f"{quoted(unused_name('fid', layer.fields))} INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL"]
     columns += [f"{quoted(name)} {_SQL_TYPES[kind]}" for name, kind in layer.fields.items()]
     records = ([fid, *(_stored(row.get(name)) for name in layer.fields)] for fid, row in enumerate(layer.rows, 1))

@@ -16,7 +16,7 @@ from ...model.findings import Findings
 from ...model.objective import OBJECTIVES
 from ...model.plan import Exact, Plan, Route, Shortfall, Stop
 from ...model.problem import Rules
-from ...scenario.schema import check_version
+from ...scenario.upgrades import check_version
 from ..tables.text_file import read_text
 
 FORMAT = "relief-plan"

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import sqlite3
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any
@@ -14,27 +14,33 @@ from ...base.errors import Finding, InputError
 from ...model import limits
 from ...model.findings import Findings
 from ...scenario.rows import Row, Scenario
-from ...scenario.schema import ABOUT, SITES, TABLES, Table, check_version
+from ...scenario.schema import ABOUT, SITES, TABLES, Column, Table
+from ...scenario.upgrades import beyond_version, check_version
 from ..maps.geopackage import LOCK_WAIT_SECONDS, WGS84, Layer, quoted
 from ..maps.wkb import point_wkb, read_point
 from .stored_tables import ABOUT_FIELDS, about, stored_value, with_maps_stored
 
+MEND_VERSION = "edit and save the scenario in QGIS, which sets its version"
 _ENVELOPE_BYTES = (0, 32, 48, 48, 64, 0, 0, 0)  # by bits 1 to 3 of a geometry's flags
 _GEOMETRY_TABLES = {"gpkg_geometry_columns", "gpkg_spatial_ref_sys"}
 _Transform = Callable[[float, float], Any]
 
 
 def scenario_layers(scenario: Scenario) -> list[Layer]:
+    """With every table and column, whatever its version: an older release passes over those that it lacks."""
     scenario, maps = with_maps_stored(scenario)
-    tables = [_table_layer(table, scenario) for table in TABLES.values()]
+    tables = [table_layer(table, scenario.rows(table.name)) for table in TABLES.values()]
     return [Layer(ABOUT, ABOUT_FIELDS, [about(scenario)]), *tables, *maps]
 
 
-def _table_layer(table: Table, scenario: Scenario) -> Layer:
-    rows = scenario.rows(table.name)
+def field_type(column: Column) -> str:
+    return "text" if column.type == "list" else column.type
+
+
+def table_layer(table: Table, rows: Sequence[Row]) -> Layer:
     return Layer(
         table.name,
-        {column.name: "text" if column.type == "list" else column.type for column in table.columns},
+        {column.name: field_type(column) for column in table.columns},
         [{column.name: stored_value(column, row) for column in table.columns} for row in rows],
         "POINT" if table.has_points else "",
         [point_wkb(*row.point) if row.point else None for row in rows],
@@ -59,31 +65,43 @@ def read_gpkg_tables(path: Path) -> Scenario:
         raise InputError(Finding(cause, str(path))) from error
 
 
-def _read(database: sqlite3.Connection, path: Path) -> Scenario:
-    listed = database.execute("SELECT name FROM sqlite_master WHERE type = 'table'")  # a view could run without end
-    present = {to_text(name).lower() for (name,) in listed}
+def read_heading(database: sqlite3.Connection, path: Path) -> tuple[int, str]:
+    """The scenario's version and name. Refuses a file that is no scenario, or is from a newer release."""
+    present = _table_names(database)
     if not present >= _GEOMETRY_TABLES:
         raise InputError(Finding("It is empty, or not a GeoPackage.", str(path)))
-    heading = _records(database, ABOUT)[:1] if ABOUT in present else []
+    heading = records(database, ABOUT)[:1] if ABOUT in present else []
     if not heading:
         message = f'It is not a Relief Routes scenario: it has no "{ABOUT}" table with a format and a version.'
         raise InputError(Finding(message, str(path)))
     values = heading[0].values
-    check_version(values.get("format"), values.get("version"), str(path))
-    tables, findings = {}, Findings()
-    for table in TABLES.values():
+    version = check_version(values.get("format"), values.get("version"), str(path))
+    return version, to_text(values.get("name")) or path.stem
+
+
+def _table_names(database: sqlite3.Connection) -> set[str]:
+    listed = database.execute("SELECT name FROM sqlite_master WHERE type = 'table'")  # a view could run without end
+    return {to_text(name).lower() for (name,) in listed}
+
+
+def _read(database: sqlite3.Connection, path: Path) -> Scenario:
+    version, title = read_heading(database, path)
+    present, tables, findings = _table_names(database), {}, Findings()
+    for table in (table for table in TABLES.values() if table.name in present or table.since <= version):
         with findings.gathering():
             if table.name not in present:
                 raise InputError(Finding(f"This table is missing from {path.name}.", table.name))
-            rows = _records(database, table.name)
-            if lost := [name for name in table.needed if rows and name not in rows[0].values]:
+            rows = records(database, table.name)
+            needed = table.needed if rows and table.since <= version else ()
+            if lost := [name for name in needed if name not in rows[0].values]:
                 raise InputError(Finding("This column is missing.", table.name, column=name) for name in lost)
             tables[table.name] = _located(database, table.name, rows) if table.has_points and rows else rows
+    findings.add(*beyond_version(tables, version, MEND_VERSION))
     findings.raise_errors()
-    return Scenario(to_text(values.get("name")) or path.stem, tables)
+    return Scenario(title, tables)
 
 
-def _records(database: sqlite3.Connection, table: str) -> list[Row]:
+def records(database: sqlite3.Connection, table: str) -> list[Row]:
     name = quoted(table)
     (count,) = database.execute(f"SELECT count(*) FROM {name}").fetchone()  # nosec B608
     limits.require_within(count, limits.MAX_SITES if table in SITES else limits.MAX_ROWS, "rows", table)

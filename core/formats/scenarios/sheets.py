@@ -12,16 +12,16 @@ from ...base.cells import Unreadable, closest, fold, is_blank, shown, trim
 from ...base.errors import Finding, InputError
 from ...model.findings import Findings
 from ...scenario.rows import Row, Scenario
-from ...scenario.schema import ABOUT, FORMAT, TABLES, VERSION, Column, Table, check_version
+from ...scenario.schema import ABOUT, FORMAT, TABLES, Column, Table
+from ...scenario.upgrades import beyond_version, check_version, newest_version, tables_of
 from ..tables.table_data import TableData
 from ..tables.table_reader import file_key, read_sheet, read_table, table_files
 from ..tables.xlsx_reader import open_workbook
-from .headings import column_spellings, sheet_columns, table_spellings
+from .headings import LATITUDE, LONGITUDE, column_spellings, sheet_columns, table_spellings
 from .stored_tables import ABOUT_FIELDS
 
 READ_ME = "Read me"
 _ESSENTIAL = ("cargo", "vehicle_types", "depots", "fleets", "handling", "nodes", "quantities")
-_TABLE_OF = {fold(name): table.name for table in TABLES.values() for name in table_spellings(table)} | {ABOUT: ABOUT}
 _Read = Callable[[Sequence[str]], TableData]
 _Source = tuple[str, str, _Read]  # a sheet's or file's name, that name for matching, and how to read it
 
@@ -33,7 +33,7 @@ def read_workbook_tables(path: Path) -> Scenario:
 
 def read_folder_tables(path: Path) -> Scenario:
     keys = {file: file_key(file) for file in table_files(path)}
-    if _TABLE_OF.keys().isdisjoint(keys.values()):  # LibreOffice and Google Sheets export "Flood - Nodes.csv"
+    if _tables_by_key().keys().isdisjoint(keys.values()):  # LibreOffice and Google Sheets export "Flood - Nodes.csv"
         keys = {file: fold(file.stem.rpartition("-")[2]) for file in keys}
     return _read(path, [(file.name, key, partial(read_table, file)) for file, key in keys.items()])
 
@@ -41,9 +41,13 @@ def read_folder_tables(path: Path) -> Scenario:
 def read_table_rows(path: str | Path, table: str) -> list[Row]:
     """One of a scenario's tables from a file of its own, not yet validated."""
     findings = Findings()
-    rows = _rows(TABLES[table], read_table(path, _spellings(table)), findings)
+    rows = _rows(TABLES[table], read_table(path, _spellings(table)), newest_version(), findings)
     findings.raise_errors()
     return rows
+
+
+def _tables_by_key() -> dict[str, str]:
+    return {fold(name): table.name for table in TABLES.values() for name in table_spellings(table)} | {ABOUT: ABOUT}
 
 
 def _spellings(table: str) -> list[str]:
@@ -53,7 +57,10 @@ def _spellings(table: str) -> list[str]:
 def _read(path: Path, sources: Sequence[_Source]) -> Scenario:
     findings = Findings()
     readers = _by_table(path, sources, findings)
-    name = _scenario_name(readers.pop(ABOUT)(list(ABOUT_FIELDS)), path) if ABOUT in readers else ""
+    version, name = newest_version(), ""
+    if ABOUT in readers:
+        version, name = _heading(readers.pop(ABOUT)(list(ABOUT_FIELDS)), path)
+    findings.add(*_strangers(path, sources, [table for table in tables_of(version) if table not in readers]))
     if not readers:
         message = f"It is not a scenario: it has none of the tables {', '.join(_ESSENTIAL)}. Start from the template."
         raise InputError(Finding(message, str(path)))
@@ -70,7 +77,11 @@ def _read(path: Path, sources: Sequence[_Source]) -> Scenario:
         with findings.gathering():
             if not data.columns and table in _ESSENTIAL:
                 raise InputError(Finding("It is empty.", data.name))
-            tables[table] = _rows(TABLES[table], data, findings) if data.columns else []
+            if TABLES[table].since > version:  # any row is refused below, whatever its columns
+                tables[table] = list(data.rows)
+            else:
+                tables[table] = _rows(TABLES[table], data, version, findings) if data.columns else []
+    findings.add(*beyond_version(tables, version))
     findings.raise_errors()
     return Scenario(name or (path.resolve().name if path.is_dir() else path.stem), tables, warnings=findings.warnings)
 
@@ -78,29 +89,36 @@ def _read(path: Path, sources: Sequence[_Source]) -> Scenario:
 def _by_table(path: Path, sources: Sequence[_Source], findings: Findings) -> dict[str, _Read]:
     readers: dict[str, _Read] = {}
     titles: dict[str, str] = {}
+    table_of = _tables_by_key()
     for title, key, read in sources:
-        if key in _TABLE_OF:
-            readers[_TABLE_OF[key]] = read
-            if (first := titles.setdefault(_TABLE_OF[key], title)) != title:
+        if key in table_of:
+            readers[table_of[key]] = read
+            if (first := titles.setdefault(table_of[key], title)) != title:
                 findings.add(Finding(f"{shown(first)} and {shown(title)} are the same table. Keep one.", path.name))
-    for title, key, _ in sources:
-        if key not in _TABLE_OF and key != fold(READ_ME):
-            meant = closest(key, (table for table in TABLES if table not in readers))
-            advice = f"If it is {meant}, call it that. If not, rename it." if meant else "It is not read."
-            findings.add(Finding(f"{shown(title)} is not a scenario's table. {advice}", path.name, warning=not meant))
     return readers
 
 
-def _scenario_name(about: TableData, path: Path) -> str:
-    """Also refuses a newer version, before any other table is judged by this one's rules."""
+def _strangers(path: Path, sources: Sequence[_Source], absent: Sequence[str]) -> Iterator[Finding]:
+    known = {*_tables_by_key(), fold(READ_ME)}
+    for title, key, _ in sources:
+        if key not in known:
+            meant = closest(key, absent)
+            advice = f"If it is {meant}, call it that. If not, rename it." if meant else "It is not read."
+            yield Finding(f"{shown(title)} is not a scenario's table. {advice}", path.name, warning=not meant)
+
+
+def _heading(about: TableData, path: Path) -> tuple[int, str]:
+    """The version and the name. Refuses a newer version, before any other table is judged by this one's rules."""
     columns = {name: about.find(name) for name in ABOUT_FIELDS}
     values = {name: about.text(row, column) for row in about.rows[:1] for name, column in columns.items() if column}
-    check_version(values.get("format") or FORMAT, values.get("version") or VERSION, str(path))
-    return values.get("name", "")
+    version = check_version(values.get("format") or FORMAT, values.get("version") or newest_version(), str(path))
+    return version, values.get("name", "")
 
 
-def _rows(table: Table, data: TableData, findings: Findings) -> list[Row]:
+def _rows(table: Table, data: TableData, version: int, findings: Findings) -> list[Row]:
     columns = {column: data.find(*column_spellings(column)) for column in sheet_columns(table)}
+    # A heading of the planner's own is no misspelling of a column that came later than the file.
+    columns = {column: heading for column, heading in columns.items() if heading or column.since <= version}
     findings.add(*_heading_faults(table, data, columns))
     rows = []
     for row in data.rows:
@@ -129,7 +147,7 @@ def _cell(data: TableData, row: Row, column: Column, heading: str) -> Any:
 def _heading_faults(table: Table, data: TableData, columns: Mapping[Column, str | None]) -> Iterator[Finding]:
     absent = {name: column for column, heading in columns.items() if not heading for name in column_spellings(column)}
     for column in dict.fromkeys(absent.values()):
-        if column.required or column.name in table.needed:
+        if column.name in table.needed or column in (LATITUDE, LONGITUDE):
             seen = ", ".join(map(shown, data.columns[:12]))
             yield Finding(f"This column is missing. The headings are {seen}.", table.name, column=column.name)
     for heading in data.columns[:200]:

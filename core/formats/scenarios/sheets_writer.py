@@ -9,6 +9,7 @@ from typing import Any
 from ...model import limits
 from ...scenario.rows import Row, Scenario
 from ...scenario.schema import ABOUT, TABLES, Column, Table
+from ...scenario.upgrades import tables_of, version_needed
 from ..maps.geopackage import write_geopackage
 from ..tables.csv_file import write_csv_files
 from ..tables.workbook import Guide, Sheet, write_workbook
@@ -17,21 +18,10 @@ from .sheets import READ_ME
 from .stored_tables import ABOUT_FIELDS, about, stored_value, with_maps_stored
 
 # In the order of filling in: each sheet names only what the earlier ones define, networks aside.
-_PURPOSES = {
-    "cargo": "What is moved, and the weight and volume of one unit.",
-    "vehicle_types": "Each kind of vehicle: its limits, its speed and how it travels.",
-    "handling": "Which cargo each vehicle type takes, and the time to load or unload one unit.",
-    "depots": "Where vehicles start.",
-    "fleets": "How many vehicles of each type each depot has.",
-    "warehouses": "Where deliveries are kept.",
-    "relief_centres": "Where pickups, such as people, are taken.",
-    "nodes": "The places in need.",
-    "ports": "Optional. Where one vehicle may hand cargo to another.",
-    "quantities": "Each warehouse's stock, each relief centre's room and each node's need.",
-    "networks": "Optional. Map files of roads, rails or waterways, kept beside this file.",
-    "closures": "Optional. Map files of floods and blocks.",
-    "travel_times": "Optional. Times from another router, for vehicle types that travel by matrix.",
-}
+_FIRST_SHEETS = (
+    "cargo", "vehicle_types", "handling", "depots", "fleets", "warehouses", "relief_centres", "nodes", "ports",
+    "quantities",
+)
 _ADVICE = {
     "Headings": "Dark columns must be filled in. Pale ones may stay empty. Select a cell to see what it means.",
     "Names": "Give each site its own name, and use that name on the other sheets.",
@@ -42,10 +32,12 @@ _RANGES = {LONGITUDE: (-180, 180), LATITUDE: (-90, 90)}
 
 def write_scenario_workbook(scenario: Scenario, path: Path) -> None:
     scenario = _with_maps_beside(scenario, path.with_name(f"{path.stem}_maps.gpkg"))
-    guide = [*((TABLES[name].label, purpose) for name, purpose in _PURPOSES.items()), (), *_ADVICE.items()]
+    schema = tables_of(version_needed(scenario.tables))
+    tables = [schema[name] for name in dict.fromkeys((*_FIRST_SHEETS, *schema))]
+    guide = [*((table.label, table.purpose) for table in tables), (), *_ADVICE.items()]
     write_workbook(path, [
         Sheet(READ_ME, ("Sheet", "A Relief Routes scenario. Fill in the sheets from left to right."), guide),
-        *(_sheet(TABLES[name], scenario.rows(name)) for name in _PURPOSES),
+        *(_sheet(table, scenario.rows(table.name)) for table in tables),
         Sheet(ABOUT.capitalize(), list(ABOUT_FIELDS), [list(about(scenario).values())]),
     ])
 
@@ -53,7 +45,8 @@ def write_scenario_workbook(scenario: Scenario, path: Path) -> None:
 def write_scenario_folder(scenario: Scenario, path: Path) -> None:
     scenario = _with_maps_beside(scenario, path / "maps.gpkg")
     files = {path / f"{ABOUT}.csv": [list(ABOUT_FIELDS), list(about(scenario).values())]}
-    for name, table in TABLES.items():
+    replaced = {name: table for name, table in TABLES.items() if (path / f"{name}.csv").exists()}  # or its rows stay
+    for name, table in {**replaced, **tables_of(version_needed(scenario.tables))}.items():
         header = [column.name for column in sheet_columns(table)]
         files[path / f"{name}.csv"] = [header, *_records(table, scenario.rows(name))]
     write_csv_files(files)

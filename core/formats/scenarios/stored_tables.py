@@ -9,7 +9,8 @@ from typing import Any
 from ...base.cells import split_list, to_text
 from ...base.names import unused_name
 from ...scenario.rows import Features, Row, Scenario
-from ...scenario.schema import ABOUT, FORMAT, TABLES, VERSION, Column
+from ...scenario.schema import ABOUT, FORMAT, TABLES, Column
+from ...scenario.upgrades import version_needed
 from ..maps.geopackage import Layer
 from ..maps.sublayer import Sublayer
 from ..maps.wkb import common_type
@@ -20,7 +21,7 @@ _RESERVED = ("gpkg_", "sqlite_", "rtree_")
 
 
 def about(scenario: Scenario) -> dict[str, Any]:
-    return {"format": FORMAT, "version": VERSION, "name": scenario.name}
+    return {"format": FORMAT, "version": version_needed(scenario.tables), "name": scenario.name}
 
 
 def stored_value(column: Column, row: Row) -> Any:

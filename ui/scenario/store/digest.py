@@ -13,7 +13,8 @@ from typing import Any
 from qgis.core import QgsFeature, QgsProject, QgsVectorLayer
 
 from ....core.base.errors import InputError
-from ....core.scenario.schema import TABLES
+from ....core.scenario.schema import TABLES, Table
+from ....core.scenario.upgrades import FIRST, added_columns, says_something
 from ...common.compat import plain
 from . import sources
 from .layers import ScenarioLayers, find_scenario, stored_layer
@@ -32,7 +33,9 @@ def fingerprint(project: QgsProject) -> str:
     parts = []
     for table in TABLES:
         with suppress(InputError):  # a table that cannot be read adds nothing, which is a change too
-            parts.append((table, _layer(scenario.readable(table))))
+            layer = scenario.readable(table)
+            if TABLES[table].since == FIRST or any(True for _ in layer.getFeatures()):
+                parts.append((table, _layer(layer, TABLES[table])))
             if table in sources.MAP_TABLES:
                 parts += [(table, _map(row, scenario)) for row in scenario.rows(table).values()]
     return _digest(parts)
@@ -45,25 +48,33 @@ def _map(row: Mapping[str, Any], scenario: ScenarioLayers) -> str:
     return _layer(layer) if layer is not None and layer.isValid() else ""
 
 
-def _layer(layer: QgsVectorLayer) -> str:
+def _layer(layer: QgsVectorLayer, table: Table | None = None) -> str:
     crs = layer.crs().authid() or layer.crs().toProj()
     file = sources.file_of(layer)
     at_hand = file is not None or layer.providerType() in ("memory", "delimitedtext")
     if at_hand and layer.featureCount() <= MOST_FEATURES and not (file and file.suffix.lower() in _STREAMED):
         first = list(islice(layer.getFeatures(), MOST_FEATURES + 1))  # the count may be unknown
         if len(first) <= MOST_FEATURES:
-            return _digest([crs, *_features(layer, first)])
+            return _digest([crs, *_features(layer, first, table)])
     stored = _stored(file, layer) if file else (layer.featureCount(), layer.extent().toString())
-    return _digest([crs, layer.subsetString(), stored, *_unsaved(layer)])
+    return _digest([crs, layer.subsetString(), stored, *_unsaved(layer, table)])
 
 
-def _features(layer: QgsVectorLayer, features: Iterable[QgsFeature]) -> list[str]:
-    kept = [index for index, name in enumerate(layer.fields().names()) if name.lower() not in _NO_EFFECT]
+def _features(layer: QgsVectorLayer, features: Iterable[QgsFeature], table: Table | None) -> list[str]:
+    """A later column counts only where it says something, so that gaining it changes nothing."""
+    added = {column.name: column for column in added_columns(table)} if table else {}
+    names = {name.lower(): index for index, name in enumerate(layer.fields().names())}
+    kept = [index for index, name in enumerate(layer.fields().names()) if name.lower() not in (*_NO_EFFECT, *added)]
+    later = [(column, names[name]) for name, column in added.items() if name in names and name not in _NO_EFFECT]
     described = []
     for feature in features:
         values, shape = feature.attributes(), feature.geometry()
         shape.convertToMultiType()  # as saving may
-        described.append(_digest([bytes(shape.asWkb()), *(_cell(values[index]) for index in kept)]))
+        said = [
+            (column.name, _cell(values[index])) for column, index in later
+            if table and says_something(table, column, plain(values[index]))
+        ]
+        described.append(_digest([bytes(shape.asWkb()), *(_cell(values[index]) for index in kept), *said]))
     return sorted(described)
 
 
@@ -75,12 +86,13 @@ def _cell(value: Any) -> str:
     return "" if value is None else str(value)
 
 
-def _unsaved(layer: QgsVectorLayer) -> list[Any]:
+def _unsaved(layer: QgsVectorLayer, table: Table | None) -> list[Any]:
     edits = layer.editBuffer()
     if edits is None:
         return []
     changed = [*edits.addedFeatures(), *edits.changedGeometries(), *edits.changedAttributeValues()]
-    return [*sorted(edits.deletedFeatureIds()), *(_features(layer, layer.getFeatures(changed)) if changed else ())]
+    described = _features(layer, layer.getFeatures(changed), table) if changed else []
+    return [*sorted(edits.deletedFeatureIds()), *described]
 
 
 def _stored(file: Path, layer: QgsVectorLayer) -> Any:

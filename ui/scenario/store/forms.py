@@ -19,6 +19,7 @@ from qgis.core import (
 
 from ....core.model import limits
 from ....core.scenario.schema import SITES, TABLES, Column, Table
+from ....core.scenario.upgrades import added_columns
 from ...common.compat import moved
 from ...common.i18n import tr
 from .layers import ScenarioLayers
@@ -40,15 +41,27 @@ _Rule = QgsFieldConstraints.Constraint
 
 def build_forms(scenario: ScenarioLayers) -> None:
     for name, layer in scenario.tables.items():
-        table = TABLES[name]
+        _build(layer, TABLES[name], TABLES[name].columns, scenario)
+
+
+def extend_forms(scenario: ScenarioLayers) -> None:
+    """By the later columns that a layer has and its form does not. The other fields stay as the planner has them."""
+    for name, layer in scenario.tables.items():
+        indexes = {column: layer.fields().lookupField(column.name) for column in added_columns(TABLES[name])}
+        if unshown := [column for column, index in indexes.items() if index >= 0 and not layer.attributeAlias(index)]:
+            _build(layer, TABLES[name], unshown, scenario)
+
+
+def _build(layer: QgsVectorLayer, table: Table, columns: Collection[Column], scenario: ScenarioLayers) -> None:
+    if any(column.name in table.key for column in columns):
         layer.setDisplayExpression(" || ', ' || ".join(map(QgsExpression.quotedColumnRef, table.key)))
-        for column in table.columns:
-            if (index := layer.fields().lookupField(column.name)) >= 0:
-                layer.setFieldAlias(index, caption(column))
-                layer.setEditorWidgetSetup(index, QgsEditorWidgetSetup(*_widget(column, scenario)))
-                layer.setDefaultValueDefinition(index, QgsDefaultValue(_default(column)))
-                _constrain(layer, index, table, column, scenario)
-        _lay_out(layer, table, scenario)
+    for column in columns:
+        if (index := layer.fields().lookupField(column.name)) >= 0:
+            layer.setFieldAlias(index, caption(column))
+            layer.setEditorWidgetSetup(index, QgsEditorWidgetSetup(*_widget(column, scenario)))
+            layer.setDefaultValueDefinition(index, QgsDefaultValue(_default(column)))
+            _constrain(layer, index, table, column, scenario)
+    _lay_out(layer, table, scenario)
 
 
 def caption(column: Column) -> str:
@@ -116,9 +129,10 @@ def _widget(column: Column, scenario: ScenarioLayers) -> tuple[str, dict[str, An
         return "CheckBox", {}
     if column.type == "whole":
         return "Range", {"Style": "SpinBox", "Min": 0, "Max": limits.MAX_VEHICLES, "Step": 1, "AllowNull": True}
-    if column.type == "text" and len(column.refers_to) == 1:
+    if column.type == "text" and len(column.refers_to) == 1 and column.refers_to[0] in scenario.tables:
         layer = scenario.tables[column.refers_to[0]]
-        return "ValueRelation", {"Layer": layer.id(), "Key": "id", "Value": "id", "OrderByValue": True}
+        choice = {"Layer": layer.id(), "Key": "id", "Value": "id", "OrderByValue": True}
+        return "ValueRelation", {**choice, "AllowNull": not column.required}
     if column.type == "text" and column.refers_to:  # a drop-down draws on one layer, and sites are in several
         return "UniqueValues", {"Editable": True}
     return "TextEdit", {}
@@ -164,7 +178,7 @@ def _lay_out(layer: QgsVectorLayer, table: Table, scenario: ScenarioLayers) -> N
     for column in table.columns:
         if (index := layer.fields().lookupField(column.name)) >= 0:
             root.addChildElement(QgsAttributeEditorField(layer.fields().at(index).name(), index, root))
-    if table.name in LINKS:
+    if table.name in LINKS and LINKS[table.name][0] in scenario.tables:
         details = QgsAttributeEditorRelation(_relation(table.name, scenario), root)
         details.setRelationWidgetTypeId(DETAILS_WIDGET)
         details.setLabel(amounts_title(table.name))

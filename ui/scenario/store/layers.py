@@ -11,7 +11,8 @@ from qgis.core import QgsFeature, QgsProject, QgsProviderRegistry, QgsVectorLaye
 
 from ....core.base.cells import to_text
 from ....core.base.errors import Finding, InputError
-from ....core.scenario.schema import ABOUT, TABLES, check_version
+from ....core.scenario.schema import ABOUT, TABLES
+from ....core.scenario.upgrades import FIRST, check_version
 from ...common.compat import plain
 from ...common.i18n import tr
 
@@ -38,8 +39,10 @@ class ScenarioLayers:
         return self.tables[table]
 
     def readable(self, table: str) -> QgsVectorLayer:
-        """A table that was taken out of the project still counts, as the file has it."""
+        """A table that was taken out of the project still counts, as the file has it. One that came later is empty."""
         layer = self.tables[table] if table in self.tables else stored_layer(self.path, table)
+        if not layer.isValid() and (since := TABLES[table].since) > FIRST and since > stored_heading(self.path)[0]:
+            return QgsVectorLayer("None", table, "memory")
         if not layer.isValid():
             raise InputError(Finding(tr("This table cannot be read from {0}.").format(self.path), table))
         return layer
@@ -79,16 +82,16 @@ def stored_layer(path: Path, name: str, title: str = "") -> QgsVectorLayer:
     return QgsVectorLayer(f"{path}|layername={name}" if name else str(path), title or name, "ogr", options)
 
 
-def stored_name(path: Path) -> str:
-    """The scenario's name. Refuses a file that is no scenario, or is from a newer release."""
+def stored_heading(path: Path) -> tuple[int, str]:
+    """The scenario's version and name. Refuses a file that is no scenario, or is from a newer release."""
     if not path.is_file():
         raise InputError(Finding(tr("There is no such file."), str(path)))
     about = stored_layer(path, ABOUT)
     rows = [values_of(feature) for feature in about.getFeatures()] if about.isValid() else []
     if not rows:
         raise InputError(Finding(tr("It is damaged, or not a Relief Routes scenario."), str(path)))
-    check_version(rows[0].get("format"), rows[0].get("version"), str(path))
-    return to_text(rows[0].get("name")) or path.stem
+    version = check_version(rows[0].get("format"), rows[0].get("version"), str(path))
+    return version, to_text(rows[0].get("name")) or path.stem
 
 
 def values_of(feature: QgsFeature) -> dict[str, Any]:

@@ -13,11 +13,12 @@ from ....core.base.cells import to_text
 from ....core.base.errors import Finding, InputError
 from ....core.formats.scenarios.scenario_file import read_scenario, write_scenario
 from ....core.scenario.schema import SITES, TABLES
+from ....core.scenario.upgrades import tables_of
 from ...common.i18n import tr
 from . import sources, styles
 from .features import wgs84
 from .forms import build_forms
-from .layers import BACKDROP, MAP, ORIGINAL, OWNED, RESULT, SKETCH, TABLE, ScenarioLayers, stored_layer, stored_name
+from .layers import BACKDROP, MAP, ORIGINAL, OWNED, RESULT, SKETCH, TABLE, ScenarioLayers, stored_heading, stored_layer
 from .presets import preset_scenario
 
 
@@ -29,9 +30,9 @@ def open_scenario(path: str | Path, project: QgsProject) -> ScenarioLayers:
         scenario = read_scenario(path)
         path = free_path(project, path.stem)
         write_scenario(scenario, path)
-    name = stored_name(path)
-    tables = {table: stored_layer(path, table, tr(TABLES[table].label)) for table in TABLES}
-    if lost := [table for table, layer in tables.items() if not layer.isValid()]:
+    version, name = stored_heading(path)
+    tables = {table: layer for table in TABLES if (layer := stored_layer(path, table)).isValid()}
+    if lost := [table for table in tables_of(version) if table not in tables]:
         raise InputError(Finding(tr("This table is missing from {0}.").format(path.name), table) for table in lost)
     _close(project)
     if not project.crs().isValid():
@@ -121,6 +122,21 @@ def add_sketch(project: QgsProject, layer: QgsVectorLayer) -> None:
     _add(project, layer, group, min(sites, len(group.children())))
 
 
+def add_table(project: QgsProject, table: str, layer: QgsVectorLayer) -> QgsVectorLayer:
+    """One that the scenario has gained, beside the other tables."""
+    shown = (node for node in _group(project).findLayers() if node.layer() is not None)
+    beside = next((node for node in shown if node.layer().customProperty(TABLE) in TABLES.keys() - SITES), None)
+    _tag(layer, table)
+    _add(project, layer, _group(project) if beside is None else beside.parent())
+    return layer
+
+
+def _tag(layer: QgsVectorLayer, table: str) -> None:
+    layer.setName(tr(TABLES[table].label))
+    layer.setCustomProperty(TABLE, table)
+    layer.setCustomProperty(ORIGINAL, layer.id())
+
+
 def _add_layers(scenario: ScenarioLayers, name: str) -> None:
     project = scenario.project
     group = project.layerTreeRoot().insertGroup(0, name)
@@ -128,8 +144,7 @@ def _add_layers(scenario: ScenarioLayers, name: str) -> None:
     tables = group.addGroup(tr("Tables"))
     tables.setExpanded(False)
     for table, layer in scenario.tables.items():
-        layer.setCustomProperty(TABLE, table)
-        layer.setCustomProperty(ORIGINAL, layer.id())
+        _tag(layer, table)
         if table in SITES:
             styles.style_sites(layer, table)
             _add(project, layer, group, SITES.index(table))

@@ -10,15 +10,17 @@ from qgis.core import QgsProject, QgsVectorLayer
 
 from ....core.base.cells import to_text
 from ....core.base.errors import Finding, InputError
+from ....core.formats.scenarios.gpkg import MEND_VERSION
 from ....core.model.findings import Findings
 from ....core.model.monitor import Monitor
 from ....core.scenario.rows import Features, Row, Scenario
 from ....core.scenario.schema import TABLES
+from ....core.scenario.upgrades import beyond_version
 from ....core.scenario.validate import validate
 from ...common.i18n import tr
 from . import sources
 from .features import HeldLayer, require_whole_source
-from .layers import MAP, ScenarioLayers, require_scenario, stored_name
+from .layers import MAP, ScenarioLayers, require_scenario, stored_heading
 
 _Reader = Callable[[Monitor], Features]
 
@@ -27,7 +29,8 @@ class Snapshot:
     """Made on the main thread. It can be read on any, whatever happens to the project meanwhile."""
 
     def __init__(self, scenario: ScenarioLayers) -> None:
-        self._name = stored_name(scenario.path)
+        self._version, self._name = stored_heading(scenario.path)
+        self._edited = any(layer.isModified() for layer in scenario.tables.values())  # saving will set the version
         self._found: list[Finding] = []
         self._tables: dict[str, HeldLayer] = {}
         self._maps: list[tuple[str, int, Mapping[str, Any], _Reader]] = []
@@ -49,6 +52,7 @@ class Snapshot:
         for table, layer in self._tables.items():
             with findings.gathering():
                 tables[table] = [_lower_case(row) for row in layer.rows(monitor)]
+        findings.add(*(() if self._edited else beyond_version(tables, self._version, MEND_VERSION)))
         findings.raise_errors()  # without a table, every name that refers to it would be an error too
         maps, faults = self._read_maps(monitor)
         return Scenario(
@@ -77,7 +81,8 @@ class Snapshot:
         if subset := layer.subsetString().strip():
             self._warn(tr("The layer is filtered in QGIS, so only its features with {0} count.").format(subset), layer)
         present = {name.lower() for name in layer.fields().names()}
-        lost = [name for name in TABLES[table].needed if name not in present]
+        needed = TABLES[table].needed if TABLES[table].since <= self._version else ()
+        lost = [name for name in needed if name not in present]
         self._found += [Finding(tr("This column is missing."), table, column=name) for name in lost]
 
     def _hold_map(self, scenario: ScenarioLayers, table: str, row: Mapping[str, Any]) -> _Reader:

@@ -10,13 +10,16 @@ from typing import Any
 from qgis.core import QgsExpression, QgsFeatureRequest, QgsVectorLayer
 
 from ....core.base.cells import split_list, to_text
+from ....core.scenario.rows import Row
 from ....core.scenario.schema import TABLES, Column
+from ....core.scenario.upgrades import FIRST, version_needed
 from . import edits
 from .layers import values_of
 
 Editing = Callable[[QgsVectorLayer], AbstractContextManager[None]]
 Name = tuple[str, str]  # a table, and an id in it
 _EMPTY_MEANS_ALL = ("closures",)
+_ROW_PERMITS = ("handling",)  # a row with 0 is not the same as none
 
 
 @dataclass(frozen=True)
@@ -73,21 +76,23 @@ class References:
 
     def amounts(self, table: str, column: str, names: Iterable[str]) -> dict[tuple[str, ...], float]:
         """The numbers of fleets, handling or quantities, by key, where that column has one of these names."""
-        key, amount = TABLES[table].key, TABLES[table].columns[-1].name
+        key, amount = TABLES[table].key, TABLES[table].amount
         rows = self.matching(table, column, names).values()
         return {tuple(row[part] for part in key): row[amount] or 0 for row in rows}
 
     def set_amounts(self, table: str, amounts: Mapping[tuple[str, ...], float | None]) -> None:
-        """By key. None takes the row away."""
+        """By key. None takes the row away, unless a later column of it says something."""
         if not amounts or table not in self.layers:
             return
-        layer, key, amount = self.layers[table], TABLES[table].key, TABLES[table].columns[-1].name
+        layer, key, amount = self.layers[table], TABLES[table].key, TABLES[table].amount
         missing = {names: value for names, value in amounts.items() if value is not None}
         with self._editing(layer):
             for number, row in self.matching(table, key[0], {names[0] for names in amounts}).items():
                 names = tuple(row[part] for part in key)
                 if names in missing:
                     edits.change(layer, number, {amount: missing.pop(names)})
+                elif names in amounts and table not in _ROW_PERMITS and version_needed({table: [Row(row)]}) > FIRST:
+                    edits.change(layer, number, {amount: 0})
                 elif names in amounts:
                     layer.deleteFeature(number)
             for names, value in missing.items():

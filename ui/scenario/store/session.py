@@ -13,19 +13,21 @@ from typing import Any
 from qgis.core import QgsMapLayer, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
-from ....core.base.errors import Finding
+from ....core.base.errors import Finding, InputError
 from ...common.i18n import tr
 from .edits import start_editing
 from .layers import OWNED, find_scenario
 from .links import Links
 from .sources import file_of, same_file
 from .undo_history import UndoHistory
+from .upgrading import state_version, upgrade_before_editing
 
 
 class Session(QObject):
     """Watches the scenario's layers, from when they enter the project until `close`."""
 
     failed = pyqtSignal(list)  # of Finding
+    not_upgraded = pyqtSignal(str)  # why, when QGIS's own pencil has begun the editing
 
     def __init__(self, project: QgsProject) -> None:
         super().__init__()
@@ -38,6 +40,7 @@ class Session(QObject):
         self._discarded: set[str] = set()
         self._reconnected: set[str] = set()
         self._following_now = self._ending = False
+        self._committed = False  # the file has changed since its version was settled
         project.layersAdded.connect(self._watch)
         project.layersWillBeRemoved["QStringList"].connect(self._forget)
         self._watch(list(project.mapLayers().values()))
@@ -57,7 +60,10 @@ class Session(QObject):
 
     def save(self, stop: bool = False) -> bool:
         """Whether all of it was saved. What was not stays in its layer."""
-        faults = []
+        if self.modified and (faults := self._state_version(saved=False)):
+            self.failed.emit(faults)
+            return False
+        faults, changed = [], self.modified or self._committed
         with self._ending_edits():
             for key, layer in self._layers.items():
                 done = stop or key in self._followers
@@ -68,6 +74,9 @@ class Session(QObject):
                     faults.append(
                         Finding(message.format(" ".join(" ".join(layer.commitErrors()).split())), layer.name())
                     )
+        if changed and not faults:
+            faults = self._state_version(saved=True)
+        self._committed = changed and bool(faults)
         self._followers = {key for key in self._followers if self._layers[key].isEditable()}
         self.links.note_saved()
         self.history.end_act()
@@ -77,6 +86,19 @@ class Session(QObject):
 
     def discard(self) -> None:
         self._roll_back(list(self._layers))
+
+    def _state_version(self, saved: bool) -> list[Finding]:
+        try:
+            state_version(find_scenario(self.project), saved)
+        except InputError as error:
+            return list(error.findings)
+        return []
+
+    def _upgrade(self, key: str) -> None:
+        try:
+            upgrade_before_editing(self._layers[key])
+        except InputError as error:
+            self.not_upgraded.emit(str(error))
 
     def _roll_back(self, keys: list[str]) -> None:
         with self._ending_edits(), self.links.paused():
@@ -141,7 +163,9 @@ class Session(QObject):
         self.history.watch(layer)
         connections: list[tuple[Any, Callable[..., None]]] = [
             *self.links.watch(layer),
+            (layer.beforeEditingStarted, partial(self._upgrade, key)),
             (layer.editingStarted, self._reconnect),
+            (layer.beforeCommitChanges, self._saving_one),
             (layer.dataSourceChanged, partial(self._reconnected.discard, key)),
             (layer.afterCommitChanges, self._saved_one),
             (layer.afterRollBack, partial(self._rolled_back, key)),
@@ -183,6 +207,12 @@ class Session(QObject):
         self.history.note(key, self._following_now)
         if not self._following_now:
             self._followers.discard(key)
+
+    def _saving_one(self, *_: Any) -> None:
+        """By QGIS's own command, which cannot be stopped. `save` follows, and tells of a fault."""
+        if not self._ending and self.modified:
+            self._committed = True
+            self._state_version(saved=False)
 
     def _saved_one(self) -> None:
         if not self._ending:

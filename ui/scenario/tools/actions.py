@@ -22,6 +22,7 @@ from ..store.forms import DETAILS_WIDGET, singular
 from ..store.layers import TABLE, find_scenario
 from ..store.leftovers import leftovers, remove_layers
 from ..store.styles import site_symbol
+from ..store.upgrading import show_additions
 from .desk import Desk
 from .edit_commands import EditCommands
 from .file_commands import FileCommands
@@ -167,6 +168,12 @@ class EditingTools(Desk):
     def _project_read(self, *_: Any) -> None:
         if keys := leftovers(self.project):
             self.later.call(lambda: quietly(self.project, partial(remove_layers, self.project, keys)))
+        self.later.call(lambda: quietly(self.project, self._show_additions))
+
+    def _show_additions(self) -> None:
+        """The file may have been upgraded since the project was saved, and the planner must see all that counts."""
+        if scenario := find_scenario(self.project):
+            show_additions(scenario)
 
     def _tool_set(self, *_: Any) -> None:
         """Not a QgsMapTool's own action, since one tool serves several."""

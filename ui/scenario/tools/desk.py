@@ -32,6 +32,7 @@ class Desk(QObject):
         self.project = QgsProject.instance()
         self.session = Session(self.project)
         self.session.failed.connect(self._not_saved)
+        self.session.not_upgraded.connect(self._not_upgraded)
         self.session.history.changed.connect(self._withdraw_faults)
         self._line, self._unsaved = Line(iface, MESSAGE_SECONDS), Line(iface)
         self._save_faults: list[Finding] = []
@@ -70,6 +71,9 @@ class Desk(QObject):
         self._unsaved.say(text, Qgis.MessageLevel.Critical)
         self._save_faults = faults
         self.found.emit(faults)
+
+    def _not_upgraded(self, why: str) -> None:
+        warn(self.iface, tr("The scenario could not be given the newest tables and columns. {0}").format(why))
 
     def _withdraw_faults(self) -> None:
         if self._save_faults and not self.session.modified:

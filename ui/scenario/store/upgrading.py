@@ -1,0 +1,54 @@
+"""Brings an open scenario of an older version up to date when it is first edited, and saves it with a true version."""
+
+from __future__ import annotations
+
+from qgis.core import QgsVectorLayer
+
+from ....core.formats.scenarios.gpkg_upgrade import raise_version, settle_version, upgrade_geopackage
+from ....core.scenario.rows import Row
+from ....core.scenario.schema import TABLES
+from ....core.scenario.upgrades import FIRST, added_columns, newest_version, version_needed
+from .forms import extend_forms
+from .layers import TABLE, ScenarioLayers, find_scenario, stored_layer
+from .opening import add_table
+
+
+def upgrade_before_editing(layer: QgsVectorLayer) -> None:
+    """Unless edits are under way, whose layers cannot be opened afresh."""
+    project = layer.project()
+    scenario = find_scenario(project) if project is not None and layer.customProperty(TABLE) else None
+    if scenario is None or any(each.isEditable() for each in scenario.tables.values()):
+        return
+    if any(_lacks_something(scenario, table) for table in TABLES):
+        upgrade_geopackage(scenario.path)
+        for each in scenario.tables.values():
+            each.reload()
+            each.updateFields()
+    show_additions(scenario)
+
+
+def show_additions(scenario: ScenarioLayers) -> None:
+    """Gives the project a layer for each later table that the file has, and the forms a field for each later column."""
+    tables = dict(scenario.tables)
+    for name in (name for name, table in TABLES.items() if table.since > FIRST and name not in tables):
+        if (layer := stored_layer(scenario.path, name)).isValid():
+            tables[name] = add_table(scenario.project, name, layer)
+    extend_forms(ScenarioLayers(scenario.project, scenario.path, tables))
+
+
+def state_version(scenario: ScenarioLayers | None, saved: bool) -> None:
+    """It rises before the edits are saved, and may fall once all of them are."""
+    if scenario is None or newest_version() == FIRST:
+        return
+    if saved:
+        settle_version(scenario.path)
+        return
+    edited = (name for name, layer in scenario.tables.items() if layer.isModified() and added_columns(TABLES[name]))
+    rows = {name: [Row(values) for values in scenario.rows(name).values()] for name in edited}
+    if (needed := version_needed(rows)) > FIRST:
+        raise_version(scenario.path, needed)
+
+
+def _lacks_something(scenario: ScenarioLayers, table: str) -> bool:
+    added, layer = added_columns(TABLES[table]), scenario.tables.get(table)
+    return any(layer is None or layer.fields().lookupField(column.name) < 0 for column in added)
