@@ -8,14 +8,11 @@ from typing import Any
 from qgis.core import QgsProject
 
 from ...core.base.errors import InputError
+from ...core.scenario.upgrades import TooNew
 from ..common.i18n import tr
 
 SCOPE = "relief_routes"
 VERSION = 1
-
-
-class TooNew(InputError):
-    """A later release wrote it."""
 
 
 def read_entry(project: QgsProject, key: str) -> dict[str, Any]:

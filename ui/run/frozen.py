@@ -7,25 +7,22 @@ import hashlib
 import json
 import zlib
 from collections.abc import Mapping
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from ...core.base.errors import InputError
 from ...core.formats.plans.plan_file import plan_from_json, plan_to_json
+from ...core.formats.plans.stored_problem import problem_from_json, problem_to_json
 from ...core.model.plan import Plan
-from ...core.model.problem import Problem, Vehicle
 from ...core.prepare.operation import Operation
 from ...core.report import legs
 from ...core.rules.check import check_plan
 from ...core.scenario.rows import Features, Row, Scenario
+from ...core.scenario.upgrades import TooNew, as_needed, upgraded
+from ..common.i18n import tr
 from .entries import damaged
-
-_NAMES = ("site_ids", "cargo_ids", "type_ids")
-_ARRAYS = ("kind", "amount", "priority", "is_delivery", "unit_weight", "unit_volume", "max_weight", "max_volume",
-           "closed", "handling")
-Drive = tuple[str, str, str]  # a vehicle type, from and to
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,22 +37,18 @@ def freeze(operation: Operation, plan: Plan, scenario: Scenario) -> str:
     problem = operation.problem
     paths = {
         (route.vehicle_type, leg.from_site, leg.to_site): leg.path
-        for route in plan.routes if route.stops for leg in legs(operation, route)
+        for route in plan.routes if route.stops or route.duration for leg in legs(operation, route)
     }
+    tables = {table: rows for table, rows in scenario.tables.items() if table != "travel_times"}
     content = {
         "plan": plan_to_json(plan),
         "name": scenario.name,
         "tables": {
             table: [[dict(row.values), row.number, row.point] for row in rows]
-            for table, rows in scenario.tables.items() if table != "travel_times"
+            for table, rows in as_needed(tables).items()
         },
         "maps": _digests(scenario),
-        "problem": {
-            **{name: getattr(problem, name) for name in _NAMES},
-            **{name: getattr(problem, name).tolist() for name in _ARRAYS},
-            "vehicles": [astuple(vehicle) for vehicle in problem.vehicles],
-            "travel": _known_times(problem, list(paths)),
-        },
+        "problem": problem_to_json(problem, paths),
         "points": [operation.point(site) for site in problem.site_ids],
         "paths": [[*drive, np.round(path, 8).tolist()] for drive, path in paths.items() if path is not None],
     }
@@ -69,6 +62,8 @@ def thaw(frozen: str) -> Result:
         content = json.loads(zlib.decompress(base64.b64decode(frozen)))
         plan = plan_from_json(content["plan"])
         result = Result(_operation(content, plan), plan, content["maps"])
+    except TooNew as error:
+        raise TooNew(tr("This run is from a newer Relief Routes. Update the plugin to see it.")) from error
     except (ValueError, LookupError, TypeError, zlib.error, InputError) as error:
         raise damaged("runs") from error
     if check_plan(result.operation.problem, plan, stops_apart=not plan.made_for):
@@ -76,22 +71,12 @@ def thaw(frozen: str) -> Result:
     return result
 
 
-def _known_times(problem: Problem, drives: list[Drive]) -> list[list[Any]]:
-    """Of the legs driven, and to and from the depots, which tell where each vehicle may stop."""
-    kept = np.zeros(problem.travel.shape, dtype=bool)
-    for kind, origin, site in drives:
-        kept[problem.type_ids.index(kind), problem.site_index[origin], problem.site_index[site]] = True
-    for vehicle in problem.vehicles:
-        kept[vehicle.type, vehicle.depot] = kept[vehicle.type, :, vehicle.depot] = True
-    where = np.nonzero(kept & np.isfinite(problem.travel))
-    return [*(index.tolist() for index in where), problem.travel[where].tolist()]
-
-
 def _digests(scenario: Scenario) -> dict[str, dict[str, str]]:
     def of_shapes(features: Features) -> str:
         return hashlib.sha256(b"".join(sorted(filter(None, features.wkb)))).hexdigest()
 
-    times = ascii([dict(row.values) for row in scenario.rows("travel_times")])
+    (rows,) = as_needed({"travel_times": scenario.rows("travel_times")}).values()
+    times = ascii([dict(row.values) for row in rows])
     return {
         "networks": {name: of_shapes(features) for name, features in scenario.networks.items()},
         "closures": {name: of_shapes(features) for name, features in scenario.closures.items()},
@@ -100,16 +85,8 @@ def _digests(scenario: Scenario) -> dict[str, dict[str, str]]:
 
 
 def _operation(content: Mapping[str, Any], plan: Plan) -> Operation:
-    stored = content["problem"]
-    sites = len(stored["site_ids"])
-    travel = np.full((len(stored["type_ids"]), sites, sites), np.inf)
-    *where, minutes = stored["travel"]
-    travel[tuple(np.array(where, dtype=int))] = minutes
-    problem = Problem(
-        **{name: tuple(stored[name]) for name in _NAMES}, **{name: stored[name] for name in _ARRAYS},  # type: ignore[arg-type]
-        travel=travel, vehicles=tuple(Vehicle(*vehicle) for vehicle in stored["vehicles"]), rules=plan.rules,
-    )
-    tables = {table: [_row(*row) for row in rows] for table, rows in content["tables"].items()}
+    problem = problem_from_json(content["problem"], plan.rules)
+    tables = upgraded({table: [_row(*row) for row in rows] for table, rows in content["tables"].items()}, "run")
     paths = {(kind, origin, site): np.array(path) for kind, origin, site, path in content["paths"]}
     return Operation(problem, np.array(content["points"]), Scenario(content["name"], tables), paths=paths)
 
