@@ -25,7 +25,7 @@ def fingerprint(problem: Problem, plan: Plan) -> str:
     # What stands at its default is left out, so that a later release with more rules finds the same fingerprint.
     vehicles = {field: [getattr(each, field.name) for each in problem.vehicles] for field in fields(Vehicle)}
     stated = [values for field, values in vehicles.items() if any(value != field.default for value in values)]
-    for numbers in (stated, [problem.rules.continuous, problem.rules.port_buffer], plan.cascade):
+    for numbers in (list(zip(*stated)), [problem.rules.continuous, problem.rules.port_buffer], plan.cascade):
         digest.update(np.array(numbers, "<f4").tobytes())
     unserved = sorted((lack.site, lack.cargo, f"{lack.quantity:.7g}") for lack in plan.unserved)
     digest.update(ascii([problem.rules.port_rule, plan.objective, unserved]).encode())
