@@ -64,10 +64,12 @@ class Case:
         return snapshot
 
     def _stops_of(self, vehicle):
-        index = self.solution.stops[vehicle].next
+        previous, index = vehicle, self.solution.stops[vehicle].next
         while index != solutions.end_of(self.solution, vehicle):
-            yield self.solution.stops[index]
-            index = self.solution.stops[index].next
+            stop = self.solution.stops[index]
+            assert (stop.vehicle, stop.prev) == (vehicle, previous)
+            yield stop
+            previous, index = index, stop.next
 
     def _stops(self):
         return [stop for vehicle in range(len(self.solution.routes)) for stop in self._stops_of(vehicle)]

@@ -44,3 +44,11 @@ def test_it_draws_swaps_and_gifts_of_whole_trips_only():
 def test_only_a_vehicle_that_can_make_a_trip_gets_it(other, found):
     case = Case(build(SITES, {"van": {"depot": "D"}, "other": {"depot": "D", **other}}), ["W Na"], ["1 water W>Na"])
     assert case.outcomes(lambda: moves.cross_exchange(*case.parts), "routes") == found
+
+
+def test_stops_that_meet_at_one_site_become_one():
+    sites = {"D": (0, {}), "W": (0, {"water": 2}), "R": (0, {"people": 1}), "N": (5, {"water": 2, "people": 1})}
+    problem = build(sites, {"van": {"depot": "D", "count": 2}})
+    case = Case(problem, ["W N", "N.2 R"], ["2 water W>N", "1 people N.2>R"])
+    ends = 1, case.stop["R"], case.stop["N"], case.stop["N"]
+    assert case.outcomes(lambda: moves.exchange_strings(case.solution, *ends), "routes", seeds=1) == {("W N R", "")}

@@ -37,8 +37,9 @@ def test_it_shares_a_loading_stop_and_takes_the_cheapest_gap():
     assert shipped(case, "Nb") == {(("W Na Nb Nc",), ("14 water W>Nb", "4 water W>Na", "4 water W>Nc"))}
 
 
-def test_a_full_vehicle_makes_another_trip():
-    case = Case(build(SITES, {"van": {"depot": "D", "closed": False}}), ["W Nb"], ["10 water W>Nb"])
+@pytest.mark.parametrize("limits", [{"capacity": 10, "volume": 99}, {"capacity": 99, "volume": 10}])
+def test_a_full_vehicle_makes_another_trip(limits):
+    case = Case(build(SITES, {"van": {"depot": "D", "closed": False, **limits}}), ["W Nb"], ["10 water W>Nb"])
     assert shipped(case, "Na") == {(("W Na W Nb",), ("10 water W>Nb", "4 water W>Na"))}
 
 

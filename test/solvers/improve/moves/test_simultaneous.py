@@ -28,6 +28,13 @@ def test_it_is_opened_by_a_vehicle_that_has_room_for_its_pickups_too():
     assert case.outcomes(lambda: serve(case), "routes", seeds=10) == {("", "W M R")}
 
 
+def test_it_is_opened_in_a_gap_that_has_room_for_its_pickups_too():
+    """It lies on the way to N, but its people fit only once N's water is off."""
+    sites = {**SITES, "W": (0, {"water": 10}), "N": (15, {"water": 8}), "R": (16, {"people": 9})}
+    case = Case(build(sites, {"van": {"depot": "D", "closed": False}}), ["W N"], ["8 water W>N"])
+    assert case.outcomes(lambda: serve(case), "routes", seeds=10) == {("W N M R",)}
+
+
 def test_abandoning_it_takes_all_its_cargo_and_nothing_else():
     shipments = ["1 water W>N", "2 water W>M", "6 people M>R"]
     case = Case(build(SITES, {"van": {"depot": "D"}}), ["W N M R"], shipments)
