@@ -33,6 +33,30 @@ def test_the_case_that_pyvrp_gets_is_the_problem_that_we_solve():
     assert plan.total_time * versus.METRES_A_MINUTE == pytest.approx(2 * sum(case["distance"][0]))
 
 
+def test_the_tuning_finds_the_lowest_point_of_a_known_bowl_through_noise():
+    tuning, rng = program("benchmarks/tune_weights"), np.random.default_rng(0)
+    lowest = np.linspace(-0.8, 0.8, len(tuning.SPANS))
+    positions = rng.uniform(-1, 1, (600, len(lowest)))
+    scores = ((positions - lowest) ** 2).sum(axis=1) + rng.normal(0, 0.2, len(positions))
+    assert tuning.best_positions(positions, scores) == pytest.approx(lowest, abs=0.08)
+
+
+@pytest.mark.parametrize("objective", ["cascade", "total"])
+def test_the_tuning_repeats_exactly_and_its_settings_reach_the_search_and_do_not_stay(objective, capsys):
+    tuning, tables = program("benchmarks/tune_weights"), []
+    current = dict(tuning.WEIGHTS[objective])
+    assert current.keys() == tuning.SPANS.keys()
+    for _ in range(2):
+        tuning.main(f"--generated 6 --objective {objective} --settings 23 --moves 20 --repeats 2".split())
+        lines = capsys.readouterr().out.splitlines()
+        tables.append({cells[0]: cells[1:] for cells in (line.strip("| ").split(" | ") for line in lines)})
+    for name in ("current", "suggested", "middle of every span"):
+        assert tables[0][name][:2] == tables[1][name][:2]  # without the processor time
+    assert all(tables[0][name] == tables[1][name] for name in current)
+    assert tables[0]["current"][0] == "+0.00%" != tables[0]["suggested"][0]
+    assert tuning.WEIGHTS[objective] == current
+
+
 @needs_shared
 def test_the_papers_continuous_tables_are_read_whole():
     tables = program("benchmarks/continuous").published((SHARED / "paper" / "paper.tex").read_text(encoding="utf-8"))
