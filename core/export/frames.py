@@ -14,7 +14,7 @@ from ..formats.maps.wkb import read_point
 from ..model.findings import Findings
 from ..report import ResultLayer
 from ..scenario.rows import Features, Row, Scenario
-from ..scenario.schema import TABLES, Table
+from ..scenario.schema import TABLES, Table, every_table
 from ..scenario.upgrades import tables_of, version_needed
 from ..scenario.validate import validate
 
@@ -52,8 +52,8 @@ def scenario_from_frames(frames: Mapping[str, Any]) -> Scenario:
         prefix, _, name = str(key).partition(":")
         with faults.gathering():
             _require_frame(key, frame)
-            if key in TABLES:
-                tables[key] = _rows(TABLES[key], frame)
+            if key in every_table():
+                tables[key] = _rows(every_table()[key], frame)
             elif name and prefix in MAP_TABLES:
                 maps[MAP_TABLES[prefix]][name] = Features(key, _shapes(key, frame), _attributes(frame))
             else:

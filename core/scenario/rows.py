@@ -33,7 +33,7 @@ class Features:
 @dataclass(frozen=True)
 class Scenario:
     name: str
-    tables: Mapping[str, Sequence[Row]]  # by the names in schema.TABLES
+    tables: Mapping[str, Sequence[Row]]  # by the names in schema.every_table()
     networks: Mapping[str, Features] = field(default_factory=dict)  # by id in the networks table
     closures: Mapping[str, Features] = field(default_factory=dict)  # by id in the closures table
     warnings: tuple[Finding, ...] = ()  # what a reader assumed or left out

@@ -165,3 +165,9 @@ _TABLES = (
           purpose="Optional. Times from another router, for vehicle types that travel by matrix."),
 )
 TABLES = {table.name: table for table in _TABLES}
+SETTINGS: tuple[Column, ...] = ()  # of the whole scenario: optional columns of the one row of ABOUT
+
+
+def every_table() -> dict[str, Table]:
+    """TABLES, and ABOUT with its settings, which is read and checked like them but is no layer or list to edit."""
+    return {**TABLES, **({ABOUT: Table(ABOUT, "Scenario", SETTINGS, key=())} if SETTINGS else {})}

@@ -13,7 +13,7 @@ from typing import Any
 from ..base.cells import is_blank
 from ..base.errors import Finding, InputError
 from .rows import Row
-from .schema import ABOUT, FORMAT, TABLES, Column, Table
+from .schema import ABOUT, FORMAT, Column, Table, every_table
 from .validate import cell_value
 
 FIRST = 1
@@ -25,7 +25,7 @@ class TooNew(InputError):
 
 
 def newest_version() -> int:
-    return max(part.since for table in TABLES.values() for part in (table, *table.columns))
+    return max(max(table.since, column.since) for table in every_table().values() for column in table.columns)
 
 
 def check_version(format_name: Any, version: Any, place: str, expected: str = FORMAT, newest: int | None = None) -> int:
@@ -46,10 +46,11 @@ def check_version(format_name: Any, version: Any, place: str, expected: str = FO
 
 def tables_of(version: int) -> dict[str, Table]:
     """The schema as that version has it."""
-    return {
+    tables = {
         name: replace(table, columns=tuple(column for column in table.columns if column.since <= version))
-        for name, table in TABLES.items() if table.since <= version
+        for name, table in every_table().items() if table.since <= version
     }
+    return {name: table for name, table in tables.items() if table.columns}
 
 
 def added_columns(table: Table) -> list[Column]:
@@ -87,20 +88,19 @@ def as_needed(tables: Tables) -> dict[str, list[Row]]:
     schema = tables_of(version_needed(tables))
     kept = {}
     for name in (name for name in tables if name in schema):
-        dropped = {column.name for column in TABLES[name].columns if column not in schema[name].columns}
+        dropped = {column.name for column in every_table()[name].columns if column not in schema[name].columns}
         kept[name] = [_without(row, dropped) for row in tables[name]] if dropped else list(tables[name])
     return kept
 
 
 def upgraded(tables: Tables, place: str) -> dict[str, list[Row]]:
     """Typed rows that any release kept, with every column of today's. Refuses what only a later release knows."""
-    empty = {name: {column.name: column.when_empty for column in table.columns} for name, table in TABLES.items()}
+    empty = {name: {each.name: each.when_empty for each in table.columns} for name, table in every_table().items()}
     for name, rows in tables.items():
         if any(name not in empty or row.values.keys() - empty[name].keys() for row in rows):
             raise TooNew(Finding(f"Its table {name} is from a newer Relief Routes. Update Relief Routes.", place))
-    return {
-        name: [replace(row, values={**empty[name], **row.values}) for row in tables.get(name, ())] for name in TABLES
-    }
+    given = {ABOUT: [Row({})], **tables}
+    return {name: [replace(row, values={**empty[name], **row.values}) for row in given.get(name, ())] for name in empty}
 
 
 def _without(row: Row, columns: set[str]) -> Row:
@@ -109,7 +109,7 @@ def _without(row: Row, columns: set[str]) -> Row:
 
 def _uses(tables: Tables, version: int) -> Iterator[tuple[int, Finding]]:
     """Each table and column later than that version that is used: its own version, and where it is first used."""
-    for name, table in TABLES.items():
+    for name, table in every_table().items():
         rows = tables.get(name, ())
         if rows and table.since > version:
             yield table.since, Finding("", name)

@@ -14,7 +14,7 @@ from ..model import limits
 from ..model.findings import Findings
 from .consistency import inconsistencies
 from .rows import Features, Row, Scenario
-from .schema import SITES, TABLES, Column, Table
+from .schema import ABOUT, SITES, TABLES, Column, Table, every_table
 
 _IN_LISTS = ("cargo", "vehicle_types", "networks")  # a list column may name their ids
 
@@ -25,6 +25,8 @@ def validate(scenario: Scenario) -> Scenario:
     findings = Findings(scenario.warnings)
     names = _names(scenario)
     tables = {name: _typed_rows(table, scenario.rows(name), names, findings) for name, table in TABLES.items()}
+    if settings := every_table().get(ABOUT):
+        tables[ABOUT] = _typed_rows(settings, scenario.rows(ABOUT)[:1] or [Row({})], names, findings)
     _check_unique(tables, SITES, findings)
     for name in TABLES:
         if name not in SITES:

@@ -4,6 +4,7 @@ import sqlite3
 from contextlib import closing
 from dataclasses import replace
 
+from relief_routes.core.scenario import schema
 from relief_routes.core.scenario.rows import Row
 from relief_routes.core.scenario.schema import TABLES, Column, Table
 
@@ -19,9 +20,11 @@ PERMITS = Table("permits", "Permits", (
     Column("day", "Day", "whole", required=True),
     Column("hours", "Hours", "number", default=8.0),
 ), key=("vehicle_type", "day"), since=2, purpose="Optional. When each type may drive.")
+SETTING = Column("curfew_min", "Curfew", "number", default=900.0, unit="min", since=2)
 USES = {  # by table, what a row is given
     "nodes": {"height_m": 12.5},
     "quantities": {"spoilt": 4.0},
+    "scenario": {"curfew_min": 600.5},
     "permits": {"vehicle_type": "Truck", "day": 2, "hours": 6.5},
 }
 
@@ -33,6 +36,7 @@ def declare(monkeypatch):
         columns = (*table.columns[:place], *added, *table.columns[place:])
         monkeypatch.setitem(TABLES, name, replace(table, columns=columns))
     monkeypatch.setitem(TABLES, PERMITS.name, PERMITS)
+    monkeypatch.setattr(schema, "SETTINGS", (*schema.SETTINGS, SETTING))
 
 
 def using(scenario, table):

@@ -48,7 +48,8 @@ def problem_from_json(stored: Mapping[str, Any], rules: Rules) -> Problem:
     travel = np.full((len(values["type_ids"]), sites, sites), np.inf)
     *where, minutes = values["travel"]
     travel[tuple(np.array(where, dtype=int))] = minutes
-    given = {name: np.empty(shapes[name]) if name in shapes else _tupled(value) for name, value in values.items()}
+    given = {name: _tupled(value) for name, value in values.items()}
+    given.update({name: np.empty(shape) for name, shape in shapes.items()})
     given.update(travel=travel, vehicles=tuple(map(_vehicle, values["vehicles"])), rules=rules)
     return Problem(**given)
 

@@ -14,11 +14,11 @@ from ...base.errors import Finding, InputError
 from ...model import limits
 from ...model.findings import Findings
 from ...scenario.rows import Row, Scenario
-from ...scenario.schema import ABOUT, SITES, TABLES, Column, Table
+from ...scenario.schema import ABOUT, SITES, TABLES, Column, Table, every_table
 from ...scenario.upgrades import beyond_version, check_version
 from ..maps.geopackage import LOCK_WAIT_SECONDS, WGS84, Layer, quoted
 from ..maps.wkb import point_wkb, read_point
-from .stored_tables import ABOUT_FIELDS, about, stored_value, with_maps_stored
+from .stored_tables import about, stored_value, with_maps_stored
 
 MEND_VERSION = "edit and save the scenario in QGIS, which sets its version"
 _ENVELOPE_BYTES = (0, 32, 48, 48, 64, 0, 0, 0)  # by bits 1 to 3 of a geometry's flags
@@ -30,7 +30,7 @@ def scenario_layers(scenario: Scenario) -> list[Layer]:
     """With every table and column, whatever its version: an older release passes over those that it lacks."""
     scenario, maps = with_maps_stored(scenario)
     tables = [table_layer(table, scenario.rows(table.name)) for table in TABLES.values()]
-    return [Layer(ABOUT, ABOUT_FIELDS, [about(scenario)]), *tables, *maps]
+    return [table_layer(*about(scenario)), *tables, *maps]
 
 
 def field_type(column: Column) -> str:
@@ -87,7 +87,7 @@ def _table_names(database: sqlite3.Connection) -> set[str]:
 def _read(database: sqlite3.Connection, path: Path) -> Scenario:
     version, title = read_heading(database, path)
     present, tables, findings = _table_names(database), {}, Findings()
-    for table in (table for table in TABLES.values() if table.name in present or table.since <= version):
+    for table in (table for table in every_table().values() if table.name in present or table.since <= version):
         with findings.gathering():
             if table.name not in present:
                 raise InputError(Finding(f"This table is missing from {path.name}.", table.name))

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from ...base.atomic import not_written
 from ...base.errors import Finding, InputError
-from ...scenario.schema import ABOUT, TABLES
+from ...scenario.schema import ABOUT, every_table
 from ...scenario.upgrades import FIRST, added_columns, version_needed
 from ..maps.geopackage import LOCK_WAIT_SECONDS, add_field, add_layer, field_names, quoted
 from .gpkg import field_type, read_heading, records, table_layer
@@ -28,7 +28,7 @@ _CAUSES = {  # by SQLite's words
 def upgrade_geopackage(path: Path) -> None:
     """Adds all that later versions brought, or nothing. Its version stays, since it uses none of that yet."""
     with _changing(path) as (database, _):
-        for name, table in TABLES.items():
+        for name, table in every_table().items():
             present = field_names(database, name)
             if not present and table.since > FIRST:
                 add_layer(database, table_layer(table, ()))
@@ -50,8 +50,8 @@ def raise_version(path: Path, version: int) -> None:
 def settle_version(path: Path) -> None:
     """To the least that holds what the file uses."""
     with _changing(path) as (database, stated):
-        later = [name for name, table in TABLES.items() if added_columns(table) and field_names(database, name)]
-        needed = version_needed({name: records(database, name) for name in later})
+        later = (name for name, table in every_table().items() if added_columns(table))
+        needed = version_needed({name: records(database, name) for name in later if field_names(database, name)})
         if needed != stated:
             _set_version(database, needed)
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -12,13 +13,13 @@ from ...base.cells import Unreadable, closest, fold, is_blank, shown, trim
 from ...base.errors import Finding, InputError
 from ...model.findings import Findings
 from ...scenario.rows import Row, Scenario
-from ...scenario.schema import ABOUT, FORMAT, TABLES, Column, Table
+from ...scenario.schema import ABOUT, FORMAT, TABLES, Column, Table, every_table
 from ...scenario.upgrades import beyond_version, check_version, newest_version, tables_of
 from ..tables.table_data import TableData
 from ..tables.table_reader import file_key, read_sheet, read_table, table_files
 from ..tables.xlsx_reader import open_workbook
 from .headings import LATITUDE, LONGITUDE, column_spellings, sheet_columns, table_spellings
-from .stored_tables import ABOUT_FIELDS
+from .stored_tables import ABOUT_COLUMNS
 
 READ_ME = "Read me"
 _ESSENTIAL = ("cargo", "vehicle_types", "depots", "fleets", "handling", "nodes", "quantities")
@@ -57,10 +58,15 @@ def _spellings(table: str) -> list[str]:
 def _read(path: Path, sources: Sequence[_Source]) -> Scenario:
     findings = Findings()
     readers = _by_table(path, sources, findings)
-    version, name = newest_version(), ""
+    version, name, tables = newest_version(), "", {}
     if ABOUT in readers:
-        version, name = _heading(readers.pop(ABOUT)(list(ABOUT_FIELDS)), path)
-    findings.add(*_strangers(path, sources, [table for table in tables_of(version) if table not in readers]))
+        about = readers.pop(ABOUT)([column.name for column in ABOUT_COLUMNS])
+        version, name = _heading(about, path)
+        if settings := every_table().get(ABOUT):
+            whole = replace(settings, columns=(*ABOUT_COLUMNS, *settings.columns))
+            tables[ABOUT] = _rows(whole, about, version, findings)
+    absent = [table for table in tables_of(version) if table not in (*readers, ABOUT)]
+    findings.add(*_strangers(path, sources, absent))
     if not readers:
         message = f"It is not a scenario: it has none of the tables {', '.join(_ESSENTIAL)}. Start from the template."
         raise InputError(Finding(message, str(path)))
@@ -70,7 +76,6 @@ def _read(path: Path, sources: Sequence[_Source]) -> Scenario:
     for table, read in readers.items():
         with findings.gathering():
             found[table] = read(_spellings(table))
-    tables = {}
     for table, data in found.items():
         data.companions = list(found.values())
         findings.add(*data.warnings)
@@ -109,7 +114,7 @@ def _strangers(path: Path, sources: Sequence[_Source], absent: Sequence[str]) ->
 
 def _heading(about: TableData, path: Path) -> tuple[int, str]:
     """The version and the name. Refuses a newer version, before any other table is judged by this one's rules."""
-    columns = {name: about.find(name) for name in ABOUT_FIELDS}
+    columns = {column.name: about.find(column.name) for column in ABOUT_COLUMNS}
     values = {name: about.text(row, column) for row in about.rows[:1] for name, column in columns.items() if column}
     version = check_version(values.get("format") or FORMAT, values.get("version") or newest_version(), str(path))
     return version, values.get("name", "")

@@ -15,7 +15,7 @@ from ..tables.csv_file import write_csv_files
 from ..tables.workbook import Guide, Sheet, write_workbook
 from .headings import LATITUDE, LONGITUDE, heading, sheet_columns
 from .sheets import READ_ME
-from .stored_tables import ABOUT_FIELDS, about, stored_value, with_maps_stored
+from .stored_tables import about, stored_value, with_maps_stored
 
 # In the order of filling in: each sheet names only what the earlier ones define, networks aside.
 _FIRST_SHEETS = (
@@ -33,23 +33,26 @@ _RANGES = {LONGITUDE: (-180, 180), LATITUDE: (-90, 90)}
 def write_scenario_workbook(scenario: Scenario, path: Path) -> None:
     scenario = _with_maps_beside(scenario, path.with_name(f"{path.stem}_maps.gpkg"))
     schema = tables_of(version_needed(scenario.tables))
-    tables = [schema[name] for name in dict.fromkeys((*_FIRST_SHEETS, *schema))]
+    tables = [schema[name] for name in dict.fromkeys((*_FIRST_SHEETS, *schema)) if name != ABOUT]
     guide = [*((table.label, table.purpose) for table in tables), (), *_ADVICE.items()]
+    header, values = _plain_table(*about(scenario))
     write_workbook(path, [
         Sheet(READ_ME, ("Sheet", "A Relief Routes scenario. Fill in the sheets from left to right."), guide),
         *(_sheet(table, scenario.rows(table.name)) for table in tables),
-        Sheet(ABOUT.capitalize(), list(ABOUT_FIELDS), [list(about(scenario).values())]),
+        Sheet(ABOUT.capitalize(), header, [values]),
     ])
 
 
 def write_scenario_folder(scenario: Scenario, path: Path) -> None:
     scenario = _with_maps_beside(scenario, path / "maps.gpkg")
-    files = {path / f"{ABOUT}.csv": [list(ABOUT_FIELDS), list(about(scenario).values())]}
     replaced = {name: table for name, table in TABLES.items() if (path / f"{name}.csv").exists()}  # or its rows stay
-    for name, table in {**replaced, **tables_of(version_needed(scenario.tables))}.items():
-        header = [column.name for column in sheet_columns(table)]
-        files[path / f"{name}.csv"] = [header, *_records(table, scenario.rows(name))]
-    write_csv_files(files)
+    schema = {**replaced, **tables_of(version_needed(scenario.tables))}
+    tables = {**{name: (table, scenario.rows(name)) for name, table in schema.items()}, ABOUT: about(scenario)}
+    write_csv_files({path / f"{name}.csv": _plain_table(*table) for name, table in tables.items()})
+
+
+def _plain_table(table: Table, rows: Sequence[Row]) -> list[list[Any]]:
+    return [[column.name for column in sheet_columns(table)], *_records(table, rows)]
 
 
 def _with_maps_beside(scenario: Scenario, path: Path) -> Scenario:

@@ -9,19 +9,24 @@ from typing import Any
 from ...base.cells import split_list, to_text
 from ...base.names import unused_name
 from ...scenario.rows import Features, Row, Scenario
-from ...scenario.schema import ABOUT, FORMAT, TABLES, Column
-from ...scenario.upgrades import version_needed
+from ...scenario.schema import ABOUT, FORMAT, TABLES, Column, Table
+from ...scenario.upgrades import tables_of, version_needed
 from ..maps.geopackage import Layer
 from ..maps.sublayer import Sublayer
 from ..maps.wkb import common_type
 
-ABOUT_FIELDS = {"format": "text", "version": "whole", "name": "text"}
+ABOUT_COLUMNS = (Column("format", "Format"), Column("version", "Version", "whole"), Column("name", "Name"))
 _MAP_TABLES = {"networks": ("network", "LINESTRING"), "closures": ("closure", "MULTIPOLYGON")}
 _RESERVED = ("gpkg_", "sqlite_", "rtree_")
 
 
-def about(scenario: Scenario) -> dict[str, Any]:
-    return {"format": FORMAT, "version": version_needed(scenario.tables), "name": scenario.name}
+def about(scenario: Scenario) -> tuple[Table, list[Row]]:
+    """The table with its format, version, name and settings, and its one row."""
+    version = version_needed(scenario.tables)
+    settings = tables_of(version).get(ABOUT)
+    values = {**next(iter(scenario.rows(ABOUT)), Row({})).values, "format": FORMAT, "version": version}
+    table = Table(ABOUT, "", (*ABOUT_COLUMNS, *(settings.columns if settings else ())), key=())
+    return table, [Row({**values, "name": scenario.name})]
 
 
 def stored_value(column: Column, row: Row) -> Any:

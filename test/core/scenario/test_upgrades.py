@@ -13,9 +13,10 @@ from support.version2 import USES, declare, sql, stated_version, using
 from relief_routes.cli import main
 from relief_routes.core.base.errors import InputError
 from relief_routes.core.export.frames import frames_of_scenario, scenario_from_frames
+from relief_routes.core.formats.scenarios import stored_tables
 from relief_routes.core.formats.scenarios.gpkg_upgrade import upgrade_geopackage
 from relief_routes.core.formats.scenarios.scenario_file import read_scenario, write_scenario
-from relief_routes.core.scenario.upgrades import TooNew, version_needed
+from relief_routes.core.scenario.upgrades import TooNew, tables_of, version_needed
 
 FORMS = ["scenario.gpkg", "scenario.xlsx", "csv"]
 
@@ -52,6 +53,7 @@ def test_an_old_file_opens_with_the_defaults(old, version2, form):
     assert [(row["height_m"], row["lit"]) for row in scenario.rows("nodes")] == [(3, True)] * 2
     assert [(row["quantity"], row["spoilt"]) for row in scenario.rows("quantities")][0] == (10, None)
     assert (scenario.rows("permits"), scenario.warnings) == ((), ())
+    assert scenario.rows("scenario")[0]["curfew_min"] == 900
 
 
 def test_planning_leaves_an_old_geopackage_as_it_is(old, version2):
@@ -106,7 +108,8 @@ def test_data_frames_have_the_columns_of_their_version_and_take_any(old, version
 def test_a_file_that_understates_its_version_is_refused_with_how_to_mend_it(
     old, version2, tmp_path, monkeypatch, form, table
 ):
-    monkeypatch.setattr("relief_routes.core.formats.scenarios.stored_tables.version_needed", lambda _: 1)
+    monkeypatch.setattr(stored_tables, "version_needed", lambda _: 1)
+    monkeypatch.setattr(stored_tables, "tables_of", lambda _: tables_of(2))
     write_scenario(using(read_scenario(old / form), table), tmp_path / form)
     ((place, column, message),) = faults(tmp_path / form)
     assert (place, column) == (table, "" if table == "permits" else next(iter(USES[table])))
@@ -153,6 +156,7 @@ def test_an_upgrade_adds_all_once_and_changes_no_meaning(old, monkeypatch):
     declare(monkeypatch)
     upgrade_geopackage(path)
     assert sql(path, "SELECT DISTINCT height_m, lit, spoilt FROM nodes, quantities") == [(3, 1, None)]
+    assert sql(path, "SELECT curfew_min FROM scenario") == [(900,)]
     assert sql(path, "SELECT vehicle_type, day, hours FROM permits") == []
     assert stated_version(path) == version_needed(read_scenario(path).tables) == 1
     once = path.read_bytes()

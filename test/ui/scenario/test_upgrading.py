@@ -93,7 +93,7 @@ def test_an_edit_that_uses_nothing_newer_keeps_the_version(old, monkeypatch):
 
 
 @pytest.mark.parametrize("by_qgis", [False, True])
-@pytest.mark.parametrize("table", USES)
+@pytest.mark.parametrize("table", ["nodes", "quantities", "permits"])
 def test_the_version_follows_what_is_saved(old, table, by_qgis):
     path, digest = old.scenario.path, fingerprint(old.project)
     layer = use(old, table)
@@ -105,6 +105,16 @@ def test_the_version_follows_what_is_saved(old, table, by_qgis):
     with edits.one_step(layer, "empty"):
         layer.deleteFeature(1) if table == "permits" else edits.change(layer, 1, dict.fromkeys(USES[table]))
     assert save() and stated_version(path) == 1 and fingerprint(old.project) == digest
+
+
+def test_a_setting_is_read_makes_a_plan_out_of_date_and_holds_the_version(old):
+    path, digest = old.scenario.path, fingerprint(old.project)
+    old.change("nodes", "Far", note="Upgraded")
+    assert old.tools.session.save(stop=True) and fingerprint(old.project) == digest
+    sql(path, "UPDATE scenario SET curfew_min = 5, version = 2")
+    assert old.read().rows("scenario")[0]["curfew_min"] == 5 and fingerprint(old.project) != digest
+    old.change("nodes", "Far", note="Again")
+    assert old.tools.session.save() and stated_version(path) == 2
 
 
 def test_a_new_table_follows_renames_and_a_new_column_outlives_its_rows_number(old):

@@ -13,11 +13,11 @@ from typing import Any
 from qgis.core import QgsFeature, QgsProject, QgsVectorLayer
 
 from ....core.base.errors import InputError
-from ....core.scenario.schema import TABLES, Table
+from ....core.scenario.schema import TABLES, Table, every_table
 from ....core.scenario.upgrades import FIRST, added_columns, says_something
 from ...common.compat import plain
 from . import sources
-from .layers import ScenarioLayers, find_scenario, stored_layer
+from .layers import ScenarioLayers, find_scenario, stored_layer, stored_settings
 
 MOST_FEATURES = 5000  # a larger layer is known by its file and its unsaved edits, as reading it would stall QGIS
 _NO_EFFECT = ("fid", "note")
@@ -30,7 +30,12 @@ def fingerprint(project: QgsProject) -> str:
     scenario = find_scenario(project)
     if scenario is None:
         return ""
-    parts = []
+    parts = [
+        (column.name, _cell(row[column.name]))
+        for name, rows in stored_settings(scenario.path).items() for row in rows
+        for column in every_table()[name].columns
+        if says_something(every_table()[name], column, row.values.get(column.name))
+    ]
     for table in TABLES:
         with suppress(InputError):  # a table that cannot be read adds nothing, which is a change too
             layer = scenario.readable(table)

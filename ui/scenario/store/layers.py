@@ -11,7 +11,8 @@ from qgis.core import QgsFeature, QgsProject, QgsProviderRegistry, QgsVectorLaye
 
 from ....core.base.cells import to_text
 from ....core.base.errors import Finding, InputError
-from ....core.scenario.schema import ABOUT, TABLES
+from ....core.scenario.rows import Row
+from ....core.scenario.schema import ABOUT, TABLES, every_table
 from ....core.scenario.upgrades import FIRST, check_version
 from ...common.compat import plain
 from ...common.i18n import tr
@@ -92,6 +93,14 @@ def stored_heading(path: Path) -> tuple[int, str]:
         raise InputError(Finding(tr("It is damaged, or not a Relief Routes scenario."), str(path)))
     version = check_version(rows[0].get("format"), rows[0].get("version"), str(path))
     return version, to_text(rows[0].get("name")) or path.stem
+
+
+def stored_settings(path: Path) -> dict[str, list[Row]]:
+    """As a table of a Scenario. They have no layer in the project."""
+    if ABOUT not in every_table():
+        return {}
+    layer = stored_layer(path, ABOUT)
+    return {ABOUT: [Row(values_of(feature), feature.id()) for feature in layer.getFeatures()][:1]}
 
 
 def values_of(feature: QgsFeature) -> dict[str, Any]:

@@ -126,8 +126,9 @@ def add_table(project: QgsProject, table: str, layer: QgsVectorLayer) -> QgsVect
     """One that the scenario has gained, beside the other tables."""
     shown = (node for node in _group(project).findLayers() if node.layer() is not None)
     beside = next((node for node in shown if node.layer().customProperty(TABLE) in TABLES.keys() - SITES), None)
+    group: Any = _group(project) if beside is None else beside.parent()
     _tag(layer, table)
-    _add(project, layer, _group(project) if beside is None else beside.parent())
+    _add(project, layer, group)
     return layer
 
 

@@ -20,7 +20,7 @@ from ....core.scenario.validate import validate
 from ...common.i18n import tr
 from . import sources
 from .features import HeldLayer, require_whole_source
-from .layers import MAP, ScenarioLayers, require_scenario, stored_heading
+from .layers import MAP, ScenarioLayers, require_scenario, stored_heading, stored_settings
 
 _Reader = Callable[[Monitor], Features]
 
@@ -30,6 +30,7 @@ class Snapshot:
 
     def __init__(self, scenario: ScenarioLayers) -> None:
         self._version, self._name = stored_heading(scenario.path)
+        self._settings = stored_settings(scenario.path)
         self._edited = any(layer.isModified() for layer in scenario.tables.values())  # saving will set the version
         self._found: list[Finding] = []
         self._tables: dict[str, HeldLayer] = {}
@@ -48,7 +49,7 @@ class Snapshot:
     def read_raw(self, monitor: Monitor | None = None) -> Scenario:
         """A map that cannot be read is carried as a finding, so that validation lists it with the rest."""
         monitor, findings = monitor or Monitor(), Findings(self._found)
-        tables = {}
+        tables = dict(self._settings)
         for table, layer in self._tables.items():
             with findings.gathering():
                 tables[table] = [_lower_case(row) for row in layer.rows(monitor)]

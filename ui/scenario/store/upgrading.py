@@ -6,7 +6,7 @@ from qgis.core import QgsVectorLayer
 
 from ....core.formats.scenarios.gpkg_upgrade import raise_version, settle_version, upgrade_geopackage
 from ....core.scenario.rows import Row
-from ....core.scenario.schema import TABLES
+from ....core.scenario.schema import ABOUT, TABLES, every_table
 from ....core.scenario.upgrades import FIRST, added_columns, newest_version, version_needed
 from .forms import extend_forms
 from .layers import TABLE, ScenarioLayers, find_scenario, stored_layer
@@ -19,7 +19,7 @@ def upgrade_before_editing(layer: QgsVectorLayer) -> None:
     scenario = find_scenario(project) if project is not None and layer.customProperty(TABLE) else None
     if scenario is None or any(each.isEditable() for each in scenario.tables.values()):
         return
-    if any(_lacks_something(scenario, table) for table in TABLES):
+    if any(_lacks_something(scenario, table) for table in every_table()):
         upgrade_geopackage(scenario.path)
         for each in scenario.tables.values():
             each.reload()
@@ -50,5 +50,6 @@ def state_version(scenario: ScenarioLayers | None, saved: bool) -> None:
 
 
 def _lacks_something(scenario: ScenarioLayers, table: str) -> bool:
-    added, layer = added_columns(TABLES[table]), scenario.tables.get(table)
+    added = added_columns(every_table()[table])
+    layer = stored_layer(scenario.path, ABOUT) if table == ABOUT else scenario.tables.get(table)
     return any(layer is None or layer.fields().lookupField(column.name) < 0 for column in added)
