@@ -128,6 +128,15 @@ def test_a_new_table_follows_renames_and_a_new_column_outlives_its_rows_number(o
     assert old.read().rows("quantities")[0].values == {"site": "Store", "cargo": "Water", "quantity": 0, "spoilt": 4}
 
 
+def test_a_later_edit_of_an_upgraded_file_opens_no_layer_afresh(old, monkeypatch):
+    """While QGIS switches the file's journal for editing, its shared connections cannot read."""
+    old.change("nodes", "Far", height_m=5)
+    assert old.tools.session.save(stop=True)
+    monkeypatch.setattr("relief_routes.ui.scenario.store.upgrading.stored_layer", lambda *_: pytest.fail("opened"))
+    old.change("nodes", "Far", height_m=6)
+    assert old.row("nodes", "Far")["height_m"] == 6
+
+
 def test_a_locked_file_is_not_edited_until_it_can_be_upgraded(old):
     before = old.scenario.path.read_bytes()
     layer = old.scenario.layer("nodes")

@@ -6,7 +6,7 @@ from qgis.core import QgsVectorLayer
 
 from ....core.formats.scenarios.gpkg_upgrade import raise_version, settle_version, upgrade_geopackage
 from ....core.scenario.rows import Row
-from ....core.scenario.schema import ABOUT, TABLES, every_table
+from ....core.scenario.schema import TABLES
 from ....core.scenario.upgrades import FIRST, added_columns, newest_version, version_needed
 from .forms import extend_forms
 from .layers import TABLE, ScenarioLayers, find_scenario, stored_layer
@@ -17,10 +17,10 @@ def upgrade_before_editing(layer: QgsVectorLayer) -> None:
     """Unless edits are under way, whose layers cannot be opened afresh."""
     project = layer.project()
     scenario = find_scenario(project) if project is not None and layer.customProperty(TABLE) else None
-    if scenario is None or any(each.isEditable() for each in scenario.tables.values()):
+    if scenario is None or newest_version() == FIRST or any(each.isEditable() for each in scenario.tables.values()):
         return
-    if any(_lacks_something(scenario, table) for table in every_table()):
-        upgrade_geopackage(scenario.path)
+    upgrade_geopackage(scenario.path)  # it asks the file itself: QGIS cannot open a layer of it at this moment
+    if any(_lacks_something(scenario, table) for table in TABLES):
         for each in scenario.tables.values():
             each.reload()
             each.updateFields()
@@ -50,6 +50,5 @@ def state_version(scenario: ScenarioLayers | None, saved: bool) -> None:
 
 
 def _lacks_something(scenario: ScenarioLayers, table: str) -> bool:
-    added = added_columns(every_table()[table])
-    layer = stored_layer(scenario.path, ABOUT) if table == ABOUT else scenario.tables.get(table)
+    added, layer = added_columns(TABLES[table]), scenario.tables.get(table)
     return any(layer is None or layer.fields().lookupField(column.name) < 0 for column in added)
