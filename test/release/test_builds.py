@@ -59,7 +59,10 @@ def test_the_numba_at_hand_is_used_unless_it_is_too_old():
 @pytest.mark.parametrize("how", SPOILT)
 def test_a_spoilt_numba_counts_as_missing(how, tmp_path):
     fault = spoil(tmp_path, "numba", how)
-    code = "from relief_routes.core import jit, packages; print(jit.COMPILED, packages.known_fault(packages.NUMBA))"
+    code = (
+        "from relief_routes.core.base import packages; from relief_routes.solvers.kernels import jit; "
+        "print(jit.COMPILED, packages.known_fault(packages.NUMBA))"
+    )
     assert python(tmp_path, "-c", code).stdout.startswith(f"False {fault}")
 
 

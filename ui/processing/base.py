@@ -144,6 +144,12 @@ class ScenarioAlgorithm(Algorithm):
             tr("A GeoPackage, a workbook, a folder of CSV files or a benchmark folder."),
         )
 
+    def checkParameterValues(self, parameters: dict[str, Any], context: Any) -> Any:
+        """QGIS holds a folder's name against the filter for files."""
+        path = Given(self, parameters, context).file("SCENARIO")
+        checked = {**parameters, "SCENARIO": None} if path and path.is_dir() else parameters
+        return super().checkParameterValues(checked, context)
+
     def prepareAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> bool:
         """Runs on the project's thread."""
         from ..scenario import find_scenario, snapshot

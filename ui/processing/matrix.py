@@ -51,7 +51,8 @@ class Matrix(Algorithm):
         self.add(source("LINES", tr("Lines"), [LINES]))
         self.add(source("SITES", tr("Sites"), [POINTS]))
         self.add(
-            QgsProcessingParameterField("ID_FIELD", tr("Name field"), "id", "SITES"), tr("No two sites may share it.")
+            QgsProcessingParameterField("ID_FIELD", tr("Name field"), "id", "SITES", optional=True),
+            tr("No two sites may share it."),
         )
         self.add(QgsProcessingParameterNumber("SPEED", tr("Vehicle's speed (km/h)"), REAL, 50, minValue=least))
         self.add(QgsProcessingParameterEnum("PRESET", tr("OpenStreetMap preset"), [tr("None"), *PRESETS[1:]], False, 0))
@@ -102,7 +103,7 @@ def _sites(given: Given, monitor: Feedback) -> list[Any]:
     from ...core.network.inputs import SitePoint
     from ...core.scenario.validate import validate
 
-    layer, wanted = _held(given, "SITES"), given.text("ID_FIELD")
+    layer, wanted = _held(given, "SITES"), given.text("ID_FIELD") or "id"
     field = next((name for name in layer.fields if name.lower() == wanted.lower()), None)
     if field is None:
         raise InputError(Finding(tr("It has no such field."), layer.name, column=wanted))

@@ -11,6 +11,7 @@ from typing import Any
 
 from ...base.atomic import replacing
 from ...base.cells import shown
+from ...base.declared import options_of
 from ...base.errors import Finding, InputError
 from ...model.findings import Findings
 from ...model.objective import OBJECTIVES
@@ -119,7 +120,7 @@ def _route(route: _Object) -> Route:
     stops = tuple(map(_stop, route.objects("stops", "stop")))
     duration = route.number("duration", _REQUIRED if stops else 0.0)
     vehicle = route.text("depot"), route.text("vehicle_type"), route.whole("number")
-    return Route(*vehicle, duration, stops, route.whole("shift", 1.0))
+    return Route(*vehicle, duration, stops, route.whole("shift", 1))
 
 
 def _stop(stop: _Object) -> Stop:
@@ -139,9 +140,9 @@ def _exact(exact: _Object) -> Exact:
 
 
 def _rules(rules: _Object) -> Rules:
-    continuous, port_rule = rules.flag("continuous", False), rules.text("port_rule", "overlap")
+    readers: dict[type, Any] = {bool: rules.flag, str: rules.text, float: rules.number, int: rules.whole}
     try:
-        return Rules(continuous, port_rule, rules.number("port_buffer", 0.0))
+        return Rules(**{each.name: readers[each.kind](each.name, each.default) for each in options_of(Rules)})
     except InputError as error:
         rules.fault(str(error))
         return Rules()
@@ -182,7 +183,7 @@ class _Object:
         return value if value is None else float(value)
 
     def whole(self, key: str, default: Any = _REQUIRED) -> int:
-        value = self.number(key, default)
+        value = float(self.number(key, default))
         if not value.is_integer():
             self.fault(f"{shown(key)} must be a whole number, not {value}.")
         return int(value)

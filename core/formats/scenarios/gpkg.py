@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 import sqlite3
-from collections.abc import Callable, Sequence
-from contextlib import closing, suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +15,7 @@ from ...model import limits
 from ...model.findings import Findings
 from ...scenario.rows import Row, Scenario
 from ...scenario.schema import ABOUT, SITES, TABLES, Column, Table, every_table
-from ...scenario.upgrades import beyond_version, check_version
+from ...scenario.upgrades import FIRST, beyond_version, check_version
 from ..maps.geopackage import LOCK_WAIT_SECONDS, WGS84, Layer, quoted
 from ..maps.wkb import point_wkb, read_point
 from .stored_tables import about, stored_value, with_maps_stored
@@ -50,13 +50,24 @@ def table_layer(table: Table, rows: Sequence[Row]) -> Layer:
 
 def read_gpkg_tables(path: Path) -> Scenario:
     """The raw rows, without the networks' and closures' features."""
+    with _reading(path) as database:
+        return _read(database, path)
+
+
+def has_table(path: Path, table: str) -> bool:
+    with _reading(path) as database:
+        return table in _table_names(database)
+
+
+@contextmanager
+def _reading(path: Path) -> Iterator[sqlite3.Connection]:
     limits.check_file_size(path, limits.MAX_MAP_BYTES)
     try:
         with closing(sqlite3.connect(path, timeout=LOCK_WAIT_SECONDS)) as database:
             database.text_factory = lambda data: data.decode("utf-8", "replace")
             database.execute("PRAGMA query_only = ON")
             database.execute("BEGIN")  # all tables as of one moment
-            return _read(database, path)
+            yield database
     except (sqlite3.Error, UnicodeDecodeError) as error:
         if "locked" in str(error):
             cause = "Another program is writing to it. Save or close it there, and try again."
@@ -87,7 +98,7 @@ def _table_names(database: sqlite3.Connection) -> set[str]:
 def _read(database: sqlite3.Connection, path: Path) -> Scenario:
     version, title = read_heading(database, path)
     present, tables, findings = _table_names(database), {}, Findings()
-    for table in (table for table in every_table().values() if table.name in present or table.since <= version):
+    for table in (table for table in every_table().values() if table.name in present or table.since == FIRST):
         with findings.gathering():
             if table.name not in present:
                 raise InputError(Finding(f"This table is missing from {path.name}.", table.name))

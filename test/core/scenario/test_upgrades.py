@@ -136,13 +136,17 @@ def test_an_old_file_may_keep_its_own_column_and_table_of_a_like_name(old, versi
     assert "If it is spoilt" in faults(old / "csv")[0][2]
 
 
+def test_a_later_table_is_optional_in_any_version(old, version2):
+    sql(old / "scenario.gpkg", "UPDATE scenario SET version = 2")
+    assert not read_scenario(old / "scenario.gpkg").rows("permits")
+
+
 @pytest.mark.parametrize(("version", "change", "place"), [
     (1, "DROP TABLE ports", ("ports", "")),
     (1, "ALTER TABLE quantities RENAME quantity TO other", ("quantities", "quantity")),
-    (2, "DROP TABLE permits", ("permits", "")),
     (2, "ALTER TABLE permits RENAME day TO other", ("permits", "day")),
 ])
-def test_what_a_geopackage_lacks_of_its_own_version_is_an_error(old, version2, version, change, place):
+def test_a_geopackage_needs_the_first_versions_tables_and_the_keys_of_later_ones(old, version2, version, change, place):
     path = old / "scenario.gpkg"
     if version == 2:
         write_scenario(using(read_scenario(path), "permits"), path)

@@ -27,6 +27,7 @@ from relief_routes.solvers.psr_gip.translate import to_routes
 HALT_MIDWAY = """
 from support.problems import random_problem
 from relief_routes.core.model.monitor import Monitor
+from relief_routes.core.analysis.supply import Supply
 from relief_routes.solvers import Options
 from relief_routes.solvers.psr_gip import assembly, search
 from relief_routes.solvers.run import Run

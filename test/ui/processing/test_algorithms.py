@@ -244,3 +244,17 @@ def test_a_fault_of_the_solver_keeps_the_best_plan_and_its_layers(run, file, mon
     assert read_plan(results["PLAN"]).makespan == results["MAKESPAN"] > 0
     assert run.layer(results["ROUTES"]).featureCount() > 0
     assert any("The solver failed: lost" in text for text in warnings)
+
+
+def test_a_folder_is_a_scenario_too(run, tmp_path):
+    write_scenario(small_scenario(), tmp_path / "tables")
+    assert run("optimize", SCENARIO=str(tmp_path / "tables"), **BRIEFLY)["COMPLETE"]
+
+
+def test_the_matrix_names_sites_by_their_id_unless_told_otherwise(run, project):
+    lines = scratch_layer(project, "LineString?crs=EPSG:4326", (ROAD,))
+    sites = scratch_layer(
+        project, "Point?crs=EPSG:4326&field=id:string", ("POINT (10 0)", "A"), ("POINT (10.1 0)", "B")
+    )
+    with open(run("matrix", LINES=lines, SITES=sites, OUTPUT="TEMPORARY_OUTPUT")["OUTPUT"], encoding="utf-8") as table:
+        assert {row["from"] for row in csv.DictReader(table)} == {"A", "B"}

@@ -188,9 +188,8 @@ def test_a_file_that_understates_its_version_is_refused_until_it_is_edited_and_s
     assert old.tools.session.save() and read_scenario(path).rows("nodes")[0]["height_m"] == 7 and old.read()
 
 
-def test_a_missing_table_of_the_files_own_version_is_an_error(old):
+def test_a_later_table_is_optional_in_any_version(old):
     path = old.scenario.path
     old.project.clear()
     sql(path, "UPDATE scenario SET version = 2")
-    with pytest.raises(InputError, match="permits.*missing"):
-        open_scenario(path, old.project)
+    assert open_scenario(path, old.project).rows("permits") == {}

@@ -11,6 +11,7 @@ from qgis.core import QgsFeature, QgsProject, QgsProviderRegistry, QgsVectorLaye
 
 from ....core.base.cells import to_text
 from ....core.base.errors import Finding, InputError
+from ....core.formats.scenarios.gpkg import has_table
 from ....core.scenario.rows import Row
 from ....core.scenario.schema import ABOUT, TABLES, every_table
 from ....core.scenario.upgrades import FIRST, check_version
@@ -42,7 +43,7 @@ class ScenarioLayers:
     def readable(self, table: str) -> QgsVectorLayer:
         """A table that was taken out of the project still counts, as the file has it. One that came later is empty."""
         layer = self.tables[table] if table in self.tables else stored_layer(self.path, table)
-        if not layer.isValid() and (since := TABLES[table].since) > FIRST and since > stored_heading(self.path)[0]:
+        if not layer.isValid() and TABLES[table].since > FIRST and not has_table(self.path, table):
             return QgsVectorLayer("None", table, "memory")
         if not layer.isValid():
             raise InputError(Finding(tr("This table cannot be read from {0}.").format(self.path), table))

@@ -13,7 +13,7 @@ from ....core.base.cells import to_text
 from ....core.base.errors import Finding, InputError
 from ....core.formats.scenarios.scenario_file import read_scenario, write_scenario
 from ....core.scenario.schema import SITES, TABLES
-from ....core.scenario.upgrades import tables_of
+from ....core.scenario.upgrades import FIRST, tables_of
 from ...common.i18n import tr
 from . import sources, styles
 from .features import wgs84
@@ -30,9 +30,9 @@ def open_scenario(path: str | Path, project: QgsProject) -> ScenarioLayers:
         scenario = read_scenario(path)
         path = free_path(project, path.stem)
         write_scenario(scenario, path)
-    version, name = stored_heading(path)
+    _, name = stored_heading(path)
     tables = {table: layer for table in TABLES if (layer := stored_layer(path, table)).isValid()}
-    if lost := [table for table in tables_of(version) if table not in tables]:
+    if lost := [table for table in tables_of(FIRST) if table not in tables]:
         raise InputError(Finding(tr("This table is missing from {0}.").format(path.name), table) for table in lost)
     _close(project)
     if not project.crs().isValid():
