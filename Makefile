@@ -68,7 +68,7 @@ translations: $(VENV)/.installed
 benchmarks: $(VENV)/.installed $(PYVRP)/.installed
 	$(PYTHON) benchmarks/instances.py
 	$(PYTHON) benchmarks/instances.py --seconds 2 --against paper_best
-	$(PYTHON) benchmarks/instances.py --both-forms
+	$(PYTHON) benchmarks/instances.py --both-forms --seconds 3
 	$(PYTHON) benchmarks/continuous.py
 	$(PYTHON) benchmarks/growth.py
 	$(PYTHON) benchmarks/versus_pyvrp.py
