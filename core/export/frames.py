@@ -10,6 +10,7 @@ import pandas
 from shapely import wkb
 
 from ..base.errors import Finding, InputError
+from ..formats.maps.features import load_pyproj
 from ..formats.maps.wkb import read_point
 from ..model.findings import Findings
 from ..report import ResultLayer
@@ -22,6 +23,8 @@ WGS84 = "EPSG:4326"
 MAP_TABLES = {"network": "networks", "closure": "closures"}
 _WHERE_STORED = ("source", "layer", "filter")
 _DTYPES = {"number": "float64", "whole": "int64"}
+
+load_pyproj()  # geopandas needs it for every CRS
 
 
 def frame_of_layer(layer: ResultLayer) -> geopandas.GeoDataFrame:
