@@ -8,7 +8,34 @@ from ..base.errors import Finding
 from ..scenario.rows import Features
 from ..scenario.schema import TABLES
 
-DEFAULTS = {column.name: column.default for table in ("networks", "closures") for column in TABLES[table].columns}
+DEFAULTS = {
+    column.name: column.default
+    for table in ("vehicle_types", "networks", "closures") for column in TABLES[table].columns
+}
+AREA_PRESETS = ("water", "sea")
+
+
+@dataclass(frozen=True)
+class Override:
+    """A planner's own rule for the lines that have a tag, in place of the preset's."""
+
+    tag: str
+    value: str
+    access: str = ""  # yes or no; empty leaves it to the preset
+    speed_kmh: float | None = None
+
+
+@dataclass(frozen=True)
+class Body:
+    """What a vehicle type's size lets it pass. None where the planner has not said."""
+
+    max_weight_kg: float | None = None  # of its cargo, as is the volume
+    max_volume_m3: float | None = None
+    gross_weight_kg: float | None = None
+    height_m: float | None = None
+    width_m: float | None = None
+    max_depth_m: float = DEFAULTS["max_depth_m"]
+    min_depth_m: float = DEFAULTS["min_depth_m"]
 
 
 @dataclass(frozen=True)
@@ -24,6 +51,19 @@ class Network:
     join_crossings: bool = DEFAULTS["join_crossings"]
     tolerance_m: float = DEFAULTS["tolerance_m"]
     max_access_m: float = DEFAULTS["max_access_m"]
+    speeds: str = DEFAULTS["speeds"]
+    speed_unit: str = DEFAULTS["speed_unit"]
+    zero_speed: str = DEFAULTS["zero_speed"]
+    depth_unit: str = DEFAULTS["depth_unit"]
+    overrides: tuple[Override, ...] = ()
+
+    @property
+    def is_area(self) -> bool:
+        return self.preset in AREA_PRESETS
+
+    @property
+    def has_profile_speeds(self) -> bool:
+        return bool(self.preset) and self.speeds == "profile"
 
 
 @dataclass(frozen=True)
@@ -35,6 +75,7 @@ class Closure:
     effect: str = DEFAULTS["effect"]
     factor: float = DEFAULTS["factor"]
     networks: tuple[str, ...] = ()  # empty: all
+    depth_unit: str = DEFAULTS["depth_unit"]
 
 
 @dataclass(frozen=True)
@@ -46,6 +87,7 @@ class Profile:
     closures: tuple[Closure, ...] = ()
     barred_classes: tuple[str, ...] = ()
     round_trips: bool = False  # keep sites off one-way dead ends, since a vehicle must both come and go
+    body: Body = Body()
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from typing import Any, TypeVar
 
@@ -11,14 +10,14 @@ import numpy as np
 from ..base.errors import Finding, InputError
 from ..model.monitor import Monitor
 from ..scenario.consistency import holds_for
-from ..scenario.rows import Features, Row, Scenario
+from ..scenario.rows import Row, Scenario
 from .closures.zones import remarks
 from .geometry import earth
 from .graph.travel import TravelTimes, network_times
-from .inputs import Closure, Network, Profile, SitePoint
+from .inputs import Body, Closure, Network, Override, Profile, SitePoint
 from .lines.usable import line_classes
 
-Layer = TypeVar("Layer", Network, Closure)
+Record = TypeVar("Record", Network, Closure, Override, Body)
 
 
 @dataclass(frozen=True)
@@ -91,19 +90,26 @@ def _mode(scenario: Scenario, row: Row, sites: list[SitePoint], monitor: Monitor
 
 def vehicle_profile(scenario: Scenario, row: Row) -> Profile:
     networks = [
-        _layer(Network, entry, scenario.networks)
+        _record(Network, entry, features=scenario.networks[entry["id"]], overrides=_overrides(scenario, entry, row))
         for entry in scenario.rows("networks")
         if entry["id"] in row["networks"]
     ]
     closures = [
-        _layer(Closure, entry, scenario.closures) for entry in scenario.rows("closures") if holds_for(entry, row)
+        _record(Closure, entry, features=scenario.closures[entry["id"]])
+        for entry in scenario.rows("closures")
+        if holds_for(entry, row)
     ]
-    return Profile(row["speed_kmh"], tuple(networks), tuple(closures), tuple(row["barred_classes"]), round_trips=True)
+    barred, body = tuple(row["barred_classes"]), _record(Body, row)
+    return Profile(row["speed_kmh"], tuple(networks), tuple(closures), barred, round_trips=True, body=body)
 
 
-def _layer(kind: type[Layer], row: Row, features: Mapping[str, Features]) -> Layer:
-    values: dict[str, Any] = {entry.name: row[entry.name] for entry in fields(kind) if entry.name != "features"}
-    return kind(features=features[row["id"]], **values)
+def _overrides(scenario: Scenario, network: Row, vehicle_type: Row) -> tuple[Override, ...]:
+    rules, wanted = scenario.rows("profile_rules"), (network["id"], vehicle_type["id"])
+    return tuple(_record(Override, rule) for rule in rules if (rule["network"], rule["vehicle_type"]) == wanted)
+
+
+def _record(kind: type[Record], row: Row, **given: Any) -> Record:
+    return kind(**{entry.name: row[entry.name] for entry in fields(kind) if entry.name not in given}, **given)
 
 
 def _tabled(scenario: Scenario, type_id: str, sites: list[SitePoint]) -> np.ndarray:

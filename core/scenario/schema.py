@@ -69,6 +69,10 @@ _NO_ACCESS = Column(
     "no_access", "No access by", "list", refers_to=("networks", "vehicle_types"),
     help="Networks and vehicle types that cannot stop here.",
 )
+_DEPTH_UNIT = Column(
+    "depth_unit", "Unit of depth", default="m", choices=("m", "cm", "mm", "ft"), since=2,
+    help="Of the values in a raster of flood depth.",
+)
 _SOURCE = (
     Column("source", "File", help="Relative to the scenario. Empty: the scenario's own GeoPackage."),
     Column("layer", "Layer", help="Its name in that file."),
@@ -115,6 +119,16 @@ _TABLES = (
         Column("returns", "Returns to depot", "bool", default=True),
         Column("start_min", "Ready after", "number", default=0.0, unit="min"),
         _NOTE,
+        Column("gross_weight_kg", "Weight when loaded", "number", unit="kg", positive=True, since=2,
+               help="Against the weight limits of roads and bridges. Empty: estimated from what it carries."),
+        Column("height_m", "Height", "number", unit="m", positive=True, since=2,
+               help="Against height limits. Empty: estimated from what it carries."),
+        Column("width_m", "Width", "number", unit="m", positive=True, since=2,
+               help="Against width limits. Empty: estimated from what it carries."),
+        Column("max_depth_m", "Stopped by water of", "number", default=0.3, unit="m", positive=True, since=2,
+               help="On a map of flood depth. Shallower water slows it."),
+        Column("min_depth_m", "Needs water of", "number", default=0.5, unit="m", positive=True, since=2,
+               help="For a boat on a map of flood depth."),
     ), purpose="Each kind of vehicle: its limits, its speed and how it travels."),
     Table("fleets", "Fleets", (
         _link("depot", "Depot", "depots"),
@@ -136,8 +150,8 @@ _TABLES = (
     ), key=("site", "cargo"), purpose="Each warehouse's stock, each relief centre's room and each node's need."),
     Table("networks", "Networks", (
         _ID, *_SOURCE,
-        Column("preset", "Preset", choices=("road", "rail", "ferry", "waterway"),
-               help="Picks the lines and reads the tags of OpenStreetMap data."),
+        Column("preset", "Preset", choices=("road", "rail", "ferry", "waterway", "water", "sea"),
+               help="Picks a map's lines and reads their tags. Water takes areas of water, and sea areas of land."),
         Column("speed_field", "Speed field"),
         Column("oneway_field", "One-way field"),
         Column("class_field", "Class field"),
@@ -146,6 +160,12 @@ _TABLES = (
         Column("tolerance_m", "Join ends within", "number", default=0.5, unit="m"),
         Column("max_access_m", "Farthest site", "number", default=500.0, unit="m", positive=True,
                help="A site farther than this from every line is not on the network."),
+        Column("speeds", "Speeds", default="profile", choices=("profile", "stated"), since=2,
+               help="Profile: by the preset's classes and surfaces. Stated: only by stated limits and the vehicle."),
+        Column("speed_unit", "Unit of the speed field", default="kmh", choices=("kmh", "mph", "knots"), since=2,
+               help="For numbers that name no unit."),
+        Column("zero_speed", "A speed of 0 means", default="unknown", choices=("unknown", "closed"), since=2),
+        _DEPTH_UNIT,
     ), purpose="Optional. Map files of roads, rails or waterways, kept beside this file."),
     Table("closures", "Closures", (
         _ID, *_SOURCE,
@@ -155,7 +175,17 @@ _TABLES = (
         Column("vehicle_types", "Vehicle types", "list", refers_to=("vehicle_types",),
                help="Empty: all that travel by network."),
         Column("networks", "Networks", "list", refers_to=("networks",), help="Empty: all."),
+        _DEPTH_UNIT,
     ), purpose="Optional. Map files of floods and blocks."),
+    Table("profile_rules", "Own rules for lines", (
+        _link("network", "Network", "networks"),
+        _link("vehicle_type", "Vehicle type", "vehicle_types"),
+        Column("tag", "Tag", required=True, help="A tag or field of the lines, such as highway, surface or barrier."),
+        Column("value", "Value", required=True, help="Such as track, mud or gate."),
+        Column("access", "May pass", choices=("yes", "no"), help="Empty: as the preset says."),
+        Column("speed_kmh", "Speed", "number", unit="km/h", positive=True, help="Empty: as the preset says."),
+    ), key=("network", "vehicle_type", "tag", "value"), since=2,
+        purpose="Optional. Your own speeds and bans, in place of those of a network's preset."),
     Table("travel_times", "Travel times", (
         _link("vehicle_type", "Vehicle type", "vehicle_types"),
         _link("from", "From", *SITES),

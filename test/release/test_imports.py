@@ -13,7 +13,7 @@ QGIS = {"qgis", "PyQt5", "PyQt6", "PySide2", "PySide6", "processing", "sip"}
 LAYERS = {
     "": "core solvers api cli ui plugin __init__",
     "core": "base model scenario rules analysis network formats prepare report export batch demo",
-    "core/network": "geometry inputs lines closures graph modes",
+    "core/network": "geometry inputs doubts lines closures water graph modes",
     "core/formats": "tables maps benchmarks scenarios plans",
     "solvers": "kernels abilities background compiling detours run psr_gip improve milp",
     "solvers/improve": "state moves schedule",

@@ -16,6 +16,7 @@ from .arrays import ranks, run_starts
 from .nearby import SegmentIndex
 
 SAME_PLACE_M = 0.02  # what rounding and a change of CRS can do to a vertex
+BRIDGE, TUNNEL, LAYER = 1, 2, 4
 Self = TypeVar("Self", bound="Mesh")
 
 
@@ -29,6 +30,20 @@ class Mesh:
     pace: np.ndarray  # [segment, 2] minutes a metre, along and against; infinite where forbidden
     line: np.ndarray
     network: np.ndarray  # its place in the profile's networks
+    feature: np.ndarray  # its place in that network's features; -1 if it is drawn from none
+    level: np.ndarray  # a sum of BRIDGE, TUNNEL and a multiple of LAYER; 0 on the ground
+    stoppable: np.ndarray  # a site may join the network here
+    doubts: np.ndarray  # a sum of Doubt
+
+    @staticmethod
+    def on_ground(
+        findings: tuple[Finding, ...], xy: np.ndarray, ends: np.ndarray, metres: np.ndarray, pace: np.ndarray,
+        line: np.ndarray, network: np.ndarray,
+    ) -> Mesh:
+        """Of segments that come from no feature, and have no tags."""
+        count = len(ends)
+        plain = np.full(count, -1), np.zeros(count, np.int16), np.ones(count, bool), np.zeros(count, np.int16)
+        return Mesh(findings, xy, ends, metres, pace, line, network, *plain)
 
     @cached_property
     def index(self) -> SegmentIndex:

@@ -11,6 +11,7 @@ import numpy as np
 from ...model.monitor import Monitor
 from ..closures.zones import Zone, cut_at_edges, idle_closure, slowdown
 from ..geometry.mesh import Mesh, pieces
+from ..inputs import Profile
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +48,7 @@ class Graph(Mesh):
         return lengths[self.segment_circuit + 1]
 
 
-def build_graph(mesh: Mesh, zones: Sequence[Zone], speed_kmh: float, monitor: Monitor) -> Graph:
+def build_graph(mesh: Mesh, zones: Sequence[Zone], profile: Profile, monitor: Monitor) -> Graph:
     mesh, inside = cut_at_edges(mesh, zones, monitor)
     findings = list(mesh.findings)
     confined, opened = np.zeros((2, len(mesh.ends)), dtype=bool)
@@ -61,7 +62,7 @@ def build_graph(mesh: Mesh, zones: Sequence[Zone], speed_kmh: float, monitor: Mo
     exists = opened | ~confined
     factor = slowdown(zones, inside, len(mesh.ends))
     # A boat in a flooded street heeds neither its one-way sign nor its speed limit.
-    pace = np.maximum(np.where(opened[:, None], 0, mesh.pace), 0.06 / speed_kmh) * factor[:, None]
+    pace = np.maximum(np.where(opened[:, None], 0, mesh.pace), 0.06 / profile.speed_kmh) * factor[:, None]
     piece = pieces(mesh.ends[exists], len(mesh.xy))[mesh.ends[:, 0]]
     values = {entry.name: getattr(mesh, entry.name) for entry in fields(mesh)}
     values.update(findings=tuple(findings), pace=pace, piece_m=np.bincount(piece, mesh.metres * exists)[piece])

@@ -146,7 +146,7 @@ class _Snapper:
         count = len(hits.point)
         xy = np.concatenate([self.points[hits.point], self.graph.index.at(hits.segment, hits.along)])
         ends, network = np.arange(2 * count).reshape(2, -1).T, self.graph.network[hits.segment]
-        legs = Mesh((), xy, ends, hits.metres, np.zeros((count, 2)), np.arange(count), network)
+        legs = Mesh.on_ground((), xy, ends, hits.metres, np.zeros((count, 2)), np.arange(count), network)
         legs, inside = cut_at_edges(legs, self.zones, self.monitor)
         factor = slowdown(self.zones, inside, len(legs.ends))
         blocked = np.isinf(factor)

@@ -38,7 +38,7 @@ class Router:
 
     def __init__(self, profile: Profile, monitor: Monitor, label: str = "") -> None:
         self.profile, self.label = profile, label and f" for {label}"
-        self._mesh_key = digest([_content(network) for network in profile.networks], profile.barred_classes)
+        self._mesh_key = digest(list(map(_content, profile.networks)), profile.barred_classes, profile.body)
         self._closure_keys = [digest(self._mesh_key, _content(closure)) for closure in profile.closures]
         self.key = digest(self._mesh_key, self._closure_keys, float(profile.speed_kmh))
         self.graph = cached(self.key, Graph, lambda: self._build_graph(monitor))
@@ -49,12 +49,13 @@ class Router:
 
     def _build_graph(self, monitor: Monitor) -> Graph:
         mesh = self._mesh(monitor)
-        return build_graph(mesh, self.zones(monitor, mesh), self.profile.speed_kmh, monitor)
+        return build_graph(mesh, self.zones(monitor, mesh), self.profile, monitor)
 
     def _mesh(self, monitor: Monitor) -> Mesh:
         monitor.report(f"Joining lines{self.label}")
+        profile = self.profile
         return cached(
-            self._mesh_key, Mesh, lambda: join_networks(self.profile.networks, self.profile.barred_classes, monitor)
+            self._mesh_key, Mesh, lambda: join_networks(profile.networks, profile.barred_classes, profile.body, monitor)
         )
 
     def zones(self, monitor: Monitor, mesh: Mesh | None = None) -> list[Zone]:

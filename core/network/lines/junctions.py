@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import fields, replace
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from ..geometry import earth
 from ..geometry.arrays import run_starts
 from ..geometry.mesh import SAME_PLACE_M, Mesh, pieces
 from ..geometry.nearby import Crossings, Hits, point_tree
-from ..inputs import Network
+from ..inputs import Body, Network
 from .usable import Lines, read_lines
 
 MAX_TOLERANCE_M = 100
@@ -22,7 +22,7 @@ _BATCH = 50_000
 _ROUNDING_M = 1e-5
 
 
-def join_networks(networks: Sequence[Network], barred_classes: Sequence[str], monitor: Monitor) -> Mesh:
+def join_networks(networks: Sequence[Network], barred_classes: Sequence[str], body: Body, monitor: Monitor) -> Mesh:
     layers = _read_all(networks, barred_classes, monitor)
     mesh = _share_vertices(layers, min(SAME_PLACE_M, max(network.tolerance_m for network in networks)))
     monitor.raise_if_cancelled()
@@ -75,7 +75,8 @@ def _share_vertices(layers: Sequence[Lines], within_m: float) -> Mesh:
     network = np.repeat(np.arange(len(layers)), [len(layer.count) for layer in layers])[line]
     findings = tuple(finding for layer in layers for finding in layer.findings)
     metres = earth.metres(xy[ends[:, 0]], xy[ends[:, 1]])
-    return _without_repeats(Mesh(findings, xy, ends, metres, pace[line], line, network))
+    level = np.concatenate([layer.level for layer in layers])[line]
+    return _without_repeats(replace(Mesh.on_ground(findings, xy, ends, metres, pace[line], line, network), level=level))
 
 
 def _without_repeats(mesh: Mesh) -> Mesh:
@@ -175,5 +176,6 @@ def _linked(mesh: Mesh, links: np.ndarray, like: Mesh) -> Mesh:
     links, like = links[apart], like.take(apart)
     metres = np.maximum(earth.metres(mesh.xy[links[:, 0]], mesh.xy[links[:, 1]]), 1e-9)
     pace = np.repeat(like.pace.min(axis=1, keepdims=True), 2, axis=1)
-    added = {"ends": links, "metres": metres, "pace": pace, "line": like.line, "network": like.network}
+    added = {entry.name: getattr(like, entry.name) for entry in fields(like)[2:]}
+    added.update(ends=links, metres=metres, pace=pace)
     return replace(mesh, **{name: np.concatenate([getattr(mesh, name), new]) for name, new in added.items()})
