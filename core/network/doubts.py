@@ -16,3 +16,7 @@ class Doubt(IntFlag):
     BRIDGE_OVER_FLOOD = 32
     WADING = 64  # through water that is shallower than the vehicle's limit
     LONG_ACCESS = 128
+
+
+# Those that a line's tags raise. A vehicle keeps off them where it has a reasonable other way.
+AVOIDED = Doubt.FORD | Doubt.GATE | Doubt.PRIVATE | Doubt.SEASONAL | Doubt.SIZE_LIMIT

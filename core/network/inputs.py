@@ -63,7 +63,7 @@ class Network:
 
     @property
     def has_profile_speeds(self) -> bool:
-        return bool(self.preset) and self.speeds == "profile"
+        return bool(self.preset) and not self.is_area and self.speeds == "profile"
 
 
 @dataclass(frozen=True)

@@ -82,6 +82,15 @@ class Mesh:
         xy = np.concatenate([self.xy, start + along[:, None] * (end - start)])
         return self.take(parent, xy=xy, ends=ends, metres=self.metres[parent] * (span[:, 1] - span[:, 0]))
 
+    def parted(self: Self, segments: np.ndarray) -> Self:
+        """With each of these cut in two halves that do not meet."""
+        if not len(segments):
+            return self
+        mesh = self._cut(np.sort(segments), np.full(len(segments), 0.5))
+        ends = mesh.ends.copy()
+        ends[ends[:, 0] >= len(self.xy), 0] += len(segments)
+        return replace(mesh, xy=np.concatenate([mesh.xy, mesh.xy[len(self.xy) :]]), ends=ends)
+
     def polylines(self, segments: np.ndarray) -> list[np.ndarray]:
         """These segments, run together where one follows another."""
         ends = self.ends[segments]

@@ -18,6 +18,7 @@ class Preset:
     key: str
     classes: tuple[str, ...]
     access_keys: tuple[str, ...]  # the most specific first: the first that a line has decides
+    access_kmh: float = 10.0  # on an access leg
 
 
 _MAIN_ROADS = ("motorway", "trunk", "primary", "secondary", "tertiary")
