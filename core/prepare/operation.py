@@ -10,6 +10,7 @@ import numpy as np
 
 from ..analysis.diagnosis import misfit
 from ..base.errors import Finding
+from ..model.assumption import Assumption
 from ..model.monitor import Monitor
 from ..model.problem import Kind, Problem, Rules, Vehicle
 from ..network.geometry import earth
@@ -31,6 +32,7 @@ class Operation:
     warnings: tuple[Finding, ...] = ()
     modes: Mapping[str, Mode] = field(default_factory=dict)  # by vehicle type
     paths: dict[tuple[str, str, str], np.ndarray] = field(default_factory=dict)  # those found so far
+    assumed: dict[tuple[str, str, str], tuple[Assumption, ...]] = field(default_factory=dict)  # as `paths`
 
     def point(self, site_id: str) -> tuple[float, float]:
         lon, lat = (0.0, 0.0) if self.points is None else self.points[self.problem.site_index[site_id]]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any
 
@@ -17,7 +17,7 @@ from ..closures.zones import Zone
 from ..geometry import earth
 from ..geometry.mesh import Mesh
 from ..geometry.shapes import require_degrees
-from ..inputs import Closure, Network, Profile, SitePoint
+from ..inputs import Body, Closure, Network, Profile, SitePoint
 from ..lines.junctions import join_networks
 from .cache import cached, digest, features_digest
 from .contraction import quickest
@@ -38,9 +38,9 @@ class Router:
 
     def __init__(self, profile: Profile, monitor: Monitor, label: str = "") -> None:
         self.profile, self.label = profile, label and f" for {label}"
-        self._mesh_key = digest(list(map(_content, profile.networks)), profile.barred_classes, profile.body)
+        self._mesh_key = digest(list(map(_content, profile.networks)), profile.barred_classes, _size(profile))
         self._closure_keys = [digest(self._mesh_key, _content(closure)) for closure in profile.closures]
-        self.key = digest(self._mesh_key, self._closure_keys, float(profile.speed_kmh))
+        self.key = digest(self._mesh_key, self._closure_keys, float(profile.speed_kmh), profile.body)
         self.graph = cached(self.key, Graph, lambda: self._build_graph(monitor))
 
     def access(self, sites: Sequence[SitePoint], monitor: Monitor) -> Access:
@@ -85,6 +85,7 @@ class Router:
 class TravelTimes:
     def __init__(self, router: Router, sites: Sequence[SitePoint], monitor: Monitor) -> None:
         self.router, self.sites = router, tuple(sites)
+        self._found: dict[tuple[int, int], list[int]] = {}
         self.points = np.array([site.point for site in sites], dtype=float).reshape(-1, 2)
         key = digest(
             router.key, router.profile.round_trips, self.points.tolist(), [site.barred_networks for site in sites]
@@ -121,10 +122,15 @@ class TravelTimes:
         """[vertex, 2] from site to site, access legs included. Where there is no way, just the two sites."""
         xy = self.points[[start, end]]
         if 0 < self.minutes[start, end] < np.inf:
-            graph, vertex = self.with_sites
-            on_lines = shortest_path(self._matrix, vertex[start], vertex[end], self.minutes[start, end])
-            xy = np.concatenate([xy[:1], graph.xy[on_lines], xy[1:]])
+            xy = np.concatenate([xy[:1], self.with_sites[0].xy[self._vertices(start, end)], xy[1:]])
         return earth.beside(xy, xy[0, 0])
+
+    def segments(self, start: int, end: int) -> np.ndarray:
+        """Those of `with_sites[0]` on the way from site to site, in order. Of parallel ones, the quickest."""
+        if not 0 < self.minutes[start, end] < np.inf:
+            return np.empty(0, np.int64)
+        vertices, (steps, segment) = np.array(self._vertices(start, end), dtype=np.int64), self._steps
+        return segment[np.searchsorted(steps, vertices[:-1] << 32 | vertices[1:])]
 
     @cached_property
     def with_sites(self) -> tuple[Graph, np.ndarray]:
@@ -139,6 +145,21 @@ class TravelTimes:
     def _matrix(self) -> csr_matrix:
         graph, _ = self.with_sites
         return quickest(graph.ends, graph.minutes).matrix(len(graph.xy))
+
+    @cached_property
+    def _steps(self) -> tuple[np.ndarray, np.ndarray]:
+        """Each segment's two directions as sorted keys, the quickest of equals first, and their segments."""
+        graph, _ = self.with_sites
+        ends = graph.ends.astype(np.int64)
+        steps = (ends << 32 | ends[:, ::-1]).ravel()
+        order = np.lexsort((graph.minutes.ravel(), steps))
+        return steps[order], order // 2
+
+    def _vertices(self, start: int, end: int) -> list[int]:
+        if (start, end) not in self._found:
+            vertex = self.with_sites[1]
+            self._found[start, end] = shortest_path(self._matrix, vertex[start], vertex[end], self.minutes[start, end])
+        return self._found[start, end]
 
     def _minutes(self, monitor: Monitor) -> np.ndarray:
         graph, vertex = self.with_sites
@@ -161,6 +182,12 @@ def network_times(
     for table in dict.fromkeys(site.table for site in sites):
         require_degrees(np.array([site.point for site in sites if site.table == table]), table)
     return TravelTimes(Router(profile, monitor, label), sites, monitor)
+
+
+def _size(profile: Profile) -> Body | None:
+    """What of the vehicle decides its lines, so that types which differ in nothing else share them."""
+    read = any(network.preset for network in profile.networks)
+    return replace(profile.body, max_depth_m=0, min_depth_m=0) if read else None
 
 
 def _content(layer: Network | Closure) -> list[Any]:

@@ -1,14 +1,18 @@
 """Contraction and dissection give the very times that a plain search does, on lengths that match the geodesic."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from pytest import approx
 from scipy.sparse.csgraph import csgraph_from_dense, dijkstra
 from shapely.geometry import LineString, Polygon
+from support.maps import network, times
 
 from relief_routes.core.formats.maps.features import load_pyproj
 from relief_routes.core.model.monitor import Monitor
 from relief_routes.core.network.geometry import earth
+from relief_routes.core.network.geometry.mesh import Mesh
 from relief_routes.core.network.graph import dissection, shortest
 from relief_routes.core.network.graph.segments import Graph
 from relief_routes.core.network.graph.travel import network_times
@@ -24,7 +28,8 @@ def random_town(chance, side):
     ends = np.concatenate([ends, ends[:20, ::-1], chance.integers(side * side, size=(5, 2)), [(3, 3)]])
     pace = chance.choice([0, 1, 2, 3.5, np.inf], (len(ends), 2), p=(0.02, 0.3, 0.3, 0.28, 0.1))
     xy, zeros = np.column_stack(np.divmod(number.ravel(), side)) * 0.001, np.zeros(len(ends), int)
-    return Graph((), xy, ends, chance.uniform(1, 2, len(ends)), pace, zeros, zeros, zeros)
+    mesh = Mesh.on_ground((), xy, ends, chance.uniform(1, 2, len(ends)), pace, zeros, zeros)
+    return Graph(**vars(mesh), piece_m=zeros)
 
 
 def plain_search(graph, vertices):
@@ -72,3 +77,12 @@ def test_minutes_are_the_same_across_180_degrees(split_at_the_meridian):
 
     assert minutes(180) == approx(minutes(10))
     assert 5 < minutes(180)[0, 1] < 7
+
+
+def test_the_segments_of_a_way_come_in_order_and_are_the_quickest_of_parallel_ones():
+    slow = network([(0, 0), (1000, 0), (2000, 0)], fields={"kmh": [10]}, speed_field="kmh")
+    found = times([slow, replace(network([(1000, 0), (2000, 0)]), id="quick")], (2000, 0), (0, 0))
+    graph = found.with_sites[0]
+    assert graph.network[found.segments(0, 1)].tolist() == [1, 0]
+    assert graph.network[found.segments(1, 0)].tolist() == [0, 1]
+    assert not len(found.segments(0, 0))
