@@ -17,14 +17,14 @@ class Assumption:
     name: str  # of the way, or of the site for an access leg; "" if the map has none
     metres: float
     network: str
-    line: tuple[Point, ...]
+    vertices: tuple[Point, ...]  # in no order
     point: Point  # where to close it
     barrier: tuple[Point, ...]  # a line that closes it there, and no other way
 
     @staticmethod
     def from_json(values: Mapping[str, Any]) -> Assumption:
-        (point,), line, barrier = (
+        (point,), vertices, barrier = (
             tuple((float(x), float(y)) for x, y in points)
-            for points in ([values["point"]], values["line"], values["barrier"])
+            for points in ([values["point"]], values["vertices"], values["barrier"])
         )
-        return Assumption(values["kind"], values["name"], values["metres"], values["network"], line, point, barrier)
+        return Assumption(values["kind"], values["name"], values["metres"], values["network"], vertices, point, barrier)

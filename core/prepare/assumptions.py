@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -12,6 +15,8 @@ from ..network.geometry import earth
 
 if TYPE_CHECKING:
     from ..network.geometry.mesh import Mesh
+    from ..network.graph.travel import TravelTimes
+    from ..network.modes import Mode
 
 
 class Words(NamedTuple):
@@ -46,7 +51,9 @@ KINDS = {
         "long access leg", "long access legs", "passable in a straight line",
         "Move the site to its entrance, or draw the missing road.",
     ),
+    "stream": Words("access leg across a stream", "access legs across streams", "passable", ""),
 }
+_MOST_NAMED = 3
 
 
 def kind_of(doubt: Doubt) -> str:
@@ -61,9 +68,30 @@ def counted(graph: Mesh) -> list[Finding]:
     for doubt in Doubt:
         ends = graph.ends[doubtful[graph.doubts[doubtful] & int(doubt) != 0]]
         if len(ends):
-            count = len(np.unique(pieces(ends, len(graph.xy))[ends[:, 0]]))
+            # By place, since the halves of a stretch that is parted against through traffic share no vertex.
+            places, pairs = np.unique((graph.xy[ends] @ (1, 1j)).ravel(), return_inverse=True)
+            count = int(pieces(pairs.reshape(-1, 2), len(places)).max()) + 1
             findings.append(_warning(kind_of(doubt), count, graph.xy[ends[0]].mean(axis=0)))
     return findings
+
+
+def assumed_for(times: TravelTimes) -> list[Finding]:
+    """Those of its lines, and its long access legs."""
+    findings, metres = counted(times.router.graph), times.access.metres
+    if far := sorted(np.flatnonzero(times.access.long).tolist(), key=lambda site: -metres[site]):
+        named = [f"{times.sites[site].id}, {earth.distance_text(metres[site])}" for site in far[:_MOST_NAMED]]
+        detail = f" ({'; '.join(named)}{'; and more' * (len(far) > _MOST_NAMED)})"
+        findings.append(_warning(kind_of(Doubt.LONG_ACCESS), len(far), times.points[far[0]], detail))
+    return findings
+
+
+def assumed_by_type(modes: Mapping[str, Mode]) -> list[Finding]:
+    """Types of which the same is to be said share a warning."""
+    types: dict[Finding, list[str]] = defaultdict(list)
+    for name, mode in modes.items():
+        for finding in assumed_for(mode.times) if mode.times else ():
+            types[finding].append(name)
+    return [replace(each, message=f"For {' and '.join(names)}, {each.message}") for each, names in types.items()]
 
 
 def _warning(kind: str, count: int, example: np.ndarray, detail: str = "") -> Finding:

@@ -16,6 +16,7 @@ from ..network.geometry import earth
 from ..network.modes import scenario_sites
 from ..scenario.rows import Scenario
 from ..scenario.validate import validate
+from .assumptions import assumed_by_type
 from .operation import Operation, prepare
 from .reach import Segment, Unreached, segments, unreached_sites
 
@@ -61,6 +62,8 @@ def survey(scenario: Scenario, monitor: Monitor | None = None) -> Survey:
     if all(finding.warning for finding in findings):
         findings += _unmet_needs(operation, usable)
     findings += [finding for finding in operation.warnings if finding not in usable.warnings]
+    in_use = {operation.problem.type_ids[vehicle.type] for vehicle in operation.problem.vehicles}
+    findings += assumed_by_type({name: mode for name, mode in operation.modes.items() if name in in_use})
     found = segments(operation.problem, operation.modes)
     reach = tuple(_reach(operation, segment) for segment in found)
     return Survey(_in_order(findings), reach, tuple(_access_legs(operation, found)), tuple(unreached))
