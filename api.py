@@ -68,14 +68,19 @@ def scenario_frames(path: str | os.PathLike[str]) -> dict[str, Any]:
     return frames_of_scenario(read_scenario(os.fspath(path)))
 
 
-def result_frames(operation: Operation, plan: Plan, start: datetime | None = None) -> dict[str, Any]:
-    """The GeoDataFrames "Routes", "Stops", "Ports", "Cascade" and "Unserved", in WGS 84."""
+def result_frames(
+    operation: Operation, plan: Plan, start: datetime | None = None, assumptions: bool = False
+) -> dict[str, Any]:
+    """The GeoDataFrames "Routes", "Stops", "Ports", "Cascade" and "Unserved", and if asked "Assumptions", in WGS 84."""
     from .core.export import vouched_for
     from .core.export.frames import frame_of_layer
-    from .core.report import result_layers
+    from .core.report import assumption_layer, result_layers
 
     plan = vouched_for(operation, plan)
-    return {name: frame_of_layer(layer) for name, layer in result_layers(operation, plan, start).items()}
+    layers = [*result_layers(operation, plan, start).values()]
+    if assumptions:
+        layers.append(assumption_layer(operation, plan))
+    return {layer.name: frame_of_layer(layer) for layer in layers}
 
 
 def write_demo(path: str | os.PathLike[str]) -> None:

@@ -9,18 +9,22 @@ from datetime import datetime
 from ..core import report
 from ..core.model.plan import Plan
 from ..core.prepare.operation import Operation
+from ..core.report.reliance import sentence
 from ..core.rules.check import Violation
 from .console import BROKEN, DONE, PARTIAL, say, say_facts
 
 MOST_SHORTFALLS = 20
+MOST_ASSUMPTIONS = 10
 
 
 def say_summary(operation: Operation, plan: Plan, start: datetime | None = None) -> int:
     """Of a valid plan. Returns its exit code."""
     clock = report.Clock(start, unitless=operation.scenario is None)
     makespan = f"{plan.makespan:.3f}" + ("" if clock.unitless else " min")
-    facts = report.summary(operation.problem, plan).facts(clock)
+    relied_on = report.reliances(operation, plan)
+    facts = report.summary(operation.problem, plan).facts(clock, relied_on)
     say_facts([("Makespan", makespan), *(fact for fact in facts if fact[0] != "Finish" or start or not clock.unitless)])
+    _say_assumptions(relied_on)
     if plan.complete:
         return DONE
     say("The plan is partial. Unserved:")
@@ -29,6 +33,16 @@ def say_summary(operation: Operation, plan: Plan, start: datetime | None = None)
     if len(plan.unserved) > MOST_SHORTFALLS:
         say(f"  and {len(plan.unserved) - MOST_SHORTFALLS} more, which the plan file and the exports list")
     return PARTIAL
+
+
+def _say_assumptions(relied_on: Sequence[report.Reliance]) -> None:
+    if relied_on:
+        say("Assumptions to confirm:")
+    for each in relied_on[:MOST_ASSUMPTIONS]:
+        longitude, latitude = each.longest.point
+        say(f"  A{each.number} {sentence(each.longest)} Latitude {latitude:.5f}, longitude {longitude:.5f}.")
+    if len(relied_on) > MOST_ASSUMPTIONS:
+        say(f"  and {len(relied_on) - MOST_ASSUMPTIONS} more, which the exports list")
 
 
 def say_violations(violations: Sequence[Violation]) -> int:

@@ -12,7 +12,7 @@ from qgis.core import QgsProject
 from qgis.PyQt.QtCore import QObject, Qt, QTimer
 
 from ..core.base.errors import Cancelled, Finding, InputError, ReliefError
-from ..core.report import Clock
+from ..core.report import Clock, Reliance
 from . import scenario
 from .common.i18n import tr
 from .common.later import Later, quietly
@@ -21,6 +21,7 @@ from .common.task import Outcome, attempt
 from .common.worker import Worker
 from .dock import Dock
 from .results import exporting, layers, motion
+from .results.closing import close_assumption
 from .results.views import PlanViews
 from .run.frozen import Result, thaw
 from .run.history import History
@@ -97,6 +98,13 @@ class Workspace(QObject):
         else:
             self._succeeds(self._start_run, failed=self._run_failed)
 
+    def close_and_plan(self, place: Reliance) -> None:
+        if self.worker.busy:
+            inform(self.iface, tr("A run is under way. Stop it, or wait for it to end."))
+        elif self._succeeds(partial(close_assumption, self.project, place)):
+            inform(self.iface, tr("It is closed, under Networks and closures. Ctrl+Z undoes that."))
+            self.optimize()
+
     def show_run(self, name: str) -> None:
         self.history.choose(self.history.find(name))
         self._show_current()
@@ -130,6 +138,7 @@ class Workspace(QObject):
         dock.run_bar.removed.connect(self.remove_run)
         dock.run_bar.export.clicked.connect(self._ask_to_export)
         self.views.compare.run_clicked.connect(self.show_run)
+        self.views.summary.closing_asked.connect(self.close_and_plan)
         self.views.timeline.play.clicked.connect(self._play)
         self.worker.changed.connect(self._show_progress)
         self.exporter.failed.connect(self._complain)
@@ -164,7 +173,8 @@ class Workspace(QObject):
         self.history.add(planned.run)
         self.dock.show_findings(planned.warnings)
         self._succeeds(partial(self._show, planned.result))
-        if tabs.currentWidget() in (self.dock.settings_page, self.dock.problems) or planned.result.plan.unserved:
+        has_news = planned.result.plan.unserved or planned.result.operation.assumed
+        if tabs.currentWidget() in (self.dock.settings_page, self.dock.problems) or has_news:
             tabs.setCurrentWidget(self.views.summary)
         if planned.fault is not None:
             self.dock.notice.say(

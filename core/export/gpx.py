@@ -12,7 +12,7 @@ from ..base.errors import InputError
 from ..report.layers import kind_text
 from ..report.legs import place, vertex_times
 from .markup import NEW_LINE, XML_PROLOGUE, Markup, tag, write_text
-from .phrases import route_text, shortfall_text, stop_text
+from .phrases import assumption_text, route_text, shortfall_text, stop_text
 from .results import Results
 from .values import coordinates, decimal, instant
 
@@ -23,7 +23,7 @@ def write_gpx(results: Results, path: Path) -> None:
     about = tag("metadata", tag("name", results.title), tag("desc", "\n".join(map(": ".join, results.facts))))
     stops, legs = results.grouped("Stops", "vehicle"), results.grouped("Routes", "vehicle")
     parts = [
-        about, *_waypoints(results),
+        about, *_waypoints(results), *_assumptions(results),
         *(_route(results, row, stops[row["vehicle"]], legs[row["vehicle"]]) for row in results.vehicles),
         *(_track(results, row, legs[row["vehicle"]]) for row in results.vehicles),
     ]
@@ -42,6 +42,11 @@ def _waypoints(results: Results) -> Iterator[Markup]:
             lacks = "\n".join(shortfall_text(row) for row, _ in unserved.get(site, ()))
             details = tag("name", site), tag("desc", lacks) if lacks else None, tag("type", kind_text(kind))
             yield _point("wpt", coordinates(place(results.operation, site))[0], details)
+
+
+def _assumptions(results: Results) -> Iterator[Markup]:
+    for (row, point), *_ in results.grouped("Assumptions", "number").values():
+        yield _point("wpt", coordinates(point)[0], (tag("name", assumption_text(row)), tag("type", "assumption")))
 
 
 def _route(results: Results, vehicle: dict[str, Any], stops: list[Any], legs: list[Any]) -> Markup:

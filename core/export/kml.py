@@ -1,4 +1,4 @@
-"""KML with a line for each vehicle, and marks for stops, hand-overs and unserved need."""
+"""KML with a line for each vehicle, and marks for stops, hand-overs, unserved need and assumptions."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from . import marks
 from .icons import icon_url
 from .marks import Mark
 from .markup import NEW_LINE, XML_PROLOGUE, Markup, tag, with_breaks, write_text
-from .phrases import handover_text, route_text, shortfall_text, stop_text
+from .phrases import assumption_text, handover_text, route_text, shortfall_text, stop_text
 from .results import Results
 from .values import coordinates, decimal, plain
 
@@ -23,6 +23,8 @@ def write_kml(results: Results, path: Path) -> None:
         "Routes": list(_routes(results)), "Stops": list(_stops(results)), "Ports": list(_ports(results)),
         "Unserved": list(_unserved(results)),
     }
+    if results.relied_on:
+        folders["Assumptions"] = list(_assumptions(results))
     looks = sorted({look for placemarks in folders.values() for _, _, look, _, _ in placemarks})
     document = tag(
         "Document", tag("name", results.title), _description("\n".join(map(": ".join, results.facts))),
@@ -53,6 +55,12 @@ def _unserved(results: Results) -> Iterator[Placemark]:
     for row, point in results.features("Unserved"):
         name = f"{row['site']} lacks {number_text(row['quantity'])} {row['cargo']}"
         yield name, shortfall_text(row), marks.UNSERVED, row, point
+
+
+def _assumptions(results: Results) -> Iterator[Placemark]:
+    for uses in results.grouped("Assumptions", "number").values():
+        (row, point), legs = uses[0], (f"{row['vehicle']}, leg {row['leg']}" for row, _ in uses)
+        yield assumption_text(row), "\n".join(legs), marks.ASSUMPTION, row, point
 
 
 def _description(text: str) -> Markup:

@@ -8,6 +8,7 @@ import numpy as np
 
 WHITE = "#ffffff"
 ALARM = "#b3001b"
+CAUTION = "#7a3e9d"
 WATER, BARRIER = "#408cc8", "#b3261e"  # closures: an area, and a line or point
 WATER_OPACITY = 0.275
 LABEL_POINTS, LABEL_HALO_MM = 8, 0.9
@@ -33,7 +34,7 @@ class Mark(NamedTuple):
 
 _POLYGONS = {  # sides, the turn from a corner at the top as a share of one side, and how far the corners reach
     "circle": (16, 0, 1), "pentagon": (5, 0, 1), "diamond": (4, 0, 1), "square": (4, 0.5, 2**0.5),
-    "equilateral_triangle": (3, 0, 1),
+    "equilateral_triangle": (3, 0, 1), "hexagon": (6, 0, 1),
 }
 
 # By table. Each kind of site differs in shape as well as colour.
@@ -49,3 +50,4 @@ STOP = Mark("circle", WHITE, 3.9, "#555555", 0.45)  # outlined in its vehicle's 
 HANDOVER = Mark("diamond", WHITE, 6.6, SITES["ports"].colour, 0.4)
 HANDOVER_WITH_WAIT = Mark("diamond", "#ffd9a0", 7.8, "#b35900", 0.5)
 UNSERVED = Mark("equilateral_triangle", "#ffe14d", 9.5, ALARM, 0.7)
+ASSUMPTION = Mark("hexagon", "#f0dcff", 4.4, CAUTION, 0.6)

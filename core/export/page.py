@@ -7,6 +7,7 @@ from itertools import groupby, zip_longest
 from pathlib import Path
 from typing import Any
 
+from .marks import ASSUMPTION
 from .markup import NEW_LINE, Markup, joined, tag, with_breaks, write_text
 from .results import FORMAT, VERSION, Results
 from .sheets import Binder, Sheet, Table
@@ -93,12 +94,14 @@ def _table(table: Table, **attributes: Any) -> Markup:
     header = tag(
         "tr", (tag("th", name, width=f"{width}%", align="left") for name, width in zip(table.header, table.widths))
     )
-    rows = ((_row(row, colour), NEW_LINE) for row, colour in zip_longest(table.rows, table.colours))
+    rows = ((_row(row, colour, len(table.header)), NEW_LINE) for row, colour in zip_longest(table.rows, table.colours))
     return tag("table", tag("thead", caption, header), tag("tbody", rows), **attributes)
 
 
-def _row(cells: Sequence[str], colour: str | None) -> Markup:
+def _row(cells: Sequence[str], colour: str | None, columns: int) -> Markup:
     first, *others = map(with_breaks, cells)
+    if len(cells) < columns:
+        return tag("tr", tag("td", tag("b", first)), tag("td", others, colspan=columns - 1), bgcolor=ASSUMPTION.colour)
     return tag("tr", tag("td", colour and _swatch(colour), first), (tag("td", cell) for cell in others))
 
 

@@ -39,3 +39,7 @@ def handover_text(row: Row, clock: Clock) -> str:
 
 def shortfall_text(row: Row) -> str:
     return f"Unserved: {number_text(row['quantity'])} of {number_text(row['need'])} {row['cargo']}. {row['reason']}"
+
+
+def assumption_text(row: Row) -> str:
+    return f"A{row['number']} {row['text']}"

@@ -42,13 +42,14 @@ class Results:
         require_valid(operation, plan)
         self.operation, self.plan = operation, plan
         self.clock = report.Clock(start, unitless=operation.scenario is None)
-        self.layers = report.result_layers(operation, plan, start)
+        self.layers = report.shown_layers(operation, plan, start)
+        self.relied_on = report.reliances(operation, plan)
         self.routes = {route.label: route for route in plan.routes}
         self.title = (operation.scenario and operation.scenario.name) or "Relief plan"
 
     @cached_property
     def facts(self) -> list[tuple[str, str]]:
-        return report.summary(self.operation.problem, self.plan).facts(self.clock)
+        return report.summary(self.operation.problem, self.plan).facts(self.clock, self.relied_on)
 
     @cached_property
     def vehicles(self) -> list[dict[str, Any]]:
@@ -56,7 +57,7 @@ class Results:
         return sorted(self.layers["Cascade"].rows, key=lambda row: self.routes[row["vehicle"]].key)
 
     def features(self, layer: str) -> list[tuple[dict[str, Any], Any]]:
-        return list(zip(self.layers[layer].rows, self.layers[layer].shapes))
+        return list(zip(self.layers[layer].rows, self.layers[layer].shapes)) if layer in self.layers else []
 
     def grouped(self, layer: str, field: str) -> dict[str, list[tuple[dict[str, Any], Any]]]:
         groups = defaultdict(list)

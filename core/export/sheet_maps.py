@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from ..model.problem import Kind
 from ..report.legs import place
 from .backdrop import Backdrop
 from .canvas import Canvas
-from .marks import ALARM, SITES, UNSERVED, Mark
+from .marks import ALARM, ASSUMPTION, CAUTION, SITES, UNSERVED, Mark
 from .phrases import Row
 from .results import Results
 
@@ -31,6 +31,7 @@ class SheetMaps:
         self.results, self.operation = results, results.operation
         self.backdrop = Backdrop(results.operation.scenario)
         self.stops = results.grouped("Stops", "vehicle")
+        self.assumed = results.grouped("Assumptions", "vehicle")
         self.lines = {row["vehicle"]: lines for row, lines in results.features("Cascade")}
 
     def overview(self) -> str:
@@ -44,12 +45,14 @@ class SheetMaps:
             return ""
         for row in reversed(results.layers["Cascade"].rows):
             canvas.route(list(map(canvas.pixels, self.lines[row["vehicle"]])), row["colour"], 1.8)
-        self._mark_sites(canvas, sites[::-1], list(unserved))
+        assumed = {each.number: canvas.pixels(each.longest.point) for each in results.relied_on}
+        self._mark_sites(canvas, sites[::-1], assumed, list(unserved))
         for site in sites:
             if site in unserved:
                 canvas.label(self._at(canvas, site), [f"{site} (unserved)", site], ALARM, gap=14)
             else:
                 canvas.label(self._at(canvas, site), [site])
+        _number(canvas, assumed)
         return canvas.svg(to_scale=self.operation.scenario is not None)
 
     def route(self, vehicle: Row) -> str:
@@ -64,10 +67,12 @@ class SheetMaps:
         canvas.route(lines, vehicle["colour"], 2.6)
         for line in lines:
             canvas.arrows(line, vehicle["colour"])
-        self._mark_sites(canvas, list(numbers))
+        assumed = {row["number"]: canvas.pixels(point) for row, point in self.assumed[vehicle["vehicle"]]}
+        self._mark_sites(canvas, list(numbers), assumed)
         for site, calls in numbers.items():
             listed = ", ".join(calls[:MOST_NUMBERS] + ["\u2026"] * (len(calls) > MOST_NUMBERS))
             canvas.label(self._at(canvas, site), [f"{listed}: {site}", listed, calls[0]])
+        _number(canvas, assumed)
         return canvas.svg(to_scale=self.operation.scenario is not None)
 
     def _canvas(self, sites: Sequence[str], lines: list[np.ndarray], vehicle_type: str | None = None) -> Canvas | None:
@@ -81,15 +86,28 @@ class SheetMaps:
     def _at(self, canvas: Canvas, site: str) -> np.ndarray:
         return canvas.pixels(place(self.operation, site))
 
-    def _mark_sites(self, canvas: Canvas, sites: Sequence[str], unserved: Sequence[str] = ()) -> None:
+    def _mark_sites(
+        self, canvas: Canvas, sites: Sequence[str], assumed: Mapping[int, np.ndarray], unserved: Sequence[str] = ()
+    ) -> None:
+        for at in assumed.values():
+            canvas.mark(at, ASSUMPTION)
         for site in unserved:
             canvas.mark(self._at(canvas, site), UNSERVED)
         for site in sites:
             canvas.mark(self._at(canvas, site), self._mark(site)[1])
         shown = set(map(self._mark, sites))
         key = dict(entry for entry in (*_MARKS.values(), _NODE) if entry in shown)
-        canvas.key({**key, "Unserved": UNSERVED} if unserved else key)
+        if unserved:
+            key["Unserved"] = UNSERVED
+        if assumed:
+            key["Assumption"] = ASSUMPTION
+        canvas.key(key)
 
     def _mark(self, site: str) -> tuple[str, Mark]:
         problem = self.operation.problem
         return _MARKS.get(Kind(problem.kind[problem.site_index[site]]), _NODE)
+
+
+def _number(canvas: Canvas, assumed: Mapping[int, np.ndarray]) -> None:
+    for number, at in assumed.items():
+        canvas.label(at, [f"A{number}"], CAUTION)

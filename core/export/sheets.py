@@ -13,7 +13,8 @@ from ..model.problem import Kind
 from ..report import cargo_text, number_text
 from ..report.layers import kind_text
 from ..report.legs import place
-from .phrases import Row, route_text, wait_text
+from ..report.reliance import sentence, tally
+from .phrases import Row, assumption_text, route_text, wait_text
 from .results import Results
 from .sheet_maps import SheetMaps
 
@@ -27,7 +28,7 @@ NO_COLOUR = "#1f2933"
 class Table:
     caption: str
     header: Sequence[str]
-    rows: Sequence[Sequence[str]]  # a cell may have several lines
+    rows: Sequence[Sequence[str]]  # a cell may have several lines; a row of only two is a caution
     widths: Sequence[int]  # of the columns, in percent
     colours: Sequence[str] = ()  # of the rows, as a key to the map
 
@@ -51,6 +52,7 @@ class Binder:
     def __init__(self, results: Results) -> None:
         self.results, self.clock, self.maps = results, results.clock, SheetMaps(results)
         self.stops, self.legs = results.grouped("Stops", "vehicle"), results.grouped("Routes", "vehicle")
+        self.assumed = results.grouped("Assumptions", "vehicle")
         self.visits = results.grouped("Stops", "site")
         scenario = results.operation.scenario
         self.notes = {row["id"]: row.values.get("note") or "" for _, row in scenario.sites()} if scenario else {}
@@ -92,7 +94,16 @@ class Binder:
             (38, 8, 14, 14, 14, 12),
             [row["colour"] for row in layers["Cascade"].rows],
         )
-        tables = [table for table in (unserved, vehicles) if table.rows]
+        assumptions = Table(
+            "Assumptions to confirm",
+            ("No.", "What is assumed", "Position", "Vehicles"),
+            [
+                (f"A{each.number}", sentence(each.longest), _degrees(each.longest.point), ", ".join(each.vehicles))
+                for each in self.results.relied_on
+            ],
+            (6, 42, 22, 30),
+        )
+        tables = [table for table in (unserved, assumptions, vehicles) if table.rows]
         return Sheet("summary", self.results.title, NO_COLOUR, self.results.facts, tables, self.maps.overview())
 
     def _driver(self, vehicle: Row) -> Sheet:
@@ -100,6 +111,8 @@ class Binder:
         header = ("Stop", "Place", "Arrive", "Leave", "Unload", "Load", "Notes")
         table = Table(name, header, list(self._calls(name)), (6, 20, 8, 8, 13, 13, 32))
         facts = [*self._common_facts(), ("Route", route_text(vehicle, self.clock))]
+        if own := [each for each in self.results.relied_on if name in each.vehicles]:
+            facts.append(("Assumptions", f"{tally(own)}. Look before you pass, and report any that is closed."))
         return Sheet("driver", name, vehicle["colour"], facts, [table], self.maps.route(vehicle))
 
     def _calls(self, vehicle: str) -> Iterator[tuple[str, ...]]:
@@ -115,10 +128,18 @@ class Binder:
             _lines(first["aboard"] and f"Aboard: {first['aboard']}", self._note(first["from_site"])),
         )
         for row, _ in stops:
+            yield from self._cautions(vehicle, row["stop"])
             notes = _lines(self._instructions(row), self._note(row["site"]))
             yield str(row["stop"]), self._place(row["site"]), *self._doings(row), notes
         if len(legs) > len(stops):
+            yield from self._cautions(vehicle, last["leg"])
             yield "End", self._place(last["to_site"]), time(last["arrive_min"]), "", "", "", ""
+
+    def _cautions(self, vehicle: str, leg: int) -> Iterator[tuple[str, str]]:
+        """One row between the two stops, with a line for each assumption."""
+        if met := [(row, point) for row, point in self.assumed[vehicle] if row["leg"] == leg]:
+            lines = (f"{assumption_text(row)} {_degrees(point)}" for row, point in met)
+            yield "!", _lines(f"On the way to {met[0][0]['to_site']}:", *lines)
 
     def _site(self, site: str, kind: Kind) -> Sheet:
         visits = sorted((row for row, _ in self.visits[site]), key=lambda row: row["arrive_min"])
@@ -165,9 +186,7 @@ class Binder:
 
     def _position(self, site: str) -> str:
         point = place(self.results.operation, site) if self.results.operation.scenario else None
-        if point is None:
-            return ""
-        return f"{abs(point[1]):.5f}{'NS'[int(point[1] < 0)]} {abs(point[0]):.5f}{'EW'[int(point[0] < 0)]}"
+        return "" if point is None else _degrees(point)
 
     def _note(self, site: str) -> str:
         return self.notes.get(site, "")
@@ -183,6 +202,10 @@ def _partners(handovers: Sequence[Row]) -> dict[tuple[str, int], list[str]]:
     for (vehicle, stop, word, other), load in loads.items():
         partners[vehicle, stop].append(f"{word} {other}: {cargo_text(load)}")
     return partners
+
+
+def _degrees(point: tuple[float, float]) -> str:
+    return f"{abs(point[1]):.5f}{'NS'[int(point[1] < 0)]} {abs(point[0]):.5f}{'EW'[int(point[0] < 0)]}"
 
 
 def _lines(*parts: str) -> str:

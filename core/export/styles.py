@@ -33,10 +33,10 @@ class Styles:
     start: datetime | None = None  # for layers that hold UTC, where labels must still tell the operation's own clock
 
     def of(self, name: str, rows: Iterable[Any]) -> str:
-        """`name` is one of report.result_layers. `rows` are that layer's, as mappings or as QGIS's features."""
+        """`name` is one of report.shown_layers. `rows` are that layer's, as mappings or as QGIS's features."""
         styles = {
             "Routes": self._routes, "Stops": self._stops, "Ports": self._ports, "Cascade": self._cascade,
-            "Unserved": self._unserved,
+            "Unserved": self._unserved, "Assumptions": self._assumptions,
         }
         return styles[name](list(rows))
 
@@ -88,6 +88,15 @@ class Styles:
         label = qml.label(f"CASE WHEN {_FIRST_AT_SITE} THEN {text} END", ALARM, 4.5, 10)
         tip = "site || ': ' || round(quantity, 2) || ' ' || cargo || '. ' || reason"
         return qml.document(qml.single(qml.marker(marks.UNSERVED)), tip, [label])
+
+    def _assumptions(self, _: Sequence[Any]) -> str:
+        """One mark for each place, however many legs pass it. Its number, and from close by what is assumed."""
+        first = '$id = minimum($id, group_by := "number")'
+        renderer = qml.by_rule((qml.marker(marks.ASSUMPTION), f"{first} OR {IS_SELECTED}", self.tr("Assumed passable")))
+        subject = """regexp_substr("text", '^(.*):')"""
+        text = f"""'A' || "number" || if(@map_scale < {STOP_LABELS_SCALE}, ' ' || {subject}, '')"""
+        label = qml.label(f"CASE WHEN {first} THEN {text} END", marks.CAUTION, 2.8, 6)
+        return qml.document(renderer, "concat('A', \"number\", ' ', \"text\")", [label])
 
     def _time(self, field: str) -> str:
         """An expression for a time as Clock.time_text tells it."""

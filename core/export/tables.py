@@ -9,6 +9,8 @@ from typing import Any
 
 from ..formats.tables.csv_file import write_csv
 from ..formats.tables.workbook import Sheet, write_workbook
+from ..report import ResultLayer
+from .phrases import assumption_text
 from .results import Results
 from .values import coordinates, rounded
 
@@ -26,15 +28,18 @@ def write_stop_table(results: Results, path: Path) -> None:
 
 def write_plan_workbook(results: Results, path: Path) -> None:
     sheets = [Sheet("Summary", ("figure", "value"), results.facts + results.format_facts)]
-    for name in ("Cascade", "Stops", "Routes", "Ports", "Unserved"):
-        layer = results.layers[name]
-        columns = [field for field in layer.fields if field not in _FOR_DRAWING]
-        sheets.append(Sheet(name, columns, _cells(columns, layer.rows)))
-    write_workbook(path, [*sheets, Sheet("Cargo", MOVE_COLUMNS, _cells(MOVE_COLUMNS, _moves(results)))])
+    sheets += [_sheet(results.layers[name]) for name in ("Cascade", "Stops", "Routes", "Ports", "Unserved")]
+    sheets.append(Sheet("Cargo", MOVE_COLUMNS, _cells(MOVE_COLUMNS, _moves(results))))
+    write_workbook(path, [*sheets, _sheet(results.layers["Assumptions"])] if results.relied_on else sheets)
+
+
+def _sheet(layer: ResultLayer) -> Sheet:
+    columns = [field for field in layer.fields if field not in _FOR_DRAWING]
+    return Sheet(layer.name, columns, _cells(columns, layer.rows))
 
 
 def _moves(results: Results) -> Iterator[dict[str, Any]]:
-    """A row for each cargo at each stop, and one for each shortfall, so that a partial plan never looks whole."""
+    """A row for each cargo at each stop, each shortfall and each assumption: no plan may look better than it is."""
     routes, stops = results.routes, results.grouped("Stops", "vehicle")
     for vehicle in results.vehicles:
         for (row, point), stop in zip(stops[vehicle["vehicle"]], routes[vehicle["vehicle"]].stops):
@@ -45,6 +50,9 @@ def _moves(results: Results) -> Iterator[dict[str, Any]]:
             yield from ({**row, **move, **_place(point)} for move in moves or [{"action": "pass"}])
     for row, point in results.features("Unserved"):
         yield {**row, "action": "unserved", **_place(point)}
+    for row, point in results.features("Assumptions"):
+        on_leg = {"stop": row["leg"], "site": row["to_site"], "reason": assumption_text(row)}
+        yield {**row, **on_leg, "action": "assumed", **_place(point)}
 
 
 def _place(point: Any) -> dict[str, float]:

@@ -1,4 +1,4 @@
-"""The features of the five result layers, in WGS 84."""
+"""The features of the result layers, in WGS 84."""
 
 from __future__ import annotations
 
@@ -16,6 +16,7 @@ from ..model.plan import Plan, Route
 from ..model.problem import Kind
 from .clock import Clock
 from .legs import Leg, legs, place
+from .reliance import reliances, sentence
 from .spans import DRIVE, HANDLE, WAIT, cascade_order, timeline, waiting
 from .transfers import handovers
 from .wording import cargo_text
@@ -50,6 +51,11 @@ LAYERS = {
         "reason": "text",
     }),
 }
+ASSUMPTIONS = "Assumptions"
+_ASSUMPTION_FIELDS = {
+    "number": "whole", "vehicle": "text", "vehicle_type": "text", "leg": "whole", "from_site": "text",
+    "to_site": "text", "kind": "text", "name": "text", "metres": "number", "text": "text",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +76,26 @@ def result_layers(operation: Operation, plan: Plan, start: datetime | None = Non
     source = _Features(operation, plan, Clock(start))
     features = (source.routes(), source.stops(), source.ports(), source.cascade(), source.unserved())
     return {name: _layer(name, each) for name, each in zip(LAYERS, features)}
+
+
+def assumption_layer(operation: Operation, plan: Plan) -> ResultLayer:
+    """A point for each doubtful stretch on each leg, by vehicle and in the order in which it is met."""
+    uses = [(use, each.number) for each in reliances(operation, plan) for use in each.uses]
+    uses.sort(key=lambda pair: (pair[0].route.key, pair[0].leg, pair[0].order))
+    rows = [
+        dict(zip(_ASSUMPTION_FIELDS, (
+            number, route.label, route.vehicle_type, leg, origin, site, each.kind, each.name, each.metres,
+            sentence(each),
+        )))
+        for (route, leg, origin, site, _, each), number in uses
+    ]
+    return ResultLayer(ASSUMPTIONS, "POINT", _ASSUMPTION_FIELDS, rows, [use.assumption.point for use, _ in uses])
+
+
+def shown_layers(operation: Operation, plan: Plan, start: datetime | None = None) -> dict[str, ResultLayer]:
+    """The five, and Assumptions if the plan relies on any."""
+    assumed = assumption_layer(operation, plan)
+    return {**result_layers(operation, plan, start), **({ASSUMPTIONS: assumed} if assumed.rows else {})}
 
 
 def kind_text(kind: int) -> str:

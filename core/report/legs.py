@@ -32,7 +32,7 @@ class Leg:
 
 def legs(operation: Operation, route: Route) -> list[Leg]:
     found = []
-    for number, (origin, site, departure, arrival, aboard) in enumerate(_drives(operation, route), 1):
+    for number, (origin, site, departure, arrival, aboard) in enumerate(drives(operation, route), 1):
         path = _path(operation, route.vehicle_type, origin, site)
         km = None if path is None or operation.scenario is None else float(_along(path)[-1])
         found.append(Leg(number, origin, site, departure, arrival, aboard, path, km))
@@ -70,7 +70,8 @@ def place(operation: Operation, site: str) -> tuple[float, float] | None:
     return operation.point(site) if operation.points is not None else None
 
 
-def _drives(operation: Operation, route: Route) -> Iterator[tuple[str, str, float, float, dict[str, float]]]:
+def drives(operation: Operation, route: Route) -> Iterator[tuple[str, str, float, float, dict[str, float]]]:
+    """From where to where, from when to when, and what is aboard."""
     problem = operation.problem
     here, now, load = start_of(problem, route)
     held = {**dict.fromkeys(problem.cargo_ids, 0.0), **load}

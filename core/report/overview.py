@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from ..model.plan import TOLERANCE, Exact, Plan, Shortfall
 from ..model.problem import Problem
 from .clock import Clock
+from .reliance import Reliance, tally
 from .spans import waiting
 from .wording import number_text
 
@@ -33,15 +34,17 @@ class Summary:
         """Of all units, from 0 to 1."""
         return sum(self.served.values()) / sum(self.need.values()) if self.need else 1.0
 
-    def facts(self, clock: Clock) -> list[tuple[str, str]]:
+    def facts(self, clock: Clock, relied_on: Sequence[Reliance] = ()) -> list[tuple[str, str]]:
         """Each figure under its name, in English."""
-        return [(name, text) for name, text in self._facts(clock) if text]
+        return [(name, text) for name, text in self._facts(clock, relied_on) if text]
 
-    def _facts(self, clock: Clock) -> Iterator[tuple[str, str]]:
+    def _facts(self, clock: Clock, relied_on: Sequence[Reliance]) -> Iterator[tuple[str, str]]:
         yield "Start", clock.start_text()
         length = clock.length_text(self.finish)
         yield "Finish", f"{clock.time_text(self.finish)}, after {length}" if clock.start else f"after {length}"
         yield "Need served", self._served_text()
+        if relied_on:
+            yield "Assumptions", f"the plan relies on {len(relied_on)}: {tally(relied_on)}"
         yield "Vehicles used", f"{self.vehicles_used} of {self.vehicles}"
         waits = f", of which waiting {clock.length_text(self.waiting)}" if self.waiting else ""
         yield "Total time", clock.length_text(self.total_time) + waits

@@ -53,6 +53,7 @@ class Optimize(ScenarioAlgorithm):
             ("PORTS", tr("Ports"), POINTS),
             ("CASCADE", tr("Cascade"), LINES),
             ("UNSERVED", tr("Unserved"), POINTS),
+            ("ASSUMPTIONS", tr("Assumptions"), POINTS),
         ):
             self.add_sink(name, title, kind)
         for option in options:
@@ -62,10 +63,12 @@ class Optimize(ScenarioAlgorithm):
         self.addOutput(QgsProcessingOutputNumber("TOTAL_TIME", tr("Minutes of all vehicles together")))
         self.addOutput(QgsProcessingOutputNumber("LOWER_BOUND", tr("Minutes that no plan can beat")))
         self.addOutput(QgsProcessingOutputBoolean("COMPLETE", tr("All need is met")))
+        self.addOutput(QgsProcessingOutputNumber("ASSUMED", tr("Assumptions that the plan relies on")))
 
     def work(self, given: Given, monitor: Feedback) -> dict[str, Any]:
         from ...core.formats.plans.plan_file import write_plan
-        from ...core.report import result_layers
+        from ...core.report import assumption_layer, reliances, result_layers
+        from ...core.report.reliance import tally
         from ...solvers import solve_or_salvage
 
         options, rules = record_from(given, Options), record_from(given, Rules)
@@ -77,16 +80,20 @@ class Optimize(ScenarioAlgorithm):
         path = given.output_file("PLAN")
         write_plan(plan, path)
         _describe(plan, monitor)
+        if relied_on := reliances(operation, plan):
+            monitor.warn([tr("Assumptions that the plan relies on: {0}.").format(tally(relied_on))])
         results = {
             "PLAN": path,
             "MAKESPAN": float(plan.makespan),
             "TOTAL_TIME": float(plan.total_time),
             "LOWER_BOUND": None if plan.lower_bound is None else float(plan.lower_bound),
             "COMPLETE": plan.complete,
+            "ASSUMED": len(relied_on),
             **({"MODEL": options.write_model} if options.write_model and not fault else {}),
         }
-        for name, layer in result_layers(operation, plan, given.moment("START")).items():
-            results |= self.write_layer(given, name.upper(), layer)
+        layers = result_layers(operation, plan, given.moment("START"))
+        for layer in (*layers.values(), assumption_layer(operation, plan)):
+            results |= self.write_layer(given, layer.name.upper(), layer)
         return results
 
     def style(self, layer: QgsVectorLayer, name: str) -> None:

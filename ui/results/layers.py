@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from qgis.core import QgsLayerTreeGroup, QgsProject, QgsVectorLayer
 
 from ...core.model.plan import Plan
-from ...core.report import ResultLayer, result_layers
+from ...core.report import ResultLayer, shown_layers
 from ...core.scenario.schema import SITES
 from ..common.i18n import tr
 from ..scenario.store.layers import OWNED, TABLE
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 RESULT = "relief_routes/result"  # on the group, and on each layer with the layer's name
 _ORIGINAL = "relief_routes/result_id"
-TOP_FIRST = (VEHICLES, "Unserved", "Ports", "Stops", "Routes", "Cascade")
+TOP_FIRST = (VEHICLES, "Unserved", "Assumptions", "Ports", "Stops", "Routes", "Cascade")
 
 
 def add_result_layers(
@@ -79,7 +79,7 @@ def remove_result_layers(project: QgsProject) -> None:
 
 
 def _sources(operation: Operation, plan: Plan, start: datetime | None) -> dict[str, ResultLayer]:
-    sources = result_layers(operation, plan, start)
+    sources = shown_layers(operation, plan, start)
     if not plan.unserved:
         del sources["Unserved"]
     if start is not None:

@@ -12,13 +12,14 @@ from qgis.PyQt.QtWidgets import QFrame, QTextBrowser, QWidget
 
 __all__ = ["Page", "escape", "heading", "is_dark", "table"]
 
-_INKS = ("text", "quiet", "good", "bad", "link", "band")
-_LIGHT = dict(zip(_INKS, ("#1f1f1f", "#5c5c5c", "#00694d", "#b3001b", "#0060a8", "#eef2f5")))
-_DARK = dict(zip(_INKS, ("#eeeeee", "#b8b8b8", "#7fe0bd", "#ffb3a8", "#9fd3ff", "#34383c")))
+_INKS = ("text", "quiet", "good", "bad", "link", "band", "caution")
+_LIGHT = dict(zip(_INKS, ("#1f1f1f", "#5c5c5c", "#00694d", "#b3001b", "#0060a8", "#eef2f5", "#7a3e9d")))
+_DARK = dict(zip(_INKS, ("#eeeeee", "#b8b8b8", "#7fe0bd", "#ffb3a8", "#9fd3ff", "#34383c", "#e0b8ff")))
 _STYLE = """
 body {{ color: {text} }}
 .quiet {{ color: {quiet} }} .good {{ color: {good} }} .bad {{ color: {bad} }} .band {{ background-color: {band} }}
 a {{ color: {link} }} th {{ color: {quiet}; font-weight: normal }} p {{ margin-top: 6px; margin-bottom: 2px }}
+.caution {{ color: {caution} }}
 .lead {{ font-size: x-large; font-weight: bold }} .heading {{ font-weight: bold; margin-top: 12px }}
 """
 

@@ -14,7 +14,7 @@ from ..common.i18n import tr
 
 
 def style_layer(layer: QgsVectorLayer, name: str) -> None:
-    """`name` is one of report.result_layers, whose fields the layer has."""
+    """`name` is one of report.shown_layers, whose fields the layer has."""
     style = QDomDocument()
     style.setContent(Styles(tr).of(name, layer.getFeatures()))
     part = style.documentElement().firstChildElement

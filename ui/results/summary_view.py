@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 from qgis.PyQt.QtCore import pyqtSignal
@@ -11,17 +11,21 @@ from qgis.PyQt.QtCore import pyqtSignal
 from ...core.model.objective import OBJECTIVES
 from ...core.model.plan import TOLERANCE, Exact, Plan, Shortfall
 from ...core.model.rules import PORT_RULES
-from ...core.report import Clock, Summary, cargo_text, number_text, summary
+from ...core.report import Clock, Reliance, Summary, cargo_text, number_text, reliances, summary
+from ...core.report.reliance import sentence, tally
 from ..common.i18n import tr
 from ..common.wording import percent, solver_used, span, title_of
 from ..run.frozen import Result
 from .page import Page, escape, heading, table
 
 MOST_LISTED = 200
+ASSUMPTIONS_AT_FIRST = 5
 
 
 class SummaryView(Page):
     site_clicked = pyqtSignal(str)
+    assumption_clicked = pyqtSignal(Reliance)
+    closing_asked = pyqtSignal(Reliance)
 
     def show_welcome(self, has_scenario: bool, is_running: bool, load_demo: Callable[[], object]) -> None:
         if is_running:
@@ -38,19 +42,36 @@ class SummaryView(Page):
             *(f"<p>{step}</p>" for step in steps),
         )
 
-    def show_result(self, result: Result, clock: Clock) -> None:
-        figures = summary(result.operation.problem, result.plan)
+    def show_result(self, result: Result, clock: Clock, in_full: bool = False) -> None:
+        figures, relied_on = summary(result.operation.problem, result.plan), reliances(result.operation, result.plan)
         facts = (
             [f'<span class="quiet">{escape(name)}</span>', escape(text)] for name, text in _facts(figures)
         )
         self.write(
-            _headline(figures, clock),
+            _headline(figures, clock, relied_on),
             self._unserved(figures),
-            "<p></p>" if figures.unserved else "",
+            self._assumptions(relied_on, None if in_full else partial(self.show_result, result, clock, True)),
+            "<p></p>" if figures.unserved or relied_on else "",
             table(facts, widths=(38, 62)),
             heading(tr("What holds it back")) + f"<p>{escape(figures.bottleneck)}</p>" if figures.bottleneck else "",
             f'<p class="quiet" style="margin-top: 12px">{escape(_how_found(result.plan))}</p>',
         )
+
+    def _assumptions(self, relied_on: Sequence[Reliance], show_all: Callable[[], object] | None) -> str:
+        """With `show_all`, a long list is cut short, so that the plan's figures stay in view."""
+        listed = relied_on[:ASSUMPTIONS_AT_FIRST] if show_all else relied_on
+        rows = [
+            [
+                self.link(f"A{each.number}", partial(self.assumption_clicked.emit, each)),
+                f'{escape(sentence(each.longest))} <span class="quiet">{escape(_users(each))}</span>',
+                self.link(tr("Close and plan again"), partial(self.closing_asked.emit, each)),
+            ]
+            for each in listed
+        ]
+        parts = [heading(tr("Assumptions to confirm")), table(rows, widths=(10, 66, 24))] if rows else []
+        if show_all and len(listed) < len(relied_on):
+            parts.append(f"<p>{self.link(tr('Show all {0}').format(len(relied_on)), show_all)}</p>")
+        return "".join(parts)
 
     def _unserved(self, figures: Summary) -> str:
         by_reason: dict[str, dict[str, list[Shortfall]]] = defaultdict(lambda: defaultdict(list))
@@ -69,7 +90,12 @@ class SummaryView(Page):
         return "".join(parts)
 
 
-def _headline(figures: Summary, clock: Clock) -> str:
+def _users(place: Reliance) -> str:
+    vehicles = place.vehicles
+    return vehicles[0] if len(vehicles) == 1 else tr("{0} vehicles").format(len(vehicles))
+
+
+def _headline(figures: Summary, clock: Clock, relied_on: Sequence[Reliance]) -> str:
     finish = tr("Done in {0}").format(span(figures.finish)) if figures.vehicles_used else tr("No vehicle moves")
     if figures.unserved:
         nodes = len({lack.site for lack in figures.unserved})
@@ -77,12 +103,16 @@ def _headline(figures: Summary, clock: Clock) -> str:
             "bad",
             tr("{0} of need is served. Nodes left short: {1}.").format(percent(figures.share_served), nodes),
         )
+    elif relied_on:
+        mood, verdict = "caution", tr("All need is served, if the assumptions hold.")
     else:
         mood, verdict = "good", tr("All need is served.") if figures.need else tr("No node needs anything yet.")
     when = tr("From {0} to {1}").format(clock.start_text(), clock.time_text(figures.finish)) if clock.start else ""
+    relies = tr("Assumptions: {0} ({1}).").format(len(relied_on), tally(relied_on))
     return (
         f'<div class="lead">{escape(finish)}</div>' + (f'<div class="quiet">{escape(when)}</div>' if when else "")
         + f'<p class="{mood}" style="margin-bottom: 8px"><b>{escape(verdict)}</b></p>'
+        + (f'<p class="caution" style="margin-top: 0">{escape(relies)}</p>' if relied_on else "")
     )
 
 

@@ -7,7 +7,7 @@ from typing import Any
 from qgis.core import QgsPointXY, QgsProject
 from qgis.PyQt.QtCore import QObject
 
-from ...core.report import Clock
+from ...core.report import Clock, Reliance
 from ..run.frozen import Result
 from ..run.history import History
 from ..scenario.store.features import wgs84
@@ -39,6 +39,7 @@ class PlanViews(QObject):
         self.selection.changed.connect(gantt.show_selection)
         self.selection.site_picked.connect(self.trace.trace_site)
         self.summary.site_clicked.connect(self._go_to_site)
+        self.summary.assumption_clicked.connect(self._go_to_assumption)
         canvas.temporalRangeChanged.connect(self._follow_time)
 
     def show_result(self, result: Result | None, clock: Clock) -> None:
@@ -73,3 +74,8 @@ class PlanViews(QObject):
         if self._result is not None:
             zoom_to_point(self._canvas, QgsPointXY(*self._result.operation.point(site)), wgs84())
             self.trace.trace_site(site)
+
+    def _go_to_assumption(self, place: Reliance) -> None:
+        """And picks out the legs that pass it."""
+        self.selection.select(Selection(legs=frozenset((use.route.label, use.leg) for use in place.uses)))
+        zoom_to_point(self._canvas, QgsPointXY(*place.longest.point), wgs84())

@@ -15,9 +15,11 @@ import numpy as np
 from ...core.base.errors import InputError
 from ...core.formats.plans.plan_file import plan_from_json, plan_to_json
 from ...core.formats.plans.stored_problem import problem_from_json, problem_to_json
+from ...core.model.assumption import Assumption
 from ...core.model.plan import Plan
 from ...core.prepare.operation import Operation
 from ...core.report import legs
+from ...core.report.reliance import assumed_on
 from ...core.rules.check import check_plan
 from ...core.scenario.rows import Features, Row, Scenario
 from ...core.scenario.upgrades import TooNew, as_needed, upgraded
@@ -52,6 +54,8 @@ def freeze(operation: Operation, plan: Plan, scenario: Scenario) -> str:
         "points": [operation.point(site) for site in problem.site_ids],
         "paths": [[*drive, np.round(path, 8).tolist()] for drive, path in paths.items() if path is not None],
     }
+    if assumed := assumed_on(operation, plan):
+        content["assumed"] = [[*drive, list(map(vars, found))] for drive, found in assumed.items()]
     text = json.dumps(content, separators=(",", ":"), default=lambda number: number.tolist())
     return base64.b64encode(zlib.compress(text.encode("ascii"))).decode("ascii")
 
@@ -88,7 +92,12 @@ def _operation(content: Mapping[str, Any], plan: Plan) -> Operation:
     problem = problem_from_json(content["problem"], plan.rules)
     tables = upgraded({table: [_row(*row) for row in rows] for table, rows in content["tables"].items()}, "run")
     paths = {(kind, origin, site): np.array(path) for kind, origin, site, path in content["paths"]}
-    return Operation(problem, np.array(content["points"]), Scenario(content["name"], tables), paths=paths)
+    assumed = {
+        (kind, origin, site): tuple(map(Assumption.from_json, found))
+        for kind, origin, site, found in content.get("assumed", ())
+    }
+    scenario = Scenario(content["name"], tables)
+    return Operation(problem, np.array(content["points"]), scenario, paths=paths, assumed=assumed)
 
 
 def _row(values: dict[str, Any], number: int | None, point: list[float] | None) -> Row:
