@@ -43,6 +43,7 @@ class Access:
     closure: np.ndarray  # for a site that is not tied: the zone that it lies in, or -1
     passed_over_m: np.ndarray  # how near the stray piece or dead end was, or -1
     hindrance: np.ndarray  # WATER or NO_STOPPING, if that keeps it off the network or it is tied in spite of that
+    blocking: np.ndarray  # by zone: it holds a site or blocks a leg, so it matters even if it touches no line
 
     @property
     def last_resort(self) -> np.ndarray:
@@ -108,7 +109,8 @@ class _Snapper:
         self, graph: Graph, zones: Sequence[Zone], profile: Profile, sites: Sequence[SitePoint], monitor: Monitor
     ) -> None:
         self.graph, self.profile, self.monitor = graph, profile, monitor
-        self.zones = [zone for zone in zones if zone.closure.effect != "open"]
+        self.numbers = [number for number, zone in enumerate(zones) if zone.closure.effect != "open"]
+        self.zones = [zones[number] for number in self.numbers]
         self.points = earth.beside(np.array([site.point for site in sites]).reshape(-1, 2), graph.meridian)
         self.limit = np.array([network.max_access_m for network in profile.networks])
         self.allowed = np.array(  # [site, network]
@@ -123,6 +125,7 @@ class _Snapper:
             np.full(count, -1),
             np.full(count, -1.0),
             np.zeros(count, int),
+            np.zeros(len(zones), bool),
         )
         presets = np.array([network.preset for network in profile.networks])
         plain = np.array([not network.preset or network.is_area for network in profile.networks])
@@ -137,7 +140,7 @@ class _Snapper:
             if zone.closure.effect == "block":
                 inside = self._well_inside(zone)
                 self.allowed[np.ix_(inside, zone.applies)] = False
-                self.access.closure[inside] = number
+                self.access.closure[inside], self.access.blocking[number] = number, inside.any()
 
     def snap(self) -> Access:
         access, nearest = self.access, self.graph.index.nearest(self.points)
@@ -209,6 +212,8 @@ class _Snapper:
         legs, inside = cut_at_edges(legs, self.zones, self.monitor)
         factor = slowdown(self.zones, inside, len(legs.ends))
         blocked = np.isinf(factor)
+        for number, covered in zip(self.numbers, inside):
+            self.access.blocking[number] |= (covered & blocked).any()
         minutes = np.bincount(legs.line, legs.metres * np.where(blocked, 1, factor), count) * 0.06 / self.kmh[network]
         return np.where(np.bincount(legs.line, legs.metres * blocked, count) > _GRAZE_M, np.inf, minutes)
 
