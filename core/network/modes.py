@@ -13,6 +13,7 @@ from ..scenario.consistency import holds_for
 from ..scenario.rows import Row, Scenario
 from .closures.zones import remarks
 from .geometry import earth
+from .graph.flights import Flights
 from .graph.travel import TravelTimes, network_times
 from .inputs import Body, Closure, Network, Override, Profile, SitePoint
 from .lines.usable import line_classes
@@ -29,6 +30,7 @@ class Mode:
     barred: np.ndarray  # [site] it may not stop there
     times: TravelTimes | None = None  # for travel by network
     findings: tuple[Finding, ...] = ()
+    flights: Flights | None = None  # for straight travel with closures
 
 
 def scenario_sites(scenario: Scenario) -> list[SitePoint]:
@@ -68,7 +70,7 @@ def _without_false_misses(modes: dict[str, Mode], monitor: Monitor) -> dict[str,
 
 def _mode(scenario: Scenario, row: Row, sites: list[SitePoint], monitor: Monitor) -> Mode:
     barred = np.array([row["id"] in site.barred_networks for site in sites], dtype=bool)
-    times, findings = None, []
+    times, flights, findings = None, None, []
     if row["travel"] == "network" and row["networks"]:
         profile = vehicle_profile(scenario, row)
         everything = tuple(network.id for network in profile.networks)
@@ -79,13 +81,18 @@ def _mode(scenario: Scenario, row: Row, sites: list[SitePoint], monitor: Monitor
         findings = [*times.router.graph.findings, *_unknown_classes(profile, row), *_moved_sites(times, row["id"])]
     elif row["travel"] == "straight":
         points = np.array([site.point for site in sites]).reshape(-1, 2)
-        minutes = np.array([earth.metres(point, points) for point in points]).reshape(len(sites), len(sites))
-        minutes *= 0.06 / row["speed_kmh"]
+        if len(sites) and (closures := _closures(scenario, row)):
+            aircraft = Profile(row["speed_kmh"], (), closures, body=_record(Body, row))
+            flights = Flights(aircraft, points, monitor, row["id"])
+            minutes, findings = flights.minutes.copy(), list(flights.sky.ways.findings)
+        else:
+            minutes = np.array([earth.metres(point, points) for point in points]).reshape(len(sites), len(sites))
+            minutes *= 0.06 / row["speed_kmh"]
     else:
         minutes = _tabled(scenario, row["id"], sites)
     minutes[barred] = minutes[:, barred] = np.inf
     np.fill_diagonal(minutes, 0)
-    return Mode(row["travel"], minutes, barred, times, tuple(findings))
+    return Mode(row["travel"], minutes, barred, times, tuple(findings), flights)
 
 
 def vehicle_profile(scenario: Scenario, row: Row) -> Profile:
@@ -94,13 +101,16 @@ def vehicle_profile(scenario: Scenario, row: Row) -> Profile:
         for entry in scenario.rows("networks")
         if entry["id"] in row["networks"]
     ]
-    closures = [
+    barred, body = tuple(row["barred_classes"]), _record(Body, row)
+    return Profile(row["speed_kmh"], tuple(networks), _closures(scenario, row), barred, round_trips=True, body=body)
+
+
+def _closures(scenario: Scenario, row: Row) -> tuple[Closure, ...]:
+    return tuple(
         _record(Closure, entry, features=scenario.closures[entry["id"]])
         for entry in scenario.rows("closures")
         if holds_for(entry, row)
-    ]
-    barred, body = tuple(row["barred_classes"]), _record(Body, row)
-    return Profile(row["speed_kmh"], tuple(networks), tuple(closures), barred, round_trips=True, body=body)
+    )
 
 
 def _overrides(scenario: Scenario, network: Row, vehicle_type: Row) -> tuple[Override, ...]:

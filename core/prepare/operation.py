@@ -42,9 +42,9 @@ class Operation:
         """[vertex, 2] from site to site. Across 180 degrees its longitudes run on, as in 179.9, 180.1."""
         key = type_id, from_id, to_id
         if key not in self.paths:
-            times = self.modes[type_id].times if type_id in self.modes else None
-            if times:
-                self.paths[key] = times.path(self.problem.site_index[from_id], self.problem.site_index[to_id])
+            mode = self.modes.get(type_id)
+            if ways := mode and (mode.times or mode.flights):
+                self.paths[key] = ways.path(self.problem.site_index[from_id], self.problem.site_index[to_id])
             else:
                 ends = np.array([self.point(from_id), self.point(to_id)])
                 self.paths[key] = earth.beside(ends, ends[0, 0]) if self.scenario else ends

@@ -112,6 +112,9 @@ class _Adviser:
         points, gap = map(np.concatenate, zip(*_meeting_places(first, second, (supply, need))))
         cost = _GAP_WEIGHT * gap + earth.metres(points, supply) + earth.metres(points, need)
         points = points[np.argsort(cost, kind="stable")]
+        for segment in (first, second):
+            if flights := self.operation.modes[self.problem.type_ids[segment.type]].flights:
+                points = points[flights.reaches(segment.depots[0], points)]
         for start in range(0, min(len(points), 10 * _MOST_TRIED), _MOST_TRIED):
             tried = points[start : start + _MOST_TRIED]
             legs = self._legs(first, tried) + self._legs(second, tried)

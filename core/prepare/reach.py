@@ -106,4 +106,6 @@ def idle_fleets(scenario: Scenario, problem: Problem, modes: Mapping[str, Mode])
 def _obstacle(mode: Mode, site: int) -> str:
     if mode.barred[site]:
         return "is marked as having no access."
+    if mode.flights:
+        return mode.flights.obstacles[site]
     return mode.times.note(site) if mode.times and not mode.times.tied[site] else ""

@@ -13,14 +13,19 @@ from scipy.sparse import csr_matrix
 from ...base.errors import Finding, InputError
 from ...model.monitor import Monitor
 from ..closures.areas import Area, closure_area
-from ..closures.zones import Zone
+from ..closures.zones import Zone, remarks
 from ..geometry import earth
 from ..geometry.mesh import Mesh
-from ..geometry.shapes import require_degrees
+from ..geometry.shapes import Shapes, require_degrees
 from ..inputs import Body, Closure, Network, Profile, SitePoint
 from ..lines.junctions import join_networks
+from ..water.layers import read_areas
+from ..water.plane import Plane
+from ..water.waters import Waters, build_waters
+from ..water.ways import only_points
 from .cache import cached, digest, features_digest
 from .contraction import quickest
+from .sailing import WaterGraph, in_water_words, snap_to_water, with_shore, with_sites_afloat
 from .segments import Graph, build_graph
 from .shortest import shortest_path, shortest_times
 from .snapping import Access, access_note, refuse_swapped, snap
@@ -41,21 +46,59 @@ class Router:
         self._mesh_key = digest(list(map(_content, profile.networks)), profile.barred_classes, _size(profile))
         self._closure_keys = [digest(self._mesh_key, _content(closure)) for closure in profile.closures]
         self.key = digest(self._mesh_key, self._closure_keys, float(profile.speed_kmh), profile.body)
-        self.graph = cached(self.key, Graph, lambda: self._build_graph(monitor))
+        self.waters: Waters | None = None
+        if any(network.is_area for network in profile.networks):
+            self.waters = waters = cached(digest(self.key, "waters"), Waters, lambda: self._build_waters(monitor))
+            self.graph: Graph = cached(self.key, WaterGraph, lambda: self._build_water_graph(waters, monitor))
+        else:
+            self.graph = cached(self.key, Graph, lambda: self._build_graph(monitor))
 
     def access(self, sites: Sequence[SitePoint], monitor: Monitor) -> Access:
         monitor.report(f"Snapping sites{self.label}")
-        return snap(self.graph, self.zones(monitor), self.profile, sites, monitor)
+        if self.waters is None or not isinstance(self.graph, WaterGraph):
+            return snap(self.graph, self.zones(monitor), self.profile, sites, monitor)
+        return snap_to_water(self.graph, self.waters, self.zones(monitor), self.profile, sites, monitor)
 
     def _build_graph(self, monitor: Monitor) -> Graph:
         mesh = self._mesh(monitor)
         return build_graph(mesh, self.zones(monitor, mesh), self.profile, monitor)
 
+    def _build_waters(self, monitor: Monitor) -> Waters:
+        monitor.report(f"Reading open water{self.label}")
+        return build_waters(self.profile, *self._areas, self.zones(monitor), monitor)
+
+    def _build_water_graph(self, waters: Waters, monitor: Monitor) -> WaterGraph:
+        lines = self._build_graph(monitor)
+        untrue = {
+            finding for zone, touched in zip(self.zones(monitor), waters.touched) if touched
+            for finding in remarks(zone).difference(zone.area.findings)
+        }
+        lines = replace(lines, findings=tuple(finding for finding in lines.findings if finding not in untrue))
+        return with_shore(lines, waters, self.profile, monitor)
+
+    @cached_property
+    def _areas(self) -> tuple[dict[int, Shapes], Plane]:
+        return read_areas(self.profile)
+
     def _mesh(self, monitor: Monitor) -> Mesh:
         monitor.report(f"Joining lines{self.label}")
+        return cached(self._mesh_key, Mesh, lambda: self._join(monitor))
+
+    def _join(self, monitor: Monitor) -> Mesh:
         profile = self.profile
-        return cached(
-            self._mesh_key, Mesh, lambda: join_networks(profile.networks, profile.barred_classes, profile.body, monitor)
+        numbers = np.flatnonzero([not network.is_area for network in profile.networks])
+        lines = [profile.networks[number] for number in numbers]
+        if lines:
+            mesh = join_networks(lines, profile.barred_classes, profile.body, monitor)
+            if len(lines) == len(profile.networks):
+                return mesh
+        else:
+            mesh = only_points(np.empty((0, 2)))
+        # With the water's extent, a closure or a site is judged against that too.
+        layers, plane = self._areas
+        extent = [shapes.xy[:: len(shapes.xy) // 1000 + 1] for shapes in layers.values()]
+        return replace(
+            mesh, xy=earth.beside(np.vstack([mesh.xy, *extent]), plane.origin[0]), network=numbers[mesh.network]
         )
 
     def zones(self, monitor: Monitor, mesh: Mesh | None = None) -> list[Zone]:
@@ -90,12 +133,14 @@ class TravelTimes:
         key = digest(
             router.key, router.profile.round_trips, self.points.tolist(), [site.barred_networks for site in sites]
         )
+        self._key, self._monitor = key, monitor
         self.access = cached(digest(key, "access"), Access, lambda: router.access(sites, monitor))
         self.tied = self.access.segment >= 0
-        if not self.tied.all():
+        if router.waters or not self.tied.all():  # on the open sea, even a misplaced site is afloat
             refuse_swapped(router.graph, router.profile, sites)
         self.minutes = cached(key, _Matrix, lambda: _Matrix(self._minutes(monitor))).minutes
         self.minutes.setflags(write=False)
+        self._monitor = Monitor()  # a path is drawn after the run, which may have been stopped
 
     @property
     def findings(self) -> tuple[Finding, ...]:
@@ -107,7 +152,8 @@ class TravelTimes:
         return (*self.router.graph.findings, *(site.warning(note) for site, note in notes if note))
 
     def note(self, site: int) -> str:
-        return access_note(self.access, site, self.router.profile)
+        note = access_note(self.access, site, self.router.profile)
+        return in_water_words(note, self.router.profile)
 
     def circuit(self, site: int) -> int:
         """The graph's circuit that the site is on, or -1."""
@@ -135,6 +181,14 @@ class TravelTimes:
     @cached_property
     def with_sites(self) -> tuple[Graph, np.ndarray]:
         """The graph with a vertex where each access leg ends, and [site] that vertex, or -1."""
+        router = self.router
+        if router.waters and isinstance(router.graph, WaterGraph):
+            monitor = self._monitor
+            monitor.report(f"Finding ways over open water{router.label}")
+            return with_sites_afloat(
+                router.graph, router.waters, self.access, self.points, router.zones(monitor), router.profile,
+                _AT_VERTEX_M, digest(self._key, "ways"), monitor,
+            )
         vertex = np.full(len(self.sites), -1)
         graph, vertex[self.tied] = self.router.graph.split(
             self.access.segment[self.tied], self.access.along[self.tied], _AT_VERTEX_M
@@ -164,7 +218,8 @@ class TravelTimes:
     def _minutes(self, monitor: Monitor) -> np.ndarray:
         graph, vertex = self.with_sites
         leg, points = self.access.minutes[self.tied], self.points[self.tied] @ (1, 1j)
-        between = shortest_times(graph, vertex[self.tied], f"Travel times{self.router.label}", monitor)
+        stage = f"Travel times{self.router.label}"
+        between = shortest_times(graph, vertex[self.tied], stage, monitor, planar=self.router.waters is None)
         between += leg[:, None]
         between += leg
         between[(points[:, None] == points) & (vertex[self.tied, None] == vertex[self.tied])] = 0  # in one yard
