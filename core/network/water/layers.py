@@ -15,7 +15,7 @@ from ..geometry.shapes import LINE, SHELL, UNREADABLE, Shapes, decode, require_d
 from ..inputs import Body, Network, Profile
 from ..lines.tags import has_packed_tags, tag, words
 from .limits import MAX_SHORE_VERTICES
-from .plane import Plane, grown, members, united
+from .plane import Plane, members, united, without_gaps
 
 # What is taken from an OpenStreetMap file, which holds much else.
 TAGS = {
@@ -80,7 +80,7 @@ def drawn_area(network: Network, shapes: Shapes, plane: Plane) -> tuple[Any, lis
         findings.append(_warning(network, f"It has no {missing}."))
     area = united(polygons)
     if len(polygons) > 1 and network.tolerance_m:
-        area = grown(grown(area, network.tolerance_m / 2), -network.tolerance_m / 2)
+        area = without_gaps(area, network.tolerance_m)
     return area, findings
 
 

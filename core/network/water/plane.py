@@ -74,6 +74,11 @@ def grown(area: Any, metres: float) -> Any:
     return area.buffer(metres, join_style=2, mitre_limit=3)
 
 
+def without_gaps(area: Any, metres: float) -> Any:
+    """Those narrower than this. The long mitre gives a sharp spit of land its tip back."""
+    return grown(area, metres / 2).buffer(-metres / 2, join_style=2, mitre_limit=50)
+
+
 def along_map(start: np.ndarray, end: np.ndarray) -> np.ndarray:
     """The metres of lines that are straight in degrees, by Simpson's rule."""
     first, middle, last = (
