@@ -129,7 +129,7 @@ class _Adviser:
             return np.zeros(len(points))
         access = times.router.access([SitePoint("", earth.place(point)) for point in points], self.monitor)
         circuit = np.append(times.router.graph.segment_circuit, -1)[access.segment]
-        return np.where((circuit == segment.circuit) & (circuit >= 0), access.metres, np.inf)
+        return np.where((circuit == segment.circuit) & (circuit >= 0) & ~access.last_resort, access.metres, np.inf)
 
 
 def _meeting_places(

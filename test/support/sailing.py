@@ -20,7 +20,9 @@ def random_land(chance, size):
     """In metres: ragged islands that may overlap, dykes of 20 m, a channel of 4 m, and a ring with a lagoon."""
 
     def somewhere(shape):
-        return affinity.translate(affinity.rotate(shape, chance.uniform(0, 180), (0, 0)), *chance.uniform(-0.4, 0.4, 2) * size)
+        return affinity.translate(
+            affinity.rotate(shape, chance.uniform(0, 180), (0, 0)), *chance.uniform(-0.4, 0.4, 2) * size
+        )
 
     land = []
     for _ in range(chance.integers(3, 7)):

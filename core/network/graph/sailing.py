@@ -63,7 +63,9 @@ def with_shore(lines: Graph, waters: Waters, profile: Profile, monitor: Monitor)
     xy, ends, basin = waters.shore()
     metres, zeros = along_map(xy[ends[:, 0]], xy[ends[:, 1]]), np.zeros(len(ends), np.int64)
     pace = np.full(ends.shape, 0.06 / profile.speed_kmh)
-    shore = Mesh.on_ground((), xy, ends, metres, pace, lines.line.max(initial=-1) + 1 + basin, zeros + water_network(profile))
+    shore = Mesh.on_ground(
+        (), xy, ends, metres, pace, lines.line.max(initial=-1) + 1 + basin, zeros + water_network(profile)
+    )
     graph = _appended(WaterGraph(**_values(lines), basin=np.full(len(lines.ends), NO_BASIN)), shore, basin=basin)
     if len(lines.ends) and len(ends):
         graph = _with_landings(graph, lines, shore, profile, monitor)
@@ -94,37 +96,48 @@ def _with_landings(graph: WaterGraph, lines: Graph, shore: Mesh, profile: Profil
 
 
 def snap_to_water(
-    graph: WaterGraph, waters: Waters, zones: Sequence[Zone], profile: Profile, sites: Sequence[SitePoint],
+    graph: WaterGraph,
+    waters: Waters,
+    zones: Sequence[Zone],
+    profile: Profile,
+    sites: Sequence[SitePoint],
     monitor: Monitor,
 ) -> Access:
     """A site in the water needs no leg. It is put down to the nearest shore, which is of its own basin."""
     areas = tuple(network.id for network in profile.networks if network.is_area)
     barred = np.array([not set(areas).isdisjoint(site.barred_networks) for site in sites], dtype=bool)
-    sites = [replace(site, barred_networks=(*site.barred_networks, *areas * int(no))) for site, no in zip(sites, barred)]
+    sites = [
+        replace(site, barred_networks=(*site.barred_networks, *areas * int(no))) for site, no in zip(sites, barred)
+    ]
     access = snap(graph, zones, profile, sites, monitor)
     points = earth.beside(np.array([site.point for site in sites]).reshape(-1, 2), waters.origin[0])
     afloat = np.flatnonzero(waters.covers(points) & ~barred)
     hits = graph.shore.index.nearest(points[afloat])
     afloat = afloat[hits.point]
     access.segment[afloat], access.along[afloat] = np.flatnonzero(graph.basin >= 0)[hits.segment], hits.along
-    access.minutes[afloat] = access.metres[afloat] = 0
+    access.minutes[afloat] = access.metres[afloat] = access.hindrance[afloat] = 0
     access.closure[afloat] = access.passed_over_m[afloat] = -1
-    if hasattr(access, "last_resort"):
-        access.last_resort[afloat] = False
     return access
 
 
 def in_water_words(note: str, profile: Profile) -> str:
     """A note on a site's leg, for a type that has water in place of lines, or beside them."""
     areas = [network.is_area for network in profile.networks]
-    if not any(areas):
-        return note
-    return note.replace("open line", "open water" if all(areas) else "open line or water").replace("a line", "water" if all(areas) else "a line or water")
+    if all(areas):
+        return note.replace("open line", "open water").replace("a line", "water")
+    return note.replace("open line", "open line or water") if any(areas) else note
 
 
 def with_sites_afloat(
-    graph: WaterGraph, waters: Waters, access: Access, points: np.ndarray, zones: Sequence[Zone], profile: Profile,
-    slack_m: float, key: str, monitor: Monitor,
+    graph: WaterGraph,
+    waters: Waters,
+    access: Access,
+    points: np.ndarray,
+    zones: Sequence[Zone],
+    profile: Profile,
+    slack_m: float,
+    key: str,
+    monitor: Monitor,
 ) -> tuple[WaterGraph, np.ndarray]:
     """The lines and the ways across the water, and [site] its vertex, or -1."""
     on_water = np.append(graph.basin, NO_BASIN)[access.segment] >= 0
@@ -138,7 +151,9 @@ def with_sites_afloat(
     return _with_ways(graph, stops, ways, profile), vertex
 
 
-def _moored(graph: WaterGraph, access: Access, afloat: np.ndarray, points: np.ndarray, slack_m: float) -> tuple[WaterGraph, np.ndarray]:
+def _moored(
+    graph: WaterGraph, access: Access, afloat: np.ndarray, points: np.ndarray, slack_m: float
+) -> tuple[WaterGraph, np.ndarray]:
     ashore, vertex = (access.segment >= 0) & ~afloat, np.full(len(points), -1)
     graph, vertex[ashore] = graph.split(access.segment[ashore], access.along[ashore], slack_m)
     places, which = np.unique(earth.beside(points[afloat], graph.meridian), axis=0, return_inverse=True)
@@ -164,8 +179,12 @@ def _with_ways(graph: WaterGraph, stops: np.ndarray, ways: Mesh, profile: Profil
     number = np.append(stops, len(graph.xy) + np.arange(len(ways.xy) - len(stops)))
     zeros = np.zeros(len(ways.ends), np.int64)
     return _appended(
-        graph.take(graph.basin < 0), replace(ways, xy=ways.xy[len(stops) :]), ends=number[ways.ends],
-        basin=zeros + NO_BASIN, network=zeros + water_network(profile), line=zeros + graph.line.max(initial=-1) + 1,
+        graph.take(graph.basin < 0),
+        replace(ways, xy=ways.xy[len(stops) :]),
+        ends=number[ways.ends],
+        basin=zeros + NO_BASIN,
+        network=zeros + water_network(profile),
+        line=zeros + graph.line.max(initial=-1) + 1,
     )
 
 
@@ -175,4 +194,7 @@ def _values(mesh: Mesh) -> dict[str, Any]:
 
 def _appended(graph: WaterGraph, mesh: Mesh, **given: np.ndarray) -> WaterGraph:
     added = {**_values(mesh), "ends": mesh.ends + len(graph.xy), "piece_m": np.zeros(len(mesh.ends)), **given}
-    return replace(graph, **{entry.name: np.concatenate([getattr(graph, entry.name), added[entry.name]]) for entry in fields(graph)[1:]})
+    return replace(
+        graph,
+        **{entry.name: np.concatenate([getattr(graph, entry.name), added[entry.name]]) for entry in fields(graph)[1:]},
+    )

@@ -55,7 +55,9 @@ def _core(graph: Mesh, vertices: np.ndarray, monitor: Monitor) -> tuple[Edges, n
     return Edges(number[: -len(twins)].reshape(-1, 2), edges.minutes), xy, number[-len(twins) :]
 
 
-def _between(edges: Edges, xy: np.ndarray, sites: np.ndarray, advance: Callable[[float], None], planar: bool) -> np.ndarray:
+def _between(
+    edges: Edges, xy: np.ndarray, sites: np.ndarray, advance: Callable[[float], None], planar: bool
+) -> np.ndarray:
     if planar and len(sites) > _FEW_SITES and len(edges.ends):
         with suppress(TooTangled):
             return dissect(edges, xy, sites, _CELLS_PER_VERTEX * len(xy) * len(sites), advance)

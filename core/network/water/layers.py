@@ -48,7 +48,9 @@ def _shapes(network: Network, body: Body) -> Shapes:
         if unreadable := int((shapes.kind == UNREADABLE).sum()):
             message = f"{unreadable:,} of its shapes cannot be read. Repair or delete them."
             raise InputError(Finding(message, features.name))
-        kinds, wanted = ((SHELL, LINE), "a polygon or coastline") if network.preset == "sea" else ((SHELL,), "a polygon")
+        kinds, wanted = (
+            ((SHELL, LINE), "a polygon or coastline") if network.preset == "sea" else ((SHELL,), "a polygon")
+        )
         usable = np.isin(shapes.kind, kinds) & (shapes.count > 1 + (shapes.kind == SHELL))
         if skipped := int(picked.sum()) - len(np.unique(shapes.feature[usable])):
             findings.append(_warning(network, f"Skipped {skipped:,} of its features: empty, or not {wanted}."))
@@ -71,10 +73,12 @@ def drawn_area(network: Network, shapes: Shapes, plane: Plane) -> tuple[Any, lis
         polygons += [*islands, *(line.buffer(_WALL_M, 1) for line in loose)]
         if loose:
             message = (
-                f"{len(loose):,} of its coastlines do not close into a ring. Boats do not cross them, but may sail round "
-                "their ends and over the land behind. Use polygons of land there."
+                f"{len(loose):,} of its coastlines do not close into a ring. Boats do not cross them, but may sail "
+                "round their ends and over the land behind. Use polygons of land there."
             )
-            findings.append(replace(_warning(network, message), point=earth.place(plane.degrees(np.array(loose[0].coords[0])))))
+            findings.append(
+                replace(_warning(network, message), point=earth.place(plane.degrees(np.array(loose[0].coords[0]))))
+            )
     if not polygons:
         missing = "land, so its sea is not used" if network.preset == "sea" else "water that can be used"
         findings.append(_warning(network, f"It has no {missing}."))

@@ -106,7 +106,7 @@ class _Sight:
         self.by_home = self.first_point + self.afloat[np.argsort(home[self.afloat], kind="stable")]
 
     def lines(self) -> Iterator[np.ndarray]:
-        """Each line once: a corner finds the corners to its east, and a point all corners and the points to its east."""
+        """Each once: a corner finds the corners to its east, and a point all corners and the points to its east."""
         edge = self.twin < np.arange(len(self.twin))
         yield self._grazing(self.start[edge & self.is_corner[self.start]], self.end[edge & self.is_corner[self.start]])
         sides = np.flatnonzero(self.is_corner[self.apex])

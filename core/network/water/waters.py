@@ -125,7 +125,14 @@ def waters_of(water: Any, plane: Plane, name: str, findings: tuple[Finding, ...]
     framed = np.bincount(ring, ~_on_frame(xy, plane), len(rings.kind)) == 0
     used, walls = np.unique(walls[~framed[ring]], return_inverse=True)
     return Waters(
-        findings, plane.origin, plane.degrees(shore.xy), shore.count, shore.kind, xy[used], walls.reshape(-1, 2), touched
+        findings,
+        plane.origin,
+        plane.degrees(shore.xy),
+        shore.count,
+        shore.kind,
+        xy[used],
+        walls.reshape(-1, 2),
+        touched,
     )
 
 
