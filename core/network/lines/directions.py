@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from .tags import parts
+
 BOTH, FORWARD, BACKWARD = 0, 1, -1
 CHANGING = ("reversible",)
 _DIRECTIONS = {
@@ -13,4 +15,10 @@ _DIRECTIONS = {
 
 def direction(word: str) -> int | None:
     """Along or against the order of the line's vertices. None where it cannot be read."""
-    return _DIRECTIONS.get(word)
+    stated = {_DIRECTIONS.get(part) for part in parts(word)} - {BOTH}  # one one-way part binds a whole merged line
+    return None if len(stated) > 1 else next(iter(stated), BOTH)
+
+
+def n_means_neither(seen: set[str]) -> bool:
+    """ArcGIS writes FT, TF and N, where others write Y and N."""
+    return "n" in seen and "y" not in seen and not seen.isdisjoint(("ft", "tf"))

@@ -14,21 +14,46 @@ from ..geometry import earth
 from ..geometry.arrays import run_starts
 from ..geometry.mesh import SAME_PLACE_M, Mesh, pieces
 from ..geometry.nearby import Crossings, Hits, point_tree
-from ..inputs import Body, Network
+from ..inputs import AREA_PRESETS, Body, Network
+from .ferries import with_landings
+from .gauges import with_breaks
+from .obstacles import with_obstacles
+from .remarks import on_barred
 from .usable import Lines, read_lines
 
 MAX_TOLERANCE_M = 100
 _BATCH = 50_000
 _ROUNDING_M = 1e-5
+_AFLOAT = ("ferry", "waterway", *AREA_PRESETS)
 
 
 def join_networks(networks: Sequence[Network], barred_classes: Sequence[str], body: Body, monitor: Monitor) -> Mesh:
-    layers = _read_all(networks, barred_classes, monitor)
+    boarding = any(network.preset not in _AFLOAT for network in networks)
+    layers = _read_all(networks, barred_classes, body, boarding, monitor)
     mesh = _share_vertices(layers, min(SAME_PLACE_M, max(network.tolerance_m for network in networks)))
+    classes = {name for layer in layers for name in layer.classes}
+    mesh = replace(mesh, findings=(*mesh.findings, *on_barred(networks, classes, barred_classes)))
     monitor.raise_if_cancelled()
     if not len(mesh.ends):
         return mesh
-    level = np.concatenate([layer.level for layer in layers])[mesh.line]
+    ferry_tips = {
+        number: _line_ends(mesh.take(mesh.network == number))[0]
+        for number, network in enumerate(networks) if network.preset == "ferry" and (mesh.network == number).any()
+    }  # fmt: skip
+    mesh = _joined(mesh, networks, monitor)
+    for number, (network, layer) in enumerate(zip(networks, layers)):
+        name = network.features.name
+        mesh = with_obstacles(mesh, number, layer.obstacles, name, monitor)
+        if number in ferry_tips:
+            mesh = with_landings(mesh, number, ferry_tips[number], _by_line(layers, "pier"), boarding, name)
+        if network.preset == "rail":
+            mesh = with_breaks(mesh, number, _by_line(layers, "gauge"), name)
+    return mesh
+
+
+def _joined(mesh: Mesh, networks: Sequence[Network], monitor: Monitor) -> Mesh:
+    """Across gaps, and at crossings where that is asked."""
+    level = mesh.level
     tolerance = np.array([network.tolerance_m for network in networks])[mesh.network]
     tips, tip_segment = _line_ends(mesh)
     gaps = _gaps(mesh, tips, tip_segment, level, tolerance, monitor)
@@ -46,13 +71,15 @@ def join_networks(networks: Sequence[Network], barred_classes: Sequence[str], bo
     return replace(_linked(split, links, mesh.take(like)), findings=(*mesh.findings, *findings))
 
 
-def _read_all(networks: Sequence[Network], barred_classes: Sequence[str], monitor: Monitor) -> list[Lines]:
+def _read_all(
+    networks: Sequence[Network], barred_classes: Sequence[str], body: Body, boarding: bool, monitor: Monitor
+) -> list[Lines]:
     layers, errors = [], list[Finding]()
     for network in networks:
         monitor.raise_if_cancelled()
         try:
             require_within(network.tolerance_m, MAX_TOLERANCE_M, "metres of tolerance", network.features.name)
-            layer = read_lines(network, barred_classes)
+            layer = read_lines(network, barred_classes, body, boarding)
         except InputError as error:
             errors += error.findings
             continue
@@ -66,8 +93,12 @@ def _read_all(networks: Sequence[Network], barred_classes: Sequence[str], monito
     return layers
 
 
+def _by_line(layers: Sequence[Lines], name: str) -> np.ndarray:
+    return np.concatenate([getattr(layer, name) for layer in layers])
+
+
 def _share_vertices(layers: Sequence[Lines], within_m: float) -> Mesh:
-    xy, count, pace = (np.concatenate([getattr(layer, name) for layer in layers]) for name in ("xy", "count", "pace"))
+    xy, count, pace = (_by_line(layers, name) for name in ("xy", "count", "pace"))
     xy, vertex = _distinct(earth.beside(xy, earth.central_meridian(xy)), within_m)
     line = np.repeat(np.arange(len(count)), count)
     first = np.flatnonzero((line[1:] == line[:-1]) & (vertex[1:] != vertex[:-1]))
@@ -75,8 +106,8 @@ def _share_vertices(layers: Sequence[Lines], within_m: float) -> Mesh:
     network = np.repeat(np.arange(len(layers)), [len(layer.count) for layer in layers])[line]
     findings = tuple(finding for layer in layers for finding in layer.findings)
     metres = earth.metres(xy[ends[:, 0]], xy[ends[:, 1]])
-    level = np.concatenate([layer.level for layer in layers])[line]
-    return _without_repeats(replace(Mesh.on_ground(findings, xy, ends, metres, pace[line], line, network), level=level))
+    tagged = (_by_line(layers, name)[line] for name in ("feature", "level", "stoppable", "doubts"))
+    return _without_repeats(Mesh(findings, xy, ends, metres, pace[line], line, network, *tagged))
 
 
 def _without_repeats(mesh: Mesh) -> Mesh:
@@ -90,7 +121,9 @@ def _without_repeats(mesh: Mesh) -> Mesh:
     copy = np.flatnonzero(kept != np.arange(len(key)))
     same_way = (start[copy] == start[kept[copy]])[:, None]
     np.minimum.at(pace, kept[copy], np.where(same_way, mesh.pace[copy], mesh.pace[copy, ::-1]))
-    return replace(mesh, pace=pace).take(np.sort(first))
+    doubts = mesh.doubts.copy()
+    np.bitwise_or.at(doubts, kept[copy], mesh.doubts[copy])
+    return replace(mesh, pace=pace, doubts=doubts).take(np.sort(first))
 
 
 def _distinct(xy: np.ndarray, within_m: float) -> tuple[np.ndarray, np.ndarray]:

@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 import re
 
+from .tags import parts
+
 _KMH_IN = {
     **dict.fromkeys(("", "km/h", "kmh", "kph", "kmph", "km/hr", "km"), 1.0),
     **dict.fromkeys(("mph", "mi/h"), 1.609344),
@@ -20,15 +22,33 @@ _NAMED = {
 }  # fmt: skip
 _NUMBER = re.compile(r"(?:[a-z-]+:zone:?|[a-z-]+:)?([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*([a-z/]*)")
 _DECIMAL_COMMA = re.compile(r"(?<=\d),(?=(?:\d|00|0\d+|\d{4,})\b)")  # "50,5" is one speed and "50,70" is two
-_SEPARATOR = re.compile(r"[|;,]|(?<=\d)\s*[-/]\s*(?=\d)")
+_SEPARATOR = re.compile(r"[;,]|(?<=\d)\s*[-/]\s*(?=\d)")
 
 
-def speed_kmh(word: str) -> float | None:
+def speed_kmh(word: str, unit: str = "") -> float | None:
     """The lowest of those stated. Infinite where none is, as for 0 or `none`; None where it cannot be read."""
-    parts = [part.strip(" []'\"") for part in _SEPARATOR.split(_DECIMAL_COMMA.sub(".", word))]
-    last = _NUMBER.fullmatch(parts[-1])
-    speeds = [_one_speed(part, last[2] if last else "") for part in parts]  # "30;40 mph" names its unit once
+    word = ";".join(parts(word))
+    stated = [part.strip(" '\"") for part in _SEPARATOR.split(_DECIMAL_COMMA.sub(".", word))]
+    last = _NUMBER.fullmatch(stated[-1])
+    speeds = [_one_speed(part, last and last[2] or unit) for part in stated]  # "30;40 mph" names its unit once
     return min((speed for speed in speeds if speed is not None), default=None)
+
+
+def is_zero(word: str) -> bool:
+    number = _NUMBER.fullmatch(word.replace(",", "."))
+    return number is not None and float(number[1]) == 0
+
+
+def unit_in_name(field: str) -> str:
+    """As in SPEED_MPH; "" if the name tells none."""
+    if "mph" in field.lower().replace("kmph", ""):
+        return "mph"
+    return "knots" if re.search(r"knot|(?<![a-z])(kn|kts?)(?![a-z])", field.lower()) else ""
+
+
+def is_limit(field: str) -> bool:
+    """By its name, it holds what the law allows and not what a vehicle does."""
+    return bool(re.search("max|lim", field.lower()))
 
 
 def _one_speed(word: str, usual_unit: str) -> float | None:

@@ -1,24 +1,30 @@
-"""One network's usable lines, with their speeds, directions and levels."""
+"""One network's usable lines, with their speeds, directions, levels and doubts, and what stands in their way."""
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
-from itertools import compress
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...base.errors import Finding, InputError
-from ..geometry.shapes import LINE, Shapes, decode, require_degrees
-from ..inputs import Network
-from . import presets
-from .directions import BACKWARD, BOTH, CHANGING, FORWARD, direction
-from .speeds import speed_kmh
-from .tags import chosen_tag, field, has_packed_tags, tag, words
+from ..geometry import earth
+from ..geometry.mesh import BRIDGE, LAYER, TUNNEL
+from ..geometry.shapes import LINE, POINT, SHELL, Shapes, decode, require_degrees
+from ..inputs import Body, Network
+from . import remarks
+from .ferries import duration_minutes
+from .gauges import line_gauges
+from .motion import WAYS, Motion
+from .obstacles import Obstacles
+from .overture import as_osm
+from .presets import CLASS_FIELDS, HEAVY_T, NARROW_GAUGE, NO_PRESET, PRESETS
+from .rules import Effect
+from .sizes import size_range
+from .tags import Column, Tags, chosen_tag, has_packed_tags, parts
+from .verdicts import Judge, Verdict
 
-_MOST_NAMED = 12
+_MOST_LAYERS = 99
 
 
 @dataclass(frozen=True)
@@ -26,141 +32,184 @@ class Lines:
     xy: np.ndarray  # [vertex, 2]
     count: np.ndarray  # [line] its vertices
     pace: np.ndarray  # [line, 2] minutes a metre, along and against; 0 where unstated, infinite where forbidden
-    level: np.ndarray  # [line] equal where the bridge, tunnel and layer tags agree
+    feature: np.ndarray  # this and the next three are as in a Mesh
+    level: np.ndarray
+    stoppable: np.ndarray
+    doubts: np.ndarray
+    pier: np.ndarray
+    gauge: np.ndarray  # as gauges.line_gauges gives it; 0 off the rails
+    obstacles: Obstacles
+    classes: set[str]  # of all its features, used or not
     findings: tuple[Finding, ...]
 
 
-def read_lines(network: Network, barred_classes: Sequence[str] = ()) -> Lines:
-    return _Reader(network).read(barred_classes)
+def read_lines(
+    network: Network, barred_classes: Sequence[str] = (), body: Body | None = None, boarding: bool = False
+) -> Lines:
+    """`boarding`: the vehicle comes from the land, so a ferry carries it."""
+    return _Reader(network, body or Body(), boarding).read(barred_classes)
 
 
 def line_classes(network: Network) -> list[str]:
     """[feature], in lower case; "" where the layer does not say."""
-    features = network.features
-    if network.class_field:
-        values: Sequence[Any] | None = chosen_tag(features, network.class_field)
-    elif network.preset:
-        values = presets.classes_of(features, network.preset)
-    else:
-        values = tag(features, "highway") or field(features, "fclass")
-    return words(values, len(features.wkb))
+    classes, _ = _classes(network, Tags(as_osm(network.features)[0]))
+    return [classes.words[code] for code in classes.codes.tolist()]
+
+
+def _classes(network: Network, tags: Tags, restated: bool = False) -> tuple[Column, str]:
+    """With the name of their field."""
+    key = PRESETS.get(network.preset, NO_PRESET).key
+    if network.class_field and not (restated and network.preset and network.class_field.lower() == "class"):
+        return tags[network.class_field], network.class_field
+    others = CLASS_FIELDS if network.preset else CLASS_FIELDS[:1]
+    packed = has_packed_tags(tags.features)
+    name = next((name for name in (key, *(() if packed and network.preset else others)) if tags.find(name)), key)
+    if network.preset and tags.count and not packed and not tags.find(name):
+        message = f"The {network.preset} preset needs OpenStreetMap's {key!r} tag, which it lacks."
+        raise InputError(Finding(f"{message} Use no preset, or a class field.", tags.features.name))
+    return tags[name], name
 
 
 class _Reader:
-    def __init__(self, network: Network) -> None:
-        self.network, self.features = network, network.features
-        self.used = np.ones(len(self.features.wkb), dtype=bool)
-        self.findings: list[Finding] = []
+    def __init__(self, network: Network, body: Body, boarding: bool) -> None:
+        self.network, self.name = network, network.features.name
+        self.features, self.origin = as_osm(network.features)
+        restated = self.features is not network.features
+        self.tags = Tags(self.features)
+        self.findings = list(self.features.warnings if restated else ())
+        self._require_fields()
+        classes, class_name = _classes(network, self.tags, restated)
+        preset = PRESETS.get(network.preset, NO_PRESET)
+        if network.preset == "ferry" and not boarding:  # the vehicle is the boat
+            preset = replace(preset, access_keys=(), on_wheels=False)
+        names = (class_name.lower(), "class" if restated and network.preset else "")
+        least, most = size_range(body, preset.on_wheels)
+        self.judge = Judge(self.tags, preset, classes, names, network.overrides, least, most, boarding)
 
     def read(self, barred_classes: Sequence[str]) -> Lines:
-        if not len(self.used):
-            return Lines(np.empty((0, 2)), np.empty(0, int), np.empty((0, 2)), np.empty(0, int), ())
-        self._require_fields()
-        self._pick(barred_classes)
-        shapes = decode(
-            [shape if used else None for shape, used in zip(self.features.wkb, self.used)], self.features.name
-        )
-        require_degrees(shapes.xy, self.features.name)
-        usable = _has_length(shapes) & (shapes.kind == LINE)
+        network, judge = self.network, self.judge
+        ways = [judge.verdict(way) for way in WAYS]
+        marks, barred = ways[0].marks, {name.lower() for name in barred_classes}
+        wanted = judge.wanted() if network.preset else np.ones(self.tags.count, dtype=bool)
+        pier = marks[Effect.PIER] & ~wanted
+        wanted = (wanted | pier) & ~judge.classes.map(lambda word: not barred.isdisjoint([word, *parts(word)]), bool)
+        shapes, usable = self._shapes(wanted)
+        is_line = np.bincount(shapes.feature[usable], minlength=len(wanted)) > 0
+        used = is_line & ~(ways[0].closed & ways[1].closed)
+
+        motion = Motion(network, self.tags, used)
+        pace = self._pace(motion, ways, shapes, usable)
+        ring = shapes.kind == SHELL  # an export may have turned it round, so it is taken both ways
+        pace[shapes.feature[ring & usable]] = pace[shapes.feature[ring & usable]].min(axis=1, keepdims=True)
+        usable &= (used & np.isfinite(pace).any(axis=1))[shapes.feature]
+
+        obstacles, nodes, at_nodes = self._obstacles(is_line)
+        self.findings += motion.findings
+        self.findings += remarks.on_rules(network, judge, ways, is_line, nodes, at_nodes)
+        self.findings += remarks.on_layer(network, judge, is_line, used & ~pier)
         feature = shapes.feature[usable]
-        if skipped := int(self.used.sum()) - len(np.unique(feature)):
-            self._warn(f"Skipped {skipped:,} of its features: empty, of no length, or not lines.")
-        pace, level = self._pace()[feature], self._levels()[feature]
+        stoppable = ~marks[Effect.NO_STOP] | pier
         return Lines(
-            shapes.xy[np.repeat(usable, shapes.count)], shapes.count[usable], pace, level, tuple(self.findings)
-        )
+            shapes.xy[np.repeat(usable, shapes.count)], shapes.count[usable], pace[feature], self.origin[feature],
+            self._levels(marks)[feature], stoppable[feature], (ways[0].doubts | ways[1].doubts)[feature], pier[feature],
+            self._gauges(used)[feature], obstacles,
+            {part for word in judge.classes.words for part in (word, *parts(word)) if part}, tuple(self.findings),
+        )  # fmt: skip
 
     def _require_fields(self) -> None:
         errors: list[Finding] = []
-        for name in filter(None, (self.network.speed_field, self.network.oneway_field, self.network.class_field)):
+        named = (self.network.speed_field, self.network.oneway_field, self.network.class_field)
+        for name in filter(None, named if self.tags.count else ()):
             try:
-                if not any(words(chosen_tag(self.features, name), len(self.used))):
-                    self._warn("No line has a value in it.", name)
+                if not self.tags.find(name):
+                    chosen_tag(self.network.features, name)
+                if not any(self.tags[name].words):
+                    self.findings.append(Finding("No line has a value in it.", self.name, column=name, warning=True))
             except InputError as error:
                 errors += error.findings
         if errors:
             raise InputError(errors)
 
-    def _pick(self, barred_classes: Sequence[str]) -> None:
-        classes = line_classes(self.network)
-        if self.network.preset:
-            self.used &= presets.picked(self.features, self.network.preset, classes)
-        elif has_packed_tags(self.features) and any(self._words("barrier")):
-            self._warn("All its lines are used, fences and walls too. Choose a preset or a filter.")
-        if barred := {name.lower() for name in barred_classes}:
-            self.used &= np.array([kind not in barred for kind in classes], dtype=bool)
+    def _decode(self, chosen: np.ndarray) -> Shapes:
+        return decode([shape if wanted else None for shape, wanted in zip(self.features.wkb, chosen)], self.name)
 
-    def _pace(self) -> np.ndarray:
-        name = self.network.speed_field or ("maxspeed" if self.network.preset else "")
-        kmh = np.full((len(self.used), 2), np.inf)
-        if name:
-            kmh[:] = self._speeds(name)[:, None]
-        if name == "maxspeed" and self.network.preset:
-            for column, way in enumerate(("maxspeed:forward", "maxspeed:backward")):
-                stated = self._speeds(way)
-                kmh[:, column] = np.where(np.isfinite(stated), stated, kmh[:, column])
-        pace, allowed = 0.06 / kmh, self._directions()
-        pace[allowed == BACKWARD, 0] = pace[allowed == FORWARD, 1] = np.inf
+    def _shapes(self, wanted: np.ndarray) -> tuple[Shapes, np.ndarray]:
+        """And [part] whether it is a line to travel."""
+        shapes = self._decode(wanted)
+        require_degrees(shapes.xy, self.name)
+        usable = shapes.kind == LINE
+        if self.network.preset == "road":  # some exports store a roundabout, or any road that closes, as a polygon
+            usable |= (shapes.kind == SHELL) & ~self.tags["area"].where("yes".__eq__)[shapes.feature]
+        usable &= _has_length(shapes)
+        skipped = wanted.copy()
+        skipped[shapes.feature[usable]] = False
+        if self.tags.find("barrier") or self.tags.find("highway") or has_packed_tags(self.features):
+            skipped[shapes.feature[shapes.kind == POINT]] = False  # the nodes that come with the lines
+        if skipped.any():
+            message = f"Skipped {len(np.unique(self.origin[skipped])):,} of its features"
+            self.findings.append(Finding(f"{message}: empty, of no length, or not lines.", self.name, warning=True))
+        return shapes, usable
+
+    def _pace(self, motion: Motion, ways: list[Verdict], shapes: Shapes, usable: np.ndarray) -> np.ndarray:
+        """[feature, 2]"""
+        by_profile, own = self.network.has_profile_speeds, ways[0].own_kmh
+        usual = np.minimum(ways[0].kmh, own) if by_profile else own
+        kmh = motion.kmh(usual, self.judge.most.weight > HEAVY_T)
+        if by_profile and self.network.preset == "ferry":
+            minutes = motion.parse("duration", duration_minutes, np.inf, "The speed gives the time for")
+            length = np.bincount(shapes.feature, _part_metres(shapes) * usable, len(minutes))
+            timed = np.isfinite(minutes) & (length > 0) & np.isinf(own) & (kmh > 0).all(axis=1)
+            kmh[timed] = (0.06 * length[timed] / minutes[timed])[:, None]
+        with np.errstate(divide="ignore"):
+            pace = 0.06 / np.minimum(kmh, own[:, None])
+        closed = motion.by_way(np.column_stack([verdict.closed for verdict in ways]))
+        pace[closed | motion.forbidden(ways[0].marks[Effect.ONE_WAY])] = np.inf
         return pace
 
-    def _speeds(self, name: str) -> np.ndarray:
-        return self._parse(name, self._words(name), speed_kmh, np.inf, "The vehicle's own speed is used for")
+    def _levels(self, marks: dict[Effect, np.ndarray]) -> np.ndarray:
+        layer = self.tags["layer"].map(_layer, int)
+        return (LAYER * layer + TUNNEL * marks[Effect.TUNNEL] + BRIDGE * marks[Effect.BRIDGE]).astype(np.int16)
 
-    def _directions(self) -> np.ndarray:
-        name = self.network.oneway_field or ("oneway" if self.network.preset else "")
-        if not name:
-            return np.full(len(self.used), BOTH)
-        stated = self._words(name)
-        allowed = self._parse(name, stated, direction, BOTH, "Both directions are allowed for")
-        seen = set(compress(stated, self.used))
-        if changing := seen.intersection(CHANGING):
-            self._warn(f"Both directions are allowed for {_listed(changing)}, though it changes with the hour.", name)
-        if seen - {""} == {"t", "f"}:
-            self._warn(
-                "F is read as one-way along the line and T as against it. For true and false, use 1 and 0.", name
-            )
-        implied = np.array([word in ("roundabout", "circular") for word in self._words("junction")])
-        if self.network.preset == "road":
-            implied |= np.array([kind == "motorway" for kind in line_classes(self.network)])
-        allowed[implied & np.array([not word for word in stated])] = FORWARD
-        return allowed
+    def _gauges(self, used: np.ndarray) -> np.ndarray:
+        if self.network.preset != "rail":
+            return np.zeros(len(used), int)
+        return line_gauges(self.tags["gauge"], self.judge.classes.where(NARROW_GAUGE.__eq__), used)
 
-    def _levels(self) -> np.ndarray:
-        bridge, tunnel = (
-            np.array([word not in ("", "no", "f", "false", "0", "n") for word in self._words(name)])
-            for name in ("bridge", "tunnel")
-        )
-        stated = self._words("layer")
-        layers = {
-            word: int(word) if len(word) < 6 and word.removeprefix("-").isdecimal() else 0 for word in set(stated)
-        }
-        return 4 * np.array([layers[word] for word in stated]) + 2 * tunnel + bridge
+    def _obstacles(self, is_line: np.ndarray) -> tuple[Obstacles, Verdict, np.ndarray]:
+        """With the verdict on all features as nodes, and [feature] whether it may be one."""
+        verdict = self.judge.verdict(nodes=True)
+        closed, stop = verdict.closed, verdict.marks[Effect.STOP]
+        own = np.logical_or.reduce([closed & False, *map(self.judge.matched, self.network.overrides)])
+        shapes = self._decode((closed | stop | own | (verdict.doubts > 0)) & ~is_line)
+        counts = (shapes.kind == POINT) | self.judge.crossing()[shapes.feature]
+        counts &= shapes.count > 0
+        at_nodes = np.bincount(shapes.feature[counts], minlength=len(closed)) > 0
+        counts &= (closed | stop | (verdict.doubts > 0))[shapes.feature]
+        feature = shapes.feature[counts]
+        shapes = Shapes(shapes.xy[np.repeat(counts, shapes.count)], shapes.count[counts], shapes.kind[counts], feature)
+        require_degrees(shapes.xy, self.name)
+        return Obstacles(shapes, closed[feature], verdict.doubts[feature], stop[feature]), verdict, at_nodes
 
-    def _parse(
-        self, name: str, stated: list[str], parse: Callable[[str], float | None], fallback: float, consequence: str
-    ) -> np.ndarray:
-        """[feature]. Each value that cannot be read is named once."""
-        seen = Counter(compress(stated, self.used))
-        known = {word: value for word in seen if (value := parse(word)) is not None}
-        if unknown := [word for word in seen if word not in known]:
-            total = sum(seen[word] for word in unknown)
-            self._warn(f"{consequence} the unknown value {_listed(unknown)}, on {total:,} of its lines.", name)
-        return np.array([known.get(word, fallback) for word in stated], dtype=float)
 
-    def _words(self, name: str) -> list[str]:
-        return words(tag(self.features, name), len(self.used))
+def _layer(word: str) -> int:
+    """Of several, that farthest from the ground."""
+    numbers = [part.removesuffix(".0") for part in parts(word)]
+    layers = [int(number) for number in numbers if len(number) < 6 and number.removeprefix("-").isdecimal()]
+    return max(-_MOST_LAYERS, min(max(layers, key=abs, default=0), _MOST_LAYERS))
 
-    def _warn(self, message: str, column: str = "") -> None:
-        self.findings.append(Finding(message, self.features.name, column=column, warning=True))
+
+def _steps(shapes: Shapes) -> tuple[np.ndarray, np.ndarray]:
+    """The part of each vertex but the first, and whether the vertex before it is of that part too."""
+    part = np.repeat(np.arange(len(shapes.count)), shapes.count)
+    return part[1:], part[1:] == part[:-1]
 
 
 def _has_length(shapes: Shapes) -> np.ndarray:
-    part = np.repeat(np.arange(len(shapes.count)), shapes.count)
-    moves = (part[1:] == part[:-1]) & (shapes.xy[1:] != shapes.xy[:-1]).any(axis=1)
-    return np.bincount(part[1:][moves], minlength=len(shapes.count)) > 0
+    part, follows = _steps(shapes)
+    moves = follows & (shapes.xy[1:] != shapes.xy[:-1]).any(axis=1)
+    return np.bincount(part[moves], minlength=len(shapes.count)) > 0
 
 
-def _listed(values: Iterable[str]) -> str:
-    named = sorted(values)
-    more = f" and {len(named) - _MOST_NAMED} more" if len(named) > _MOST_NAMED else ""
-    return ", ".join(repr(value[:40]) for value in named[:_MOST_NAMED]) + more
+def _part_metres(shapes: Shapes) -> np.ndarray:
+    part, follows = _steps(shapes)
+    return np.bincount(part, earth.metres(shapes.xy[1:], shapes.xy[:-1]) * follows, len(shapes.count))

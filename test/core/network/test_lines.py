@@ -76,7 +76,7 @@ OSM_LINES = [detour(depth) for depth in (1, 2, 3, 500, 1000, 1500, 2000)]
 
 
 @pytest.mark.parametrize(
-    "preset, along, against", [("road", 4, NO_WAY), ("waterway", 3, 3), ("rail", 4, 4), ("ferry", 5, 5)]
+    "preset, along, against", [("road", 4.8, NO_WAY), ("waterway", 3, 3), ("rail", 4, 4), ("ferry", 5, 5)]
 )
 def test_a_preset_picks_its_lines_and_reads_their_tags(preset, along, against):
     found = times(network(*OSM_LINES, fields=OSM, preset=preset), *ENDS)
