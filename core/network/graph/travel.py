@@ -219,7 +219,7 @@ class TravelTimes:
         graph, vertex = self.with_sites
         leg, points = self.access.minutes[self.tied], self.points[self.tied] @ (1, 1j)
         stage = f"Travel times{self.router.label}"
-        between = shortest_times(graph, vertex[self.tied], stage, monitor, planar=self.router.waters is None)
+        between = shortest_times(graph, vertex[self.tied], stage, monitor, self.router.waters is None)
         between += leg[:, None]
         between += leg
         between[(points[:, None] == points) & (vertex[self.tied, None] == vertex[self.tied])] = 0  # in one yard

@@ -143,7 +143,15 @@ def _areas_in(geometry: Any) -> Any:
 
 
 def _rings(area: Any) -> Shapes:
-    return decode([] if area.is_empty else [area.wkb])
+    """Without the edges of a hair's length that an offset can leave."""
+    rings = decode([] if area.is_empty else [area.wkb])
+    xy, edges, ring = _edges(rings)
+    kept = np.hypot(*(xy[edges[:, 1]] - xy).T) > CLEARANCE_M / 10
+    whole = np.bincount(ring[kept], minlength=len(rings.count)) > 2
+    kept &= whole[ring]
+    xy, count = xy[kept], np.bincount(ring[kept], minlength=len(whole))[whole]
+    closed = np.insert(xy, np.cumsum(count), xy[np.cumsum(count) - count], axis=0)
+    return Shapes(closed, count + 1, rings.kind[whole], rings.feature[whole])
 
 
 def _edges(rings: Shapes) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -47,7 +47,7 @@ def assert_shortest_and_afloat(kind, land, points, origin, size):
 
 
 @pytest.mark.parametrize("kind", ["sea", "water", "sky"])
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", [*range(10), 106])  # the last leaves an edge of 0.02 mm
 def test_ways_round_islands_dykes_and_through_channels(seed, kind):
     chance, (origin, size) = np.random.default_rng(seed), PLACES[seed % len(PLACES)]
     land = random_land(chance, size)
