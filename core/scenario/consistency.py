@@ -2,23 +2,32 @@
 
 from __future__ import annotations
 
+import math
+import re
 from collections.abc import Iterator
 
 from ..base.cells import shown
 from ..base.errors import Finding
 from .rows import Row, Scenario
 
+_BOAT = re.compile(r"(?<!flying )boat|(?<![a-z])(ship|ferry|canoe|barge|launch|vessel|dinghy)", re.IGNORECASE)
+_FOR_A_BOAT = "For a boat, add a network with the preset water or sea."
+_FAR_KM = 1.0  # no router gives 0 minutes for this, even in whole minutes
+
 
 def inconsistencies(scenario: Scenario) -> Iterator[Finding]:
     yield from _missing_layers(scenario)
     yield from _ways_to_travel(scenario)
     yield from _unheeded_closures(scenario)
+    yield from _instant_journeys(scenario)
     yield from _misplaced_quantities(scenario)
     yield from _idle_types(scenario)
     yield from _nothing_to_plan(scenario)
 
 
 def holds_for(closure: Row, vehicle_type: Row) -> bool:
+    if vehicle_type["travel"] == "straight":  # a flood that is drawn for all does not stop an aircraft
+        return vehicle_type["id"] in (closure["vehicle_types"] or ())
     networks = vehicle_type["networks"] or ()
     return (
         vehicle_type["travel"] == "network"
@@ -43,11 +52,14 @@ def _ways_to_travel(scenario: Scenario) -> Iterator[Finding]:
         if row["id"] not in in_use:
             continue
         if row["travel"] == "network" and row["networks"] == ():
-            message = f"{name} travels by network, but names none. Choose its networks, or let it travel straight."
+            message = f"{name} travels by network, but names none. Choose its networks. {_FOR_A_BOAT}"
             yield Finding(message, *place, "networks")
+        elif row["travel"] == "straight" and _BOAT.search(row["id"]):
+            message = f"{name} travels straight, as an aircraft does, so it crosses land. {_FOR_A_BOAT}"
+            yield Finding(message, *place, "travel", warning=True)
         elif row["travel"] == "matrix" and row["id"] not in timed:
             yield Finding(f"{name} travels by matrix, but has no rows in travel_times.", *place, "travel")
-        elif row["travel"] not in ("matrix", None) and row["id"] in timed:
+        if row["travel"] not in ("matrix", None) and row["id"] in timed:
             message = f"{name} does not travel by matrix, so its rows in travel_times are not used."
             yield Finding(message, *place, "travel", warning=True)
 
@@ -55,7 +67,7 @@ def _ways_to_travel(scenario: Scenario) -> Iterator[Finding]:
 def _unheeded_closures(scenario: Scenario) -> Iterator[Finding]:
     types, in_use = scenario.rows("vehicle_types"), _types_in_use(scenario)
     causes = {
-        "straight": "it travels in straight lines, and passes through closures",
+        "straight": "it flies, and goes round only the closures that name it",
         "matrix": "it travels by the times in travel_times, which closures do not change",
         "network": "it uses none of the closure's networks",
     }
@@ -69,6 +81,31 @@ def _unheeded_closures(scenario: Scenario) -> Iterator[Finding]:
             if row["id"] in (named or in_use) and row["travel"] and not holds_for(closure, row):
                 message = f"The closure {name} does nothing for {shown(row['id'])}: {causes[row['travel']]}."
                 yield Finding(message, "closures", closure.number, "vehicle_types", warning=True)
+
+
+def _instant_journeys(scenario: Scenario) -> Iterator[Finding]:
+    """Some routers write 0 where there is no way."""
+    points = {row["id"]: row.point for _, row in scenario.sites() if row.point}
+    tabled = {row["id"] for row in scenario.rows("vehicle_types") if row["travel"] == "matrix"}
+    found: dict[str, list[tuple[float, Row]]] = {}
+    for row in scenario.rows("travel_times"):
+        if row["minutes"] == 0 and row["vehicle_type"] in tabled and row["from"] in points and row["to"] in points:
+            km = _rough_km(points[row["from"]], points[row["to"]])
+            if km > _FAR_KM:
+                found.setdefault(row["vehicle_type"], []).append((km, row))
+    for name, rows in found.items():
+        km, row = max(rows, key=lambda each: each[0])
+        more = f" So do {len(rows) - 1:,} more of its rows, over {_FAR_KM:g} km or more." if len(rows) > 1 else ""
+        message = (
+            f"{shown(name)} takes 0 minutes from {shown(row['from'])} to {shown(row['to'])}, which are {km:,.0f} km "
+            f"apart.{more} If 0 means that there is no way, leave the cell empty."
+        )
+        yield Finding(message, "travel_times", row.number, "minutes", points[row["to"]], warning=True)
+
+
+def _rough_km(start: tuple[float, float], end: tuple[float, float]) -> float:
+    east = ((end[0] - start[0] + 180) % 360 - 180) * math.cos(math.radians((start[1] + end[1]) / 2))
+    return 111.2 * math.hypot(east, end[1] - start[1])
 
 
 def _misplaced_quantities(scenario: Scenario) -> Iterator[Finding]:

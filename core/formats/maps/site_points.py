@@ -15,14 +15,12 @@ from ...network.geometry.shapes import POINT, decode
 from ...network.inputs import SitePoint
 from ...network.lines.tags import chosen_tag
 from .features import read_features
-
-_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
-_LONGITUDE, _LATITUDE = ("longitude", "lon", "long", "lng", "x"), ("latitude", "lat", "y")
+from .point_tables import LATITUDE, LONGITUDE, is_table, place_in
 
 
 def read_sites(path: str | Path, layer: str = "", id_field: str = "id") -> tuple[list[SitePoint], Sequence[Finding]]:
     """The sites and any warnings. Raises all that is wrong with their names and places at once."""
-    read = _from_table if Path(path).suffix.lower() in _TABLE_SUFFIXES else _from_map
+    read = _from_table if is_table(Path(path)) else _from_map
     sites, findings = read(Path(path), layer, id_field)
     limits.require_within(len(sites), limits.MAX_SITES, "sites", Path(path).name)
     findings += _name_faults(sites, id_field)
@@ -56,8 +54,8 @@ def _from_map(path: Path, layer: str, id_field: str) -> tuple[list[SitePoint], l
 def _from_table(path: Path, sheet: str, id_field: str) -> tuple[list[SitePoint], list[Finding]]:
     from ..tables.table_reader import read_table
 
-    table = read_table(path, (id_field, *_LONGITUDE, *_LATITUDE), sheet)
-    name, longitude, latitude = table.find(id_field), table.find(*_LONGITUDE), table.find(*_LATITUDE)
+    table = read_table(path, (id_field, *LONGITUDE, *LATITUDE), sheet)
+    name, longitude, latitude = table.find(id_field), table.find(*LONGITUDE), table.find(*LATITUDE)
     if not (name and longitude and latitude):
         message = (
             f"It needs the columns {id_field}, longitude and latitude. It has: {', '.join(table.columns) or 'none'}."
@@ -66,10 +64,8 @@ def _from_table(path: Path, sheet: str, id_field: str) -> tuple[list[SitePoint],
     sites, findings = [], list(table.warnings)
     for row in table.rows:
         try:
-            lon, lat = table.number(row, longitude), table.number(row, latitude)
-            if lon is None or lat is None:
-                raise table.fault(row, longitude if lon is None else latitude, "It is empty.")
-            sites.append(SitePoint(table.text(row, name), (lon, lat), table.name, row.number))
+            point = place_in(table, row, longitude, latitude)
+            sites.append(SitePoint(table.text(row, name), point, table.name, row.number))
         except InputError as error:
             findings += error.findings
     return sites, findings

@@ -10,8 +10,9 @@ from support.maps import messages, write_geojson
 
 from relief_routes.core.base.errors import InputError
 from relief_routes.core.formats.maps import features, vector_engines
-from relief_routes.core.formats.maps.features import gdal_name, read_features
+from relief_routes.core.formats.maps.features import read_features
 from relief_routes.core.formats.maps.geopackage import Layer, write_geopackage
+from relief_routes.core.formats.maps.map_file import gdal_name
 from relief_routes.core.formats.maps.site_points import read_sites
 from relief_routes.core.formats.maps.vector_engines import ENGINES
 from relief_routes.core.formats.scenarios.scenario_file import source_path

@@ -43,7 +43,6 @@ def test_a_closure_with_no_shapes_is_a_warning():
 @pytest.mark.parametrize(
     "boat, cause",
     [
-        ({"travel": "straight"}, "straight lines"),
         ({"travel": "matrix"}, "travel_times"),
         ({"networks": "river"}, "none of the closure's networks"),
     ],

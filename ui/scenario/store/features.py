@@ -23,6 +23,7 @@ from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime
 
 from ....core.base.cells import Unreadable
 from ....core.base.errors import Finding, InputError
+from ....core.formats.maps.map_file import MapFile
 from ....core.formats.maps.vector_engines import gdal_failures
 from ....core.model import limits
 from ....core.model.monitor import Monitor
@@ -32,6 +33,7 @@ from ...common.i18n import tr
 
 REPORT_EVERY = 2000  # features
 _BATCH = 200  # features
+_OSM_LAYERS = {"LineString": "lines", "MultiLineString": "multilinestrings", "MultiPolygon": "multipolygons"}
 _PLAIN_TYPES = (str, int, float, bool, type(None))
 
 
@@ -43,9 +45,17 @@ def require_whole_source(source: str) -> None:
     """Of a layer that GDAL reads. One that is no local file passes."""
     from ....core.formats.maps.wholeness import require_whole
 
+    file, layer = _local_file(source)
+    if file:
+        require_whole(file.path, layer or Path(file.member).stem)
+
+
+def _local_file(source: str) -> tuple[MapFile | None, str]:
+    """And the layer's name in it, if the source gives one."""
     parts = QgsProviderRegistry.instance().decodeUri("ogr", source) if source else {}
-    if parts.get("path") and parts.get("vsiPrefix") in (None, "", "/vsizip/"):
-        require_whole(Path(parts["path"]), parts.get("layerName") or Path(parts.get("vsiSuffix") or "").stem)
+    if not parts.get("path") or parts.get("vsiPrefix") not in (None, "", "/vsizip/"):
+        return None, ""
+    return MapFile(Path(parts["path"]), (parts.get("vsiSuffix") or "").lstrip("/")), parts.get("layerName") or ""
 
 
 class HeldLayer:
@@ -59,6 +69,10 @@ class HeldLayer:
         self._ogr_source = origin.source() if is_ogr else ""
         self.fields: list[str] = layer.fields().names()
         self._count = layer.featureCount()
+        self._subset = origin.subsetString().strip() if isinstance(origin, QgsVectorLayer) else ""
+        self._is_part = is_ogr and origin is not layer and self._count != origin.featureCount()  # such as a selection
+        is_osm = is_ogr and origin.storageType() == "OSM"
+        self._osm_layer = _OSM_LAYERS.get(QgsWkbTypes.displayString(origin.wkbType()), "") if is_osm else ""
         self._has_stored = isinstance(layer, QgsVectorLayer) and _has_stored(layer)
         self._crs = layer.sourceCrs()
         self._spatial = QgsWkbTypes.displayString(layer.wkbType()) != "NoGeometry"
@@ -84,6 +98,34 @@ class HeldLayer:
             limits.require_within(vertices, limits.MAX_VERTICES, "vertices", self.name)
         columns = zip(*records) if records else ([] for _ in self.fields)
         return Features(self.name, shapes, dict(zip(self.fields, columns)))
+
+    def map_features(self, monitor: Monitor, condition: str, prefer: str) -> Features:
+        """As `read_features` gives a network or a closure from a file."""
+        from ....core.formats.maps.features import read_features
+        from ....core.formats.maps.point_tables import is_table
+        from ....core.formats.maps.selection import selected
+        from ....core.formats.maps.sublayer import Sublayer
+        from ....core.network.lines.filtering import noting_empty
+
+        file, layer = _local_file(self._ogr_source)
+        if file and not self._spatial and prefer != "line" and is_table(file.path):
+            return read_features(file.path, str(Sublayer(layer, "", self._subset)), condition, prefer)
+        shown = self._from_osm(file, prefer, monitor) if file and self._osm_layer else self.features(monitor)
+        return selected(noting_empty(shown, self._subset), condition, prefer)
+
+    def _from_osm(self, file: MapFile, prefer: str, monitor: Monitor) -> Features:
+        """QGIS cannot edit such a file, and shows nothing or too much of one that is out of order."""
+        from ....core.formats.maps.features import completed, read_extract, read_raw
+
+        require_whole_source(self._ogr_source)
+        monitor.report(tr("Reading {0}").format(self.name))
+        extract = read_extract(file)
+        if extract.in_order or self._is_part:
+            shown = self.features(monitor)
+        else:
+            raw = read_raw(file, self._osm_layer, self._subset, extract)
+            shown = Features(self.name, raw.wkb, raw.attributes)
+        return completed(shown, file, self._osm_layer, extract, prefer, self._is_part or bool(self._subset))
 
     def _iterate(self, monitor: Monitor) -> Iterator[QgsFeature]:
         if self._spatial and not self._crs.isValid():
