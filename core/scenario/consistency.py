@@ -54,7 +54,7 @@ def _ways_to_travel(scenario: Scenario) -> Iterator[Finding]:
         if row["travel"] == "network" and row["networks"] == ():
             message = f"{name} travels by network, but names none. Choose its networks. {_FOR_A_BOAT}"
             yield Finding(message, *place, "networks")
-        elif row["travel"] == "straight" and _BOAT.search(row["id"]):
+        elif row["travel"] == "straight" and _BOAT.search(row["id"]) and scenario.rows("networks"):  # else it is a sketch
             message = f"{name} travels straight, as an aircraft does, so it crosses land. {_FOR_A_BOAT}"
             yield Finding(message, *place, "travel", warning=True)
         elif row["travel"] == "matrix" and row["id"] not in timed:

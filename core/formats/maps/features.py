@@ -69,7 +69,7 @@ def read_features(
     layers = {"": _Layer(MapFile(path))} if path.suffix.lower() in _GEOJSON and not part.name else _layers(path)
     layer = _choose(layers, part.name, "polygon" if prefer == "land" else prefer, path)
     file, own_name, _, is_osm = layers[layer]
-    extract = read_extract(file) if is_osm else None
+    extract = read_extract(file, own_name, prefer) if is_osm else None
     raw = read_raw(file, own_name, part.subset, extract)
     if (
         key_field
@@ -102,12 +102,12 @@ def is_point_table(path: Path) -> bool:
         return True
 
 
-def read_extract(file: MapFile) -> Extract:
+def read_extract(file: MapFile, layer: str, prefer: str) -> Extract:
     """Of an OpenStreetMap file, by whatever name a server gave it."""
     with _reading(file.path), file.open() as stream:
         is_binary = b"OSMHeader" in stream.read(32)
         stream.seek(0)
-        return read_pbf(stream) if is_binary else read_xml(stream)
+        return read_pbf(stream, prefer == "land" or layer not in ("points", "lines")) if is_binary else read_xml(stream)
 
 
 def read_raw(file: MapFile, layer: str, subset: str, extract: Extract | None) -> RawLayer:

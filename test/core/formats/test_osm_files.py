@@ -72,6 +72,7 @@ def test_the_ways_of_a_ferry_route_get_its_tags_and_share_its_duration(path):
     layer = read_features(write_osm(path, *ROW, *ways, ferry, relation(2, 3, type="route", route="bus")))
     assert km(layer) == [[2, 3, 4, 5], [1, 2]]
     assert [tag(layer, key) for key in ("route", "hgv")] == [["ferry", "ferry"], ["no", "yes"]]
+    assert tag(layer, "duration") == ["00:45:00", "00:15:00"]
     assert km(read_features(path, "lines|subset=osm_id = '2'")) == [[2, 3, 4, 5]]
 
 
@@ -146,8 +147,8 @@ def test_damage_is_refused_or_read_and_never_a_crash(path):
 @pytest.mark.parametrize("name, in_order", [("baltimore", False), ("maldives-latest", True)])
 def test_a_real_file_is_decoded_as_gdal_decodes_it(name, in_order):
     """Baltimore has its relations before its ways."""
-    file = MapFile(MAPS / f"{name}.osm.pbf")
-    extract, layer = read_extract(file), features.engine().read(file.source, "lines", "highway = 'secondary'")
+    file, main = MapFile(MAPS / f"{name}.osm.pbf"), "highway = 'secondary'"
+    extract, layer = read_extract(file, "multipolygons", "polygon"), features.engine().read(file.source, "lines", main)
     for number, shape in zip(layer.attributes["osm_id"], layer.wkb):
         assert np.allclose(np.concatenate(extract.runs(int(number))), decode([shape]).xy, rtol=0, atol=1e-9)
     assert extract.in_order == in_order and extract.obstacles() and len(layer.wkb) > 50

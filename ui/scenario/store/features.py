@@ -119,7 +119,7 @@ class HeldLayer:
 
         require_whole_source(self._ogr_source)
         monitor.report(tr("Reading {0}").format(self.name))
-        extract = read_extract(file)
+        extract = read_extract(file, self._osm_layer, prefer)
         if extract.in_order or self._is_part:
             shown = self.features(monitor)
         else:

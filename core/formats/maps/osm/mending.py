@@ -12,6 +12,7 @@ import numpy as np
 from ....base.errors import Finding, InputError
 from ....network.geometry import earth
 from ....network.lines.filtering import keeping
+from ....network.lines.ferries import duration_minutes
 from ....network.lines.tags import tag
 from ....scenario.rows import Features
 from ..selection import joined
@@ -84,11 +85,12 @@ def _ferry_ways(extract: Extract) -> Iterator[tuple[int, Tags]]:
             continue
         ways = {way.ref for way in members if way.kind == "way" and not way.role.startswith(("platform", "stop"))}
         metres = {way: sum(earth.metres(run[:-1], run[1:]).sum() for run in extract.runs(way)) for way in sorted(ways)}
-        total = sum(metres.values())
+        minutes, total = duration_minutes(tags.get("duration", "").strip().lower()), sum(metres.values())
         for way in filter(metres.__getitem__, metres):
             own = {key: value for key, value in tags.items() if key != "type"}
-            if metres[way] < total:
-                own.pop("duration", None)
+            if minutes and minutes < np.inf and metres[way] < total:
+                seconds = max(round(60 * minutes * metres[way] / total), 1)
+                own["duration"] = f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
             yield way, own
 
 

@@ -10,15 +10,16 @@ from typing import IO, Any
 import numpy as np
 
 from .extract import NODE_KEYS, NODE_VALUES, Collector, Extract, Member, Relation, Tags
-from .protobuf import fields, ids_and_lists, numbers, signed, sums
+from .protobuf import few_numbers, fields, ids_and_lists, numbers, signed, sums
 
 _NODES, _DENSE, _WAYS, _RELATIONS = 1, 2, 3, 4
 _MOST_BYTES = 1 << 26  # in a block: twice what the format allows
 _OF_OBSTACLES = {word.encode() for word in NODE_KEYS | NODE_VALUES}
 
 
-def read_pbf(file: IO[bytes]) -> Extract:
-    if extract := _in_order(file):
+def read_pbf(file: IO[bytes], for_areas: bool) -> Extract:
+    """Only `for_areas` must relations come last, since GDAL makes some of those from relations."""
+    if extract := _in_order(file, for_areas):
         return extract
     file.seek(0)
     return _in_any_order(file)
@@ -37,8 +38,8 @@ class _Block:
     def text(self, number: int) -> str:
         return self.words[number].decode("utf-8", "replace")
 
-    def tags(self, keys: np.ndarray, values: np.ndarray) -> Tags:
-        return {self.text(key): self.text(value) for key, value in zip(keys.tolist(), values.tolist())}
+    def tags(self, keys: list[int], values: list[int]) -> Tags:
+        return {self.text(key): self.text(value) for key, value in zip(keys, values)}
 
     def xy(self, lon: Any, lat: Any) -> np.ndarray:
         offset = self._about.get(20, 0), self._about.get(19, 0)
@@ -47,7 +48,7 @@ class _Block:
     def elements(self, group: bytes) -> Iterator[tuple[dict[int, Any], Tags]]:
         for _, message in fields(group):
             element = dict(fields(message))
-            yield element, self.tags(numbers(element.get(2, b"")), numbers(element.get(3, b"")))
+            yield element, self.tags(few_numbers(element.get(2, b"")), few_numbers(element.get(3, b"")))
 
     def nodes(self, kind: int, group: bytes, every_tag: bool) -> tuple[np.ndarray, np.ndarray, dict[int, Tags]]:
         if kind == _NODES:
@@ -62,23 +63,25 @@ class _Block:
         bounds = np.append(-1, np.flatnonzero(words == 0))
         telling = np.array([every_tag or word in _OF_OBSTACLES for word in self.words], dtype=bool)
         for node in np.unique(np.searchsorted(bounds, np.flatnonzero(telling[words] & (words > 0))) - 1).tolist():
-            own = words[bounds[node] + 1 : bounds[node + 1]]
+            own = words[bounds[node] + 1 : bounds[node + 1]].tolist()
             tags[int(ids[node])] = self.tags(own[::2], own[1::2])
         return ids, self.xy(lon, lat), tags
 
-    def relations(self, group: bytes) -> Iterator[tuple[int, Relation]]:
+    def relations(self, group: bytes, route: str = "") -> Iterator[tuple[int, Relation]]:
         for element, tags in self.elements(group):
+            if route and tags.get("route") != route:
+                continue
             kinds, roles = (numbers(element.get(number, b"")).tolist() for number in (10, 8))
             listed = zip(kinds, sums(element.get(9, b"")).tolist(), roles)
             members = [Member(("node", "way", "relation")[kind], ref, self.text(role)) for kind, ref, role in listed]
             yield element[1], Relation(members, tags)
 
     def ferry_routes(self, group: bytes) -> Iterator[tuple[int, Relation]]:
-        """At least. Most blocks do not have the word."""
-        return self.relations(group) if b"\x05ferry" in self._about.get(1, b"") else iter(())
+        """Most blocks do not have the word."""
+        return self.relations(group, "ferry") if b"\x05ferry" in self._about.get(1, b"") else iter(())
 
 
-def _in_order(file: IO[bytes]) -> Extract | None:
+def _in_order(file: IO[bytes], for_areas: bool) -> Extract | None:
     """With no loop over nodes or tags. None of a file that GDAL cannot read as it is."""
     none = np.empty(0, dtype=np.int64)
     nodes, ways = [(none, np.empty((0, 2), dtype=np.int32))], [(none, none, none)]
@@ -92,7 +95,7 @@ def _in_order(file: IO[bytes]) -> Extract | None:
         for kind, group in block.groups:
             if max(kind, _DENSE) < last:
                 return None
-            last = max(kind, _DENSE)
+            last = max(kind, _DENSE) if for_areas or kind != _RELATIONS else last
             if kind in (_NODES, _DENSE):
                 ids, xy, tags = block.nodes(kind, group, every_tag=False)
                 nodes.append((ids, xy))
@@ -120,7 +123,7 @@ def _in_any_order(file: IO[bytes]) -> Extract:
                 for way, tags in block.elements(group):
                     refs = found.ways[way[1]] = sums(way.get(8, b"")).tolist()
                     found.add_tags("way", way[1], tags)
-                    places = block.xy(sums(way.get(10, b"")), sums(way.get(9, b""))).tolist()
+                    places = block.xy(sums(way[10]), sums(way[9])).tolist() if 9 in way else []
                     found.nodes.update((ref, (x, y)) for ref, (x, y) in zip(refs, places) if abs(y) <= 9e8)
             elif kind == _RELATIONS:
                 found.relations.update(block.relations(group))

@@ -25,6 +25,15 @@ def fields(message: bytes) -> Iterator[tuple[int, Any]]:
             raise ValueError("A field is broken.")
 
 
+def few_numbers(packed: bytes) -> list[int]:
+    """Quicker than an array, for a handful."""
+    values, at = [], 0
+    while at < len(packed):
+        value, at = _varint(packed, at)
+        values.append(value)
+    return values
+
+
 def numbers(packed: bytes) -> np.ndarray:
     data = np.frombuffer(packed, np.uint8)
     last = np.flatnonzero(data < 128)
@@ -32,6 +41,8 @@ def numbers(packed: bytes) -> np.ndarray:
     sizes = np.diff(last, prepend=-1)
     for back in range(1, 10):
         longer = longer[sizes[longer] > back]
+        if not len(longer):
+            break
         values[longer] = values[longer] << np.uint64(7) | data[last[longer] - back] & np.uint8(127)
     return values.view(np.int64)
 
