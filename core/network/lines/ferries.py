@@ -44,7 +44,7 @@ def with_landings(mesh: Mesh, network: int, tips: np.ndarray, pier: np.ndarray, 
     afloat = own & ~pier[mesh.line]
     service = pieces(mesh.ends[own], len(mesh.xy))
     mesh = mesh.take(~own | np.isin(service[mesh.ends[:, 0]], service[mesh.ends[afloat, 0]]))
-    stranded = _stranded(mesh, network, pier, service) if boarding else ()
+    stranded = _stranded(mesh, network, pier, service) if boarding else tips[:0]
     if not len(stranded):
         return mesh
     message = (

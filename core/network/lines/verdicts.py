@@ -16,7 +16,7 @@ from .tags import Column, Tags, parts
 
 # The words that an access key can decide with, the strictest first.
 _ACCESS_WORDS = ["", "no", *RESTRICTED.split(), *OPEN.split()]
-_MEASURES = {
+_MEASURES: dict[Effect | Doubt, str] = {
     Effect.WEIGHT: "weight", Effect.AXLE_LOAD: "axle_load", Effect.HEIGHT: "height", Effect.WIDTH: "width",
     Effect.NARROW: "width",
 }  # fmt: skip
@@ -125,7 +125,6 @@ class Judge:
             verdict.kmh[hit & ~self._known_class() & ~self._timed(self.preset.key)] = OWN_CLASS_KMH
 
     def _limit(self, verdict: Verdict, rule: Rule, size: sizes.Size, way: str, nodes: bool) -> None:
-        assert isinstance(rule.effect, Effect)  # nosec B101
         measure = _MEASURES[rule.effect]
         own, read = getattr(size, measure), sizes.metres if measure in ("height", "width") else sizes.tonnes
         for tag in (rule.tag, f"{rule.tag}:{way}"):
