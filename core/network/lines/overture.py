@@ -21,6 +21,7 @@ _MODES = {
     "vehicle": "vehicle", "motor_vehicle": "motor_vehicle", "car": "motorcar", "truck": "hgv", "hgv": "hgv",
     "emergency": "emergency", "foot": "foot",
 }  # fmt: skip
+_WAYS = {"": "", "forward": ":forward", "backward": ":backward"}
 _LIMITS = {"weight": "maxweight", "height": "maxheight", "width": "maxwidth"}
 _FLAGS = {
     "is_bridge": "bridge", "is_tunnel": "tunnel", "is_under_construction": "construction", "is_abandoned": "abandoned",
@@ -49,7 +50,7 @@ def as_osm(features: Features) -> tuple[Features, np.ndarray]:
         for name, values in rules.items():
             try:
                 stretches += [found for rule in _entries(values[feature]) for found in _stretches(name, rule)]
-            except _FAULTS:
+            except _FAULTS:  # text that is cut short, or rules of another form
                 unread[name] = unread.get(name, 0) + 1
         for piece, stated in _pieces(shape, stretches):
             shapes.append(piece)
@@ -110,7 +111,9 @@ def _stretches(name: str, rule: dict[str, Any]) -> Iterator[Stretch]:
 
 
 def _access(kind: str, when: dict[str, Any]) -> list[tuple[str, str]]:
-    modes, way = _list(when.get("mode")), f":{when['heading']}" if when.get("heading") else ""
+    if kind not in ("denied", "allowed", "designated"):
+        raise ValueError(kind)
+    modes, way = _list(when.get("mode")), _WAYS[when.get("heading") or ""]
     keys = [_MODES[mode] for mode in modes if mode in _MODES] if modes else ["access"]
     groups, uses = _list(when.get("recognized")), _list(when.get("using"))
     if vehicles := _list(when.get("vehicle")):
@@ -134,7 +137,7 @@ def _speed(limit: dict[str, Any] | None, when: dict[str, Any]) -> list[tuple[str
     modes = _list(when.get("mode"))
     if not limit or modes and not any(mode in _MODES and mode != "foot" for mode in modes):
         return []
-    way = f":{when['heading']}" if when.get("heading") else ""
+    way = _WAYS[when.get("heading") or ""]
     return [("maxspeed" + way, f"{limit['value']} {limit.get('unit') or 'km/h'}")]
 
 

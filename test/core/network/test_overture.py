@@ -69,3 +69,8 @@ def test_each_preset_takes_only_its_subtype(subtype, kind, preset):
 
 def test_rules_that_are_cut_short_are_counted():
     assert "cannot be read on 1" in messages(driven({"speed_limi": json.dumps([SLOW])[:20]}).findings)
+
+
+@pytest.mark.parametrize("rule", [{"access_type": "forbidden"}, denied(heading="north")])
+def test_a_rule_of_another_form_is_not_taken_for_leave_to_pass(rule):
+    assert "cannot be read on 1" in messages(driven({"access_restrictions": [rule]}).findings)
