@@ -27,6 +27,8 @@ MAX_CELLS = 5_000_000  # in one table
 MAX_FILE_BYTES = 100_000_000  # a table, a workbook or a plan
 MAX_UNPACKED_BYTES = 250_000_000  # the sheets inside a workbook
 MAX_MAP_BYTES = 4_000_000_000  # a GeoPackage or another map file
+MAX_RASTER_CELLS = 2_500_000_000  # 50,000 each way
+MAX_RASTER_BYTES = 20_000_000_000
 MAX_FINDINGS = 200  # listed at once
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..base.errors import Finding
+from .raster import Raster
 from .schema import SITES
 
 
@@ -28,6 +29,7 @@ class Features:
     wkb: Sequence[bytes | None]  # one for each feature
     attributes: Mapping[str, Sequence[Any]] = field(default_factory=dict)  # by field; None for NULL
     warnings: tuple[Finding, ...] = ()  # of what its filter did
+    raster: Raster | None = None  # of flood depth, in place of shapes
 
 
 @dataclass(frozen=True)

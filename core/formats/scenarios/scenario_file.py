@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path, PureWindowsPath
+from typing import Any
 
 from ...base.atomic import not_written
 from ...base.cells import to_text
 from ...base.errors import Finding, InputError
 from ...model import limits
-from ...scenario.rows import Features, Row, Scenario
+from ...scenario.rows import Features, Scenario
 from ...scenario.validate import validate
 from ..benchmarks.as_scenario import benchmark_scenario
 from ..benchmarks.folder import is_benchmark
 from ..maps.geopackage import write_geopackage
+from ..maps.raster import is_raster, read_raster
+from ..maps.selection import wanted_shape
 from ..tables.table_reader import TEXT_SUFFIXES, is_workbook
 from .gpkg import read_gpkg_tables, scenario_layers
 from .sheets import read_folder_tables, read_workbook_tables
@@ -74,23 +78,27 @@ def _with_maps(raw: Scenario, path: Path) -> Scenario:
                 name = to_text(row.values.get("id"))
                 layers[name] = Features(name, ())
                 try:
-                    layers[name] = _features(row, path, "line" if table == "networks" else "polygon")
+                    layers[name] = read_map(table, row.values, path)
                 except InputError as error:
                     faults += [Finding(str(finding), table, row.number) for finding in error.findings]
     return replace(raw, networks=maps["networks"], closures=maps["closures"], warnings=(*raw.warnings, *faults))
 
 
-def _features(row: Row, scenario: Path, shape: str) -> Features:
+def read_map(table: str, row: Mapping[str, Any], scenario: Path) -> Features:
+    """What a row of networks or closures names."""
     from ..maps.features import read_features  # it loads GDAL, which a scenario without maps does not need
 
-    name, source, layer, condition = (to_text(row.values.get(key)) for key in ("id", "source", "layer", "filter"))
+    name, source, layer, condition = (to_text(row.get(key)) for key in ("id", "source", "layer", "filter"))
     if source.startswith("project:"):
         raise InputError("Its layer is in a QGIS project, not in a file. Export it there, and pick that file instead.")
+    shape = wanted_shape(table, row)
+    if source and is_raster(path := source_path(source, scenario)):
+        return read_raster(path, layer, condition)
     if source:
         return read_features(source_path(source, scenario), layer, condition, shape)
     if scenario.suffix.lower() != ".gpkg":
         raise InputError("Its source is empty. Name a map file, such as roads.shp, and keep it beside the scenario.")
-    return read_features(scenario, layer or name, condition)
+    return read_features(scenario, layer or name, condition, shape)
 
 
 def source_path(source: str, scenario: Path) -> Path:

@@ -41,7 +41,7 @@ def features_digest(features: Features) -> str:
     content = hashlib.sha256(b"".join(shape or b"\xff" for shape in features.wkb))
     for name, values in features.attributes.items():
         content.update(ascii((name, list(values))).encode())
-    return digest(features.name, len(features.wkb), content.hexdigest())
+    return digest(features.name, len(features.wkb), content.hexdigest(), features.raster and features.raster.digest)
 
 
 def cached(key: str, kind: type[Record], build: Callable[[], Record]) -> Record:
