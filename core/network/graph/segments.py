@@ -10,8 +10,10 @@ import numpy as np
 
 from ...model.monitor import Monitor
 from ..closures.zones import Zone, cut_at_edges, idle_closure, slowdown
+from ..doubts import AVOIDED
 from ..geometry.mesh import Mesh, pieces
 from ..inputs import Profile
+from .avoidance import avoid_doubts
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,4 +68,5 @@ def build_graph(mesh: Mesh, zones: Sequence[Zone], profile: Profile, monitor: Mo
     piece = pieces(mesh.ends[exists], len(mesh.xy))[mesh.ends[:, 0]]
     values = {entry.name: getattr(mesh, entry.name) for entry in fields(mesh)}
     values.update(findings=tuple(findings), pace=pace, piece_m=np.bincount(piece, mesh.metres * exists)[piece])
-    return Graph(**values).take(exists & np.isfinite(factor))
+    values.update(doubts=np.where(opened, mesh.doubts & ~int(AVOIDED), mesh.doubts), stoppable=mesh.stoppable | opened)
+    return avoid_doubts(Graph(**values).take(exists & np.isfinite(factor)), profile.networks, monitor)
