@@ -1,4 +1,4 @@
-"""Random waters anywhere on Earth, and the shortest ways on them by brute force. It shares no code with the engine."""
+"""Random waters anywhere on Earth, and the shortest ways on them by a brute force of its own."""
 
 from itertools import combinations
 
@@ -6,8 +6,10 @@ import numpy as np
 from scipy.sparse.csgraph import shortest_path
 from shapely import affinity
 from shapely.geometry import LineString, Point, Polygon, box
-from shapely.ops import transform, unary_union
+from shapely.ops import unary_union
 from shapely.prepared import prep
+
+from relief_routes.core.network.geometry.shapes import transformed
 
 RADIUS = 6_371_008.8
 
@@ -42,7 +44,8 @@ def in_degrees(shape, origin):
 
 
 def wrapped(shape):
-    return transform(lambda x, y: ((np.asarray(x) + 180) % 360 - 180, y), shape)
+    """As WKB, with longitudes from -180 to 180."""
+    return transformed([shape.wkb], lambda xy: np.column_stack([(xy[:, 0] + 180) % 360 - 180, xy[:, 1]]), "")[0]
 
 
 def random_points(chance, water, size, count):

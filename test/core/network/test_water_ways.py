@@ -5,6 +5,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 from pytest import approx
+from shapely import wkb
 from shapely.geometry import LineString, box
 from shapely.ops import unary_union
 from support.sailing import great_circle, in_degrees, random_land, random_points, shortest_metres, wrapped
@@ -13,6 +14,7 @@ from relief_routes.core.model.monitor import Monitor
 from relief_routes.core.network.graph.flights import Flights
 from relief_routes.core.network.graph.travel import network_times
 from relief_routes.core.network.inputs import Closure, Network, Profile, SitePoint
+from relief_routes.core.network.water.slow_zones import mean_factors
 from relief_routes.core.network.water.triangles import sides_of, triangulate
 from relief_routes.core.scenario.rows import Features
 
@@ -20,11 +22,11 @@ PLACES = [((106.8, -6.2), 2e3), ((15, 78), 4e4), ((180, -17), 1e4), ((-179.99, 6
 
 
 def layer(shapes, origin):
-    return Features("layer", [wrapped(in_degrees(shape, origin)).wkb for shape in shapes])
+    return Features("layer", [wrapped(in_degrees(shape, origin)) for shape in shapes])
 
 
 def travel(kind, land, points, origin, size):
-    places = np.array([wrapped(in_degrees(point, origin)).coords[0] for point in points])
+    places = np.array([wkb.loads(wrapped(in_degrees(point, origin))).coords[0] for point in points])
     if kind == "sky":
         return Flights(Profile(60, (), (Closure("storm", layer(land, origin)),)), places, Monitor())
     if kind == "water":  # in four tiles that adjoin
@@ -82,3 +84,14 @@ def test_points_too_close_for_qhull_are_still_triangulated():
     walls = np.array([(4, 5)])
     triangles = triangulate(xy, walls, Monitor())
     assert len(triangles.start) == 3 * (2 * len(xy) - 6) and sides_of(triangles, walls)[0] >= 0
+
+
+def test_each_line_is_slowed_for_just_its_length_inside_the_zones():
+    chance = np.random.default_rng(0)
+    mild, bad = (unary_union(random_land(chance, 1000)) for _ in range(2))
+    lines = chance.uniform(-500, 500, (200, 2, 2))
+    expected = [
+        1 + (line.intersection(mild).difference(bad).length + 4 * line.intersection(bad).length) / line.length
+        for line in map(LineString, lines)
+    ]
+    assert mean_factors(lines, [mild, bad], [2, 5], Monitor()) == approx(expected)
