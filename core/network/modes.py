@@ -16,7 +16,6 @@ from .geometry import earth
 from .graph.flights import Flights
 from .graph.travel import TravelTimes, network_times
 from .inputs import Body, Closure, Network, Override, Profile, SitePoint
-from .lines.usable import line_classes
 
 Record = TypeVar("Record", Network, Closure, Override, Body)
 
@@ -58,8 +57,9 @@ def _without_false_misses(modes: dict[str, Mode], monitor: Monitor) -> dict[str,
     """A closure, or a point of it, misses the lines only if it does so for every type that it holds for."""
     said: dict[str, list[set[Finding]]] = {}  # by closure, for each type
     for mode in modes.values():
-        for zone in mode.times.router.zones(monitor) if mode.times else ():
-            said.setdefault(zone.closure.id, []).append(remarks(zone).intersection(mode.findings))
+        for zone, blocks in zip(mode.times.router.zones(monitor), mode.times.access.blocking) if mode.times else ():
+            heard = zone.area.findings if blocks else mode.findings
+            said.setdefault(zone.closure.id, []).append(remarks(zone).intersection(heard))
     true = {finding for each in said.values() for finding in set.intersection(*each)}
     false = {finding for each in said.values() for finding in set.union(*each)} - true
     return {
@@ -78,7 +78,7 @@ def _mode(scenario: Scenario, row: Row, sites: list[SitePoint], monitor: Monitor
         barred = np.array([set(everything) <= set(site.barred_networks) for site in sites], dtype=bool)
         times = network_times(profile, sites, monitor, row["id"])
         minutes = times.minutes.copy()
-        findings = [*times.router.graph.findings, *_unknown_classes(profile, row), *_moved_sites(times, row["id"])]
+        findings = [*times.layer_findings, *_moved_sites(times, row["id"])]
     elif row["travel"] == "straight":
         points = np.array([site.point for site in sites]).reshape(-1, 2)
         if len(sites) and (closures := _closures(scenario, row)):
@@ -129,24 +129,6 @@ def _tabled(scenario: Scenario, type_id: str, sites: list[SitePoint]) -> np.ndar
         if row["vehicle_type"] == type_id and row["minutes"] is not None:
             minutes[number[row["from"]], number[row["to"]]] = row["minutes"]
     return minutes
-
-
-def _unknown_classes(profile: Profile, row: Row) -> list[Finding]:
-    """A misspelt class would bar nothing, in silence."""
-    if not profile.barred_classes:
-        return []
-    known = {kind for network in profile.networks if len(network.features.wkb) for kind in line_classes(network)}
-    return [
-        Finding(
-            f"No line is of class {name!r}. Check it, and the network's class field.",
-            "vehicle_types",
-            row.number,
-            "barred_classes",
-            warning=True,
-        )
-        for name in profile.barred_classes
-        if name.lower() not in known
-    ]
 
 
 def _moved_sites(times: TravelTimes, type_id: str) -> list[Finding]:

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ...base.errors import Finding
 from ...model.limits import require_within
 from ...model.monitor import Monitor
 from ..closures.zones import Zone
@@ -24,6 +25,7 @@ from .segments import Graph
 from .snapping import Access, snap
 
 NO_BASIN, LANDING = -1, -2
+_FAR_FROM_LAND_M = 50_000
 _ENTERED_M = 1.0  # a line that enters the water this near its end needs no second link
 
 
@@ -118,6 +120,16 @@ def snap_to_water(
     access.minutes[afloat] = access.metres[afloat] = access.hindrance[afloat] = 0
     access.closure[afloat] = access.passed_over_m[afloat] = -1
     return access
+
+
+def land_elsewhere(graph: WaterGraph, profile: Profile, sites: np.ndarray) -> list[Finding]:
+    """With the land of another region, every site is at sea and boats would go straight."""
+    seas = [network for network in profile.networks if network.preset == "sea"]
+    metres = graph.shore.index.nearest(earth.beside(sites, graph.meridian)).metres if seas else np.empty(0)
+    if not len(metres) or metres.min() < _FAR_FROM_LAND_M:
+        return []
+    message = f"Its nearest land is {earth.distance_text(metres.min())} from any site. Is it the land of this area?"
+    return [Finding(message, seas[0].features.name, warning=True)]
 
 
 def in_water_words(note: str, profile: Profile) -> str:

@@ -25,10 +25,11 @@ from ..water.waters import Waters, build_waters
 from ..water.ways import only_points
 from .cache import cached, digest, features_digest
 from .contraction import quickest
-from .sailing import WaterGraph, in_water_words, snap_to_water, with_shore, with_sites_afloat
+from .sailing import WaterGraph, in_water_words, land_elsewhere, snap_to_water, with_shore, with_sites_afloat
 from .segments import Graph, build_graph
 from .shortest import shortest_path, shortest_times
 from .snapping import Access, access_note, refuse_swapped, snap
+from .suspects import one_way_notes, suspect_closures
 
 _AT_VERTEX_M = 0.15  # a site this near a junction is at it, not just down one of its one-way streets
 
@@ -93,13 +94,14 @@ class Router:
             if len(lines) == len(profile.networks):
                 return mesh
         else:
-            mesh = only_points(np.empty((0, 2)))
+            unread = "An area has no classes of line, so barring some has no effect."
+            findings = (Finding(unread, profile.networks[0].features.name, warning=True),)
+            mesh = replace(only_points(np.empty((0, 2))), findings=findings if profile.barred_classes else ())
         # With the water's extent, a closure or a site is judged against that too.
         layers, plane = self._areas
-        extent = [shapes.xy[:: len(shapes.xy) // 1000 + 1] for shapes in layers.values()]
-        return replace(
-            mesh, xy=earth.beside(np.vstack([mesh.xy, *extent]), plane.origin[0]), network=numbers[mesh.network]
-        )
+        extent = np.vstack([shapes.xy[:: len(shapes.xy) // 1000 + 1] for shapes in layers.values()])
+        xy = earth.beside(np.vstack([mesh.xy, extent]), plane.origin[0]) if len(extent) else mesh.xy
+        return replace(mesh, xy=xy, network=numbers[mesh.network])
 
     def zones(self, monitor: Monitor, mesh: Mesh | None = None) -> list[Zone]:
         zones, errors = [], list[Finding]()
@@ -147,9 +149,16 @@ class TravelTimes:
         """Warnings about the layers, and then about each site that is far, cut off or snapped past a stray piece."""
         ways = np.isfinite(self.minutes)
         alone = (ways.sum(axis=0) + ways.sum(axis=1) == 2) & (self.tied.sum() > 1)
-        cut_off = np.where(alone, "is on a piece of the network that has no way to or from any other site.", "")
+        lonely = "is on a piece of the network that has no way to or from any other site."
+        cut_off = np.where(alone, lonely, one_way_notes(self.minutes))
         notes = ((site, self.note(number) or cut_off[number]) for number, site in enumerate(self.sites))
-        return (*self.router.graph.findings, *(site.warning(note) for site, note in notes if note))
+        return (*self.layer_findings, *(site.warning(note) for site, note in notes if note))
+
+    @property
+    def layer_findings(self) -> tuple[Finding, ...]:
+        graph, profile = self.router.graph, self.router.profile
+        far = land_elsewhere(graph, profile, self.points) if isinstance(graph, WaterGraph) else []
+        return (*graph.findings, *suspect_closures(profile, self.points), *far)
 
     def note(self, site: int) -> str:
         note = access_note(self.access, site, self.router.profile)
@@ -241,6 +250,8 @@ def network_times(
 
 def _size(profile: Profile) -> Body | None:
     """What of the vehicle decides its lines, so that types which differ in nothing else share them."""
+    if any(network.is_area for network in profile.networks):
+        return profile.body
     read = any(network.preset for network in profile.networks)
     return replace(profile.body, max_depth_m=0, min_depth_m=0) if read else None
 

@@ -163,3 +163,9 @@ def test_water_comes_back_whole_from_the_disk(monkeypatch):
     monkeypatch.setattr(sailing, "find_ways", None)
     second = times(area, *ACROSS)
     assert second.findings == first.findings and (second.path(0, 1) == first.path(0, 1)).all()
+
+
+def test_land_far_from_every_site_and_settings_for_lines_are_warned_of():
+    found = times(sea(box(200_000, 0, 201_000, 900), speed_field="knots"), *ACROSS, barred_classes=("track",))
+    for warning in ("193.0 km from any site", "Fields and own rules are not read", "has no classes"):
+        assert warning in messages(found.findings)
