@@ -55,9 +55,10 @@ def test_a_path_runs_from_site_to_site_along_the_network():
     assert in_metres(operation.point("store")) == approx([500, 80])
 
 
-def test_a_straight_type_flies_over_closures_but_not_to_a_site_that_bars_it():
+def test_a_straight_type_flies_over_closures_that_name_no_type_but_not_to_a_site_that_bars_it():
     types = [type_row("truck"), type_row("boat", travel="straight", speed_kmh=120)]
-    operation = prepare(flooded_road(vehicle_types=types, warehouses=[site_row("store", 500, no_access="boat")]))
+    stores, closures = [site_row("store", 500, no_access="boat")], table("id", ("flood",))
+    operation = prepare(flooded_road(vehicle_types=types, warehouses=stores, closures=closures))
     assert operation.problem.travel[1, 1] == approx([1.5, 0, 1.5, NO_WAY, 1, 0.1, 1])
     assert len(operation.path("boat", "slip", "beyond")) == 2
 

@@ -85,4 +85,5 @@ def test_a_landing_place_is_suggested_on_the_road_where_a_helicopter_cannot_land
     }
     (port,) = suggest_ports(flooded_road(**changes))
     assert port.nodes == ("beyond",)
-    assert not survey(with_ports([port], **changes)).findings
+    (finding,) = survey(with_ports([port], **changes)).findings
+    assert '"boat" travels straight, as an aircraft does' in finding.message
