@@ -21,7 +21,7 @@ def register(subparsers: Any) -> None:
     parser.add_argument("--quiet", action="store_true", help="show no progress")
     cases = parser.add_argument_group("cases")
     for flag, kind, name, purpose in (
-        ("--closures", Path, "FILE", "each layer of these files in turn, blocking every network"),
+        ("--closures", Path, "FILE", "each layer or depth raster of these files in turn, closing every network"),
         ("--in-place-of", str, "ID", "the layer becomes the shapes of these closures of the scenario instead"),
         ("--fleets", Path, "FILE", "each of these tables in turn, as the whole fleets table"),
         ("--seeds", int, "N", "each of these seeds in turn"),

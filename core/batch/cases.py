@@ -101,7 +101,7 @@ def _fingerprint(scenario: Scenario, layer_digests: dict[int, str]) -> str:
         if id(layer) not in layer_digests:
             shapes = [shape and hashlib.sha256(shape).hexdigest() for shape in layer.wkb]
             attributes = {name: list(values) for name, values in layer.attributes.items()}
-            layer_digests[id(layer)] = digest([shapes, attributes])
+            layer_digests[id(layer)] = layer.raster.digest if layer.raster else digest([shapes, attributes])
         return layer_digests[id(layer)]
 
     tables = {name: [(dict(row.values), row.point) for row in rows] for name, rows in scenario.tables.items()}

@@ -9,6 +9,7 @@ from typing import TypeVar
 
 from ..base.errors import Finding, InputError
 from ..formats.maps.features import layer_names, read_features
+from ..formats.maps.raster import is_raster, read_raster
 from ..formats.scenarios.sheets import read_table_rows
 from ..scenario.rows import Features, Row
 
@@ -32,11 +33,14 @@ def _fleet(path: Path) -> Sequence[Row]:
 
 
 def _layers(path: Path) -> Iterator[tuple[Path, str, Features]]:
+    if is_raster(path):
+        yield path, path.stem, read_raster(path)
+        return
     layers = layer_names(path)
     if len(layers) > 1:
-        yield from ((path, f"{path.stem} {layer}", read_features(path, layer)) for layer in layers)
+        yield from ((path, f"{path.stem} {layer}", read_features(path, layer, prefer="polygon")) for layer in layers)
     else:
-        yield path, path.stem, read_features(path)
+        yield path, path.stem, read_features(path, prefer="polygon")
 
 
 def _by_name(found: Iterable[tuple[Path, str, Value]]) -> dict[str, Value]:

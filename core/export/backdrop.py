@@ -10,6 +10,7 @@ from ..network.geometry.shapes import HOLE, LINE, SHELL, decode
 from ..scenario.rows import Features, Scenario
 from .canvas import HEIGHT, WIDTH, Canvas
 from .marks import BARRIER, WATER, WATER_OPACITY
+from .wet_cells import WetCells
 
 MOST_PARTS = 4000  # of one layer on one map; the smallest are left out
 LEAST_PIXELS = 2
@@ -21,10 +22,15 @@ class Backdrop:
         scenario = scenario or Scenario("", {})
         self.networks = {name: _Parts(features) for name, features in scenario.networks.items()}
         self.closures = [_Parts(features) for features in scenario.closures.values()]
+        layers = (*scenario.closures.values(), *scenario.networks.values())
+        rasters = {features.raster.digest: features.raster for features in layers if features.raster}
+        self.floods = [WetCells(raster) for raster in rasters.values()]
         self.used_by = {row["id"]: row.values.get("networks") for row in scenario.rows("vehicle_types")}
 
     def draw(self, canvas: Canvas, vehicle_type: str | None) -> None:
         """With the type's own networks, or with all if it has none."""
+        for flood in self.floods:
+            canvas.area(flood.in_view(canvas), WATER, WATER_OPACITY)
         for closure in self.closures:
             canvas.area(closure.in_view(canvas, (SHELL, HOLE)), WATER, WATER_OPACITY)
         for name, network in self.networks.items():

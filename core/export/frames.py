@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 import geopandas
@@ -11,6 +12,7 @@ from shapely import wkb
 
 from ..base.errors import Finding, InputError
 from ..formats.maps.features import load_pyproj
+from ..formats.maps.raster import is_raster, read_raster
 from ..formats.maps.wkb import read_point
 from ..model.findings import Findings
 from ..report import ResultLayer
@@ -40,7 +42,12 @@ def frames_of_scenario(scenario: Scenario) -> dict[str, Any]:
     schema = {**TABLES, **tables_of(version_needed(scenario.tables))}
     frames = {name: _frame_of_table(table, scenario) for name, table in schema.items()}
     for prefix, table in MAP_TABLES.items():
+        layers = {row["id"]: row["layer"] for row in scenario.rows(table)}
         for name, features in getattr(scenario, table).items():
+            if features.raster:
+                path, layer = features.raster.path, layers.get(name)
+                frames[f"{prefix}:{name}"] = (path, layer) if layer else path
+                continue
             attributes = pandas.DataFrame(dict(features.attributes), index=range(len(features.wkb)))
             frames[f"{prefix}:{name}"] = _with_shapes(attributes, features.wkb)
     return frames
@@ -54,6 +61,9 @@ def scenario_from_frames(frames: Mapping[str, Any]) -> Scenario:
     for key, frame in frames.items():
         prefix, _, name = str(key).partition(":")
         with faults.gathering():
+            if name and prefix in MAP_TABLES and (raster := _raster(frame)):
+                maps[MAP_TABLES[prefix]][name] = raster
+                continue
             _require_frame(key, frame)
             if key in every_table():
                 tables[key] = _rows(every_table()[key], frame)
@@ -82,6 +92,12 @@ def _frame_of_table(table: Table, scenario: Scenario) -> Any:
 def _with_shapes(frame: pandas.DataFrame, shapes: Any) -> geopandas.GeoDataFrame:
     geometry = geopandas.GeoSeries([wkb.loads(bytes(shape)) if shape else None for shape in shapes], crs=WGS84)
     return geopandas.GeoDataFrame(frame, geometry=geometry)
+
+
+def _raster(given: Any) -> Features | None:
+    """In place of a frame: its path, alone or in a pair with its layer."""
+    path, layer = given if isinstance(given, tuple) and len(given) == 2 else (given, "")
+    return read_raster(path, str(layer)) if isinstance(path, (str, Path)) and is_raster(path) else None
 
 
 def _require_frame(key: str, frame: Any) -> None:

@@ -77,6 +77,8 @@ def thaw(frozen: str) -> Result:
 
 def _digests(scenario: Scenario) -> dict[str, dict[str, str]]:
     def of_shapes(features: Features) -> str:
+        if features.raster:
+            return features.raster.digest
         return hashlib.sha256(b"".join(sorted(filter(None, features.wkb)))).hexdigest()
 
     (rows,) = as_needed({"travel_times": scenario.rows("travel_times")}).values()

@@ -23,6 +23,7 @@ from ..tables.table_reader import TEXT_SUFFIXES, is_workbook
 from .gpkg import read_gpkg_tables, scenario_layers
 from .sheets import read_folder_tables, read_workbook_tables
 from .sheets_writer import write_scenario_folder, write_scenario_workbook
+from .stored_tables import with_rasters_linked
 
 _FORMS = "A scenario is a .gpkg file, an .xlsx workbook, or a folder of CSV files."
 
@@ -44,6 +45,7 @@ def read_raw_scenario(path: str | Path) -> Scenario:
 def write_scenario(scenario: Scenario, path: str | Path) -> None:
     """It need not be valid. Beside a workbook or CSV files, its networks and closures go into a GeoPackage."""
     path = Path(path)
+    scenario = with_rasters_linked(scenario, path.parent if path.suffix.lower() in (".gpkg", ".xlsx") else path)
     if path.suffix.lower() == ".gpkg":
         write_geopackage(path, scenario_layers(scenario))
     elif path.suffix.lower() == ".xlsx":

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from ...base.cells import split_list, to_text
@@ -45,7 +47,7 @@ def with_maps_stored(scenario: Scenario, source: str = "") -> tuple[Scenario, li
         rows = []
         for row in scenario.rows(table):
             name, own = to_text(row.values.get("id")), Sublayer.parse(to_text(row.values.get("layer"))).name
-            if name in held:
+            if name in held and held[name].raster is None:
                 keeps_name = own and not row.values.get("source") and not own.lower().startswith(_RESERVED)
                 taken.append(unused_name(own if keeps_name else f"{prefix}_{name}", taken))
                 layers.append(_map_layer(taken[-1], held[name], default_type))
@@ -53,6 +55,21 @@ def with_maps_stored(scenario: Scenario, source: str = "") -> tuple[Scenario, li
             rows.append(row)
         tables[table] = rows
     return replace(scenario, tables=tables), layers
+
+
+def with_rasters_linked(scenario: Scenario, folder: Path) -> Scenario:
+    """A raster stays in its file. Its row names it from `folder` if it lies in there, so that both can move."""
+    tables = dict(scenario.tables)
+    for table, held in (("networks", scenario.networks), ("closures", scenario.closures)):
+        rows = list(scenario.rows(table))
+        for place, row in enumerate(rows):
+            features = held.get(to_text(row.values.get("id")))
+            if features and features.raster:
+                path, home = Path(os.path.realpath(features.raster.path)), Path(os.path.realpath(folder))
+                source = (path.relative_to(home) if home in path.parents else path).as_posix()
+                tables[table] = rows
+                rows[place] = replace(row, values={**row.values, "source": source})
+    return replace(scenario, tables=tables)
 
 
 def _map_layer(name: str, features: Features, default_type: str) -> Layer:
