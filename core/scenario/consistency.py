@@ -46,6 +46,7 @@ def _missing_layers(scenario: Scenario) -> Iterator[Finding]:
 def _ways_to_travel(scenario: Scenario) -> Iterator[Finding]:
     """A type with no vehicles, such as a preset that is left over, need not be able to move."""
     in_use = _types_in_use(scenario)
+    has_maps = bool(scenario.rows("networks"))  # without any, straight lines are a first sketch
     timed = {row["vehicle_type"] for row in scenario.rows("travel_times")}
     for row in scenario.rows("vehicle_types"):
         name, place = shown(row["id"]), ("vehicle_types", row.number)
@@ -54,7 +55,7 @@ def _ways_to_travel(scenario: Scenario) -> Iterator[Finding]:
         if row["travel"] == "network" and row["networks"] == ():
             message = f"{name} travels by network, but names none. Choose its networks. {_FOR_A_BOAT}"
             yield Finding(message, *place, "networks")
-        elif row["travel"] == "straight" and _BOAT.search(row["id"]) and scenario.rows("networks"):  # else it is a sketch
+        elif row["travel"] == "straight" and _BOAT.search(row["id"]) and has_maps:
             message = f"{name} travels straight, as an aircraft does, so it crosses land. {_FOR_A_BOAT}"
             yield Finding(message, *place, "travel", warning=True)
         elif row["travel"] == "matrix" and row["id"] not in timed:

@@ -27,6 +27,7 @@ from .osm.mending import mended
 from .osm.pbf_file import read_pbf
 from .osm.xml_file import read_xml, write_xml
 from .point_tables import is_table, read_points
+from .raster import is_raster, read_raster
 from .selection import joined, selected
 from .sublayer import Sublayer
 from .vector_engines import RawLayer, engine
@@ -62,6 +63,8 @@ def read_features(
     routes and obstacles. To prefer "land" is to prefer polygons, with such a file's coastlines.
     """
     path, part = Path(path), Sublayer.parse(layer)
+    if is_raster(path):
+        return read_raster(path, part.name, filter or "")
     _require_readable(path, part.name)
     if prefer != "line" and is_point_table(path):
         return selected(selected(read_points(path, part.name), part.subset, prefer), filter, prefer)
@@ -88,6 +91,8 @@ def read_features(
 def layer_names(path: str | Path) -> list[str]:
     """Those that hold shapes. A raster and a table of points have none."""
     path = Path(path)
+    if is_raster(path):
+        return []
     _require_readable(path)
     return [] if is_point_table(path) else list(_layers(path))
 

@@ -132,8 +132,8 @@ def test_all_faults_of_the_sites_are_listed_at_once(tmp_path):
 
 @needs_shared
 def test_an_openstreetmap_extract_gives_each_preset_its_lines():
-    layer = read_features(MAPS / "baltimore.osm.pbf")
-    road, rail, ferry = (read_lines(Network(preset, layer, preset)) for preset in ("road", "rail", "ferry"))
+    layer, presets = read_features(MAPS / "baltimore.osm.pbf"), ("road", "rail", "ferry")
+    road, rail, ferry = (read_lines(Network(each, layer, each, speeds="stated")) for each in presets)
     assert len(layer.wkb) > len(road.count) > len(rail.count) > len(ferry.count) > 0
     assert np.isclose(road.pace, 0.06 / (55 * 1.609344)).any()
     assert np.isinf(road.pace[:, 1]).sum() > 500

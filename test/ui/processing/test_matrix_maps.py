@@ -10,6 +10,7 @@ from qgis.core import (
 )
 from support.editor import geojson, scratch_layer
 from support.map_files import cut, write_map
+from support.osm_files import way, write_osm
 
 from relief_routes.ui.processing.matrix import Matrix
 
@@ -47,3 +48,41 @@ def test_half_a_shapefile_is_refused_however_it_is_given(matrix, tmp_path, part)
     for lines in (str(path), QgsProcessingFeatureSourceDefinition(str(path), False, 1000)):
         with pytest.raises(QgsProcessingException, match="cut short"):
             matrix(LINES=lines)
+
+
+@pytest.mark.parametrize("ending", ["osm", "pbf"])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_an_openstreetmap_layer_has_its_barriers_and_its_gaps(matrix, tmp_path, ending, sign):
+    def run(name, refs, **tags):
+        places = ((1, 0, {}), (2, 1, tags), (3, 2, {}))
+        nodes = [("node", sign * number, (10**8 + east * 10**6, 0), own) for number, east, own in places]
+        road = way(1, *(sign * ref for ref in refs), highway="primary")
+        path = write_osm(tmp_path / f"{name}.{ending}", *nodes, road)
+        return matrix(LINES=f"{path}|layername=lines", PRESET=1, FILTER="highway = 'primary'")
+
+    assert run("open", (1, 2, 3))[0] == 0
+    assert run("barred", (1, 2, 3), barrier="bollard")[0] == 2
+    no_way, log = run("clipped", (1, 2, 9, 3))
+    assert no_way == 2 and "lacks nodes" in log
+
+
+def test_closures_take_a_filter_and_dry_ones_are_named(matrix, tmp_path):
+    lines = str(write_map(tmp_path / "roads.shp"))
+    shapes = ("POINT (10.1005 0)", {"flooded": "no"}), ("POINT (10.2025 0)", {"flooded": "yes"})
+    flood = str(geojson(tmp_path / "flood.geojson", *shapes))
+    no_way, log = matrix(LINES=lines, CLOSURES=flood, MAX_DEPTH=1)
+    assert no_way == 2 and "may be dry" in log and "does nothing without a raster" in log
+    assert matrix(LINES=lines, CLOSURES=flood, CLOSURES_FILTER="flooded = 'yes'")[0] == 0
+
+
+def test_the_vehicles_weight_is_held_against_limits(matrix, tmp_path):
+    lines = str(geojson(tmp_path / "a.geojson", ("LINESTRING (10 0, 10.2 0)", {"highway": "primary", "maxweight": "5"}),
+                        ("LINESTRING (9.999 0, 10 0)", {"highway": "primary", "maxweight": None})))  # fmt: skip
+    assert [matrix(LINES=lines, PRESET=1, GROSS_WEIGHT=kg)[0] for kg in (3000, 9000)] == [0, 2]
+
+
+def test_a_boat_sails_polygons_of_water(matrix, tmp_path):
+    lake = geojson(tmp_path / "lake.geojson", ("POLYGON ((9.9 -0.1, 10.3 -0.1, 10.3 0.1, 9.9 0.1, 9.9 -0.1))", {}))
+    assert matrix(LINES=str(lake), PRESET=5)[0] == 0
+    with pytest.raises(QgsProcessingException, match="either the lines"):
+        matrix(PRESET=5)

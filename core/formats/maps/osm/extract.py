@@ -9,13 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 Tags = dict[str, str]
-# A node with one of these may stop or slow a vehicle.
+# A node with one of these may stop or slow a vehicle, or let it board.
 NODE_KEYS = frozenset((
     "barrier", "ford", "waterway", "lock", "obstacle", "hazard", "flood_prone", "impassable", "status", "smoothness",
     "access", "vehicle", "motor_vehicle", "motorcar", "hgv", "boat", "motorboat",
     "maxheight", "maxheight:physical", "maxwidth", "maxwidth:physical", "maxweight",
 ))  # fmt: skip
-NODE_VALUES = frozenset(("ford", "buffer_stop"))  # of highway and railway
+NODE_VALUES = frozenset(("ford", "ferry_terminal"))  # of highway and amenity
 
 
 class Member(NamedTuple):

@@ -11,8 +11,8 @@ import numpy as np
 
 from ....base.errors import Finding, InputError
 from ....network.geometry import earth
-from ....network.lines.filtering import keeping
 from ....network.lines.ferries import duration_minutes
+from ....network.lines.filtering import keeping
 from ....network.lines.tags import tag
 from ....scenario.rows import Features
 from ..selection import joined
