@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -16,6 +16,7 @@ from ..geometry.mesh import Mesh
 from ..geometry.nearby import SegmentIndex
 from ..geometry.shapes import HOLE, LINE, POINT, SHELL, UNREADABLE, Shapes, decode, require_degrees
 from ..inputs import Closure
+from .depth import odd_values
 
 POINT_REACH_M = 25.0
 HALF_WIDTH_M = 0.5
@@ -23,6 +24,15 @@ HALF_WIDTH_M = 0.5
 
 @dataclass(frozen=True)
 class Area(Shapes):
+    is_mark: np.ndarray = field(default_factory=lambda: np.empty(0, bool))  # [feature] made from a line or a point
+
+    def polygons_and_marks(self) -> list[Area]:
+        mark = self.is_mark[self.feature]
+        return [
+            Area(self.xy[np.repeat(ring, self.count)], self.count[ring], self.kind[ring], self.feature[ring])
+            for ring in (~mark, mark)
+        ]
+
     @cached_property
     def outline(self) -> SegmentIndex:
         ring = np.repeat(np.arange(len(self.count)), self.count)
@@ -52,8 +62,10 @@ class Area(Shapes):
 
 
 def closure_area(closure: Closure, mesh: Mesh, monitor: Monitor) -> Area:
-    """`mesh` holds the lines that it applies to."""
+    """`mesh` holds the lines that it applies to. A raster has no polygons."""
     name = closure.features.name
+    if closure.features.raster is not None:
+        return replace(_area_of([]), findings=odd_values(closure.features.raster, closure.depth_unit, name))
     shapes = decode(closure.features.wkb, name)
     require_degrees(shapes.xy, name)
     if unreadable := int((shapes.kind == UNREADABLE).sum()):
@@ -69,10 +81,12 @@ def closure_area(closure: Closure, mesh: Mesh, monitor: Monitor) -> Area:
     for rings in _polygon_rings(parts, shapes.kind):
         monitor.raise_if_cancelled()
         polygons += _repaired(rings)
+    drawn = len(polygons)
     for line in lines:
         monitor.raise_if_cancelled()
         polygons.append(_widened(_short_of_junctions(line, mesh), cap_style=2))
-    return replace(_area_of([*polygons, *around_points]), findings=findings)
+    polygons += around_points
+    return replace(_area_of(polygons), findings=findings, is_mark=np.arange(len(polygons)) >= drawn)
 
 
 def _area_of(geometries: list[Any]) -> Area:

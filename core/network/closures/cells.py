@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...model.monitor import Monitor
+from ...scenario.raster import Raster
 from ..geometry import earth
 from ..geometry.arrays import ranks, run_starts
 
@@ -39,7 +39,7 @@ class Stretches(NamedTuple):
         )
 
 
-def to_degrees(raster: Any, cells: np.ndarray) -> np.ndarray:
+def to_degrees(raster: Raster, cells: np.ndarray) -> np.ndarray:
     """From columns and rows."""
     grid = np.reshape(raster.transform, (2, 3))
     x, y = (cells @ grid[:, 1:].T + grid[:, 0]).T
@@ -47,7 +47,7 @@ def to_degrees(raster: Any, cells: np.ndarray) -> np.ndarray:
 
 
 def crossed_cells(
-    raster: Any, ends: np.ndarray, metres: np.ndarray, monitor: Monitor
+    raster: Raster, ends: np.ndarray, metres: np.ndarray, monitor: Monitor
 ) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
     """In batches, for each cell on the segments [segment, end, 2]: the segment, [cell, 2] from and to where, the value.
 
@@ -66,7 +66,7 @@ def crossed_cells(
     starts = np.flatnonzero(run_starts(tile[order]))
     low = np.minimum.reduceat(stretches.xy.min(axis=1)[order], starts).clip(0, size - 1).astype(np.int64)
     high = np.maximum.reduceat(stretches.xy.max(axis=1)[order], starts).clip(0, size - 1).astype(np.int64)
-    boxes = [tuple(box) for box in np.hstack([low[:, ::-1], (high - low + 1)[:, ::-1]]).tolist()]
+    boxes = [(top, left, rows, columns) for left, top, columns, rows in np.hstack([low, high - low + 1]).tolist()]
     for values, corner, members in zip(raster.windows(boxes), low, np.split(order, starts[1:])):
         for first in range(0, len(members), _BATCH):
             monitor.raise_if_cancelled()
@@ -76,14 +76,13 @@ def crossed_cells(
             yield segment[on_it], along[on_it], values[row, column]
 
 
-@lru_cache(maxsize=8)
 def _projection(crs: str) -> Any:
-    from pyproj import CRS, Transformer
+    from pyproj import Transformer
 
-    return Transformer.from_crs("EPSG:4326", CRS(crs).to_2d() if hasattr(CRS, "to_2d") else crs, always_xy=True)
+    return Transformer.from_crs("EPSG:4326", crs, always_xy=True)
 
 
-def _to_cells(raster: Any, ends: np.ndarray) -> np.ndarray:
+def _to_cells(raster: Raster, ends: np.ndarray) -> np.ndarray:
     """[stretch, end, column and row], and NaN where the raster's projection does not reach."""
     grid, projection = np.reshape(raster.transform, (2, 3)), _projection(raster.crs)
     xy = np.column_stack(projection.transform(*earth.beside(ends, 0).reshape(-1, 2).T.copy())).reshape(-1, 2, 2)

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...base.errors import Finding
 from ...model.limits import require_within
+from ...scenario.raster import Raster
 from .cells import to_degrees
 
 METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048}
@@ -29,7 +30,7 @@ def wading_kmh(depth_m: np.ndarray, max_depth_m: float) -> np.ndarray:
     return 0.0009 * mm**2 - 0.5529 * mm + 86.9448
 
 
-def odd_values(raster: Any, depth_unit: str, name: str) -> tuple[Finding, ...]:
+def odd_values(raster: Raster, depth_unit: str, name: str) -> tuple[Finding, ...]:
     """Warnings of values that are unlikely to be depths in this unit."""
     values = raster.sample()
     wet = values[np.isfinite(values) & (values > 0)]
@@ -51,7 +52,7 @@ def odd_values(raster: Any, depth_unit: str, name: str) -> tuple[Finding, ...]:
     return (Finding(message, name, warning=True),)
 
 
-def wet_polygons(raster: Any, depth_unit: str, least_m: float) -> list[bytes]:
+def wet_polygons(raster: Raster, depth_unit: str, least_m: float) -> list[bytes]:
     """The cells with water at least so deep, as WKB in WGS 84."""
     from shapely.geometry import Polygon
     from shapely.ops import polygonize

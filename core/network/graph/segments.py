@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
 
 import numpy as np
 
+from ...base.errors import Finding
 from ...model.monitor import Monitor
-from ..closures.zones import Zone, cut_at_edges, idle_closure, slowdown
-from ..doubts import AVOIDED
+from ..closures.depth import wading_kmh
+from ..closures.levels import at_levels, open_bridges
+from ..closures.soundings import Depths
+from ..closures.zones import Cover, Zone, cut_and_cover, idle_closure, slowdown
+from ..doubts import AVOIDED, Doubt
+from ..geometry import earth
 from ..geometry.mesh import Mesh, pieces
 from ..inputs import Profile
 from .avoidance import avoid_doubts
@@ -51,22 +56,52 @@ class Graph(Mesh):
 
 
 def build_graph(mesh: Mesh, zones: Sequence[Zone], profile: Profile, monitor: Monitor) -> Graph:
-    mesh, inside = cut_at_edges(mesh, zones, monitor)
-    findings = list(mesh.findings)
+    mesh, covers = cut_and_cover(mesh, zones, monitor)
+    level = mesh.level * np.array([bool(network.preset) for network in profile.networks], dtype=bool)[mesh.network]
+    effects = [at_levels(mesh, level, zone, cover) for zone, cover in zip(zones, covers)]
     confined, opened = np.zeros((2, len(mesh.ends)), dtype=bool)
-    for zone, covered in zip(zones, inside):
-        findings += zone.area.findings
-        if not covered.any():
-            findings.append(idle_closure(zone, mesh))
+    for zone, effect in zip(zones, effects):
         if zone.closure.effect == "open":
             confined |= zone.applies[mesh.network]
-            opened |= covered
+            opened |= effect.inside
     exists = opened | ~confined
-    factor = slowdown(zones, inside, len(mesh.ends))
-    # A boat in a flooded street heeds neither its one-way sign nor its speed limit.
-    pace = np.maximum(np.where(opened[:, None], 0, mesh.pace), 0.06 / profile.speed_kmh) * factor[:, None]
+    factor = slowdown(zones, [effect.inside for effect in effects], len(mesh.ends))
+    usable = exists & np.isfinite(factor)
+    # A boat in a flooded street heeds neither its signs, its gates nor its speed limit.
+    pace = np.maximum(np.where(opened[:, None], 0, mesh.pace), 0.06 / profile.speed_kmh)
+    doubts = np.where(opened, mesh.doubts & ~int(AVOIDED), mesh.doubts)
+    findings, wading_pace = list(mesh.findings), pace
+    for zone, cover, effect in zip(zones, covers, effects):
+        findings += [*zone.area.findings, *_misses(zone, cover, mesh), *open_bridges(mesh, zone, effect.above, usable)]
+        doubts[effect.above] |= int(Doubt.BRIDGE_OVER_FLOOD)
+        if cover.depths is not None and zone.closure.effect == "block":
+            wading = cover.wet & ~effect.above & ~opened
+            doubts[wading] |= int(Doubt.WADING)
+            wading_pace = np.maximum(wading_pace, np.where(wading[:, None], _in_water(pace, cover.depths), 0))
     piece = pieces(mesh.ends[exists], len(mesh.xy))[mesh.ends[:, 0]]
     values = {entry.name: getattr(mesh, entry.name) for entry in fields(mesh)}
-    values.update(findings=tuple(findings), pace=pace, piece_m=np.bincount(piece, mesh.metres * exists)[piece])
-    values.update(doubts=np.where(opened, mesh.doubts & ~int(AVOIDED), mesh.doubts), stoppable=mesh.stoppable | opened)
-    return avoid_doubts(Graph(**values).take(exists & np.isfinite(factor)), profile.networks, monitor)
+    values.update(
+        findings=tuple(findings), pace=wading_pace * factor[:, None], doubts=doubts, stoppable=mesh.stoppable | opened,
+        piece_m=np.bincount(piece, mesh.metres * exists)[piece],
+    )  # fmt: skip
+    return avoid_doubts(Graph(**values).take(usable), profile.networks, monitor)
+
+
+def _in_water(pace: np.ndarray, depths: Depths) -> np.ndarray:
+    """[segment, 2]: each cell is passed at the speed that its depth allows, if that is the lower."""
+    least = np.where(depths.depth_m > 0, 0.06 / wading_kmh(depths.depth_m, depths.soundings.limit_m), 0)
+    return np.column_stack([depths.mean(np.maximum(way[depths.segment], least)) for way in pace.T])
+
+
+def _misses(zone: Zone, cover: Cover, mesh: Mesh) -> Iterator[Finding]:
+    if not cover.wet.any():
+        yield idle_closure(zone, mesh)
+    if cover.depths is None:
+        return
+    closure, unmapped_m = zone.closure, cover.depths.soundings.unmapped_m
+    if closure.effect == "open" and cover.wet.any() and not cover.inside.any():
+        message = f"The closure {closure.id} opens no line: none has the {zone.limit_m:g} m of water that a boat needs."
+        yield Finding(message, closure.features.name, warning=True)
+    if 1 <= unmapped_m < mesh.metres[zone.applies[mesh.network]].sum() - 1:
+        message = f"{earth.distance_text(unmapped_m)} of the lines lie outside the raster, and are taken to be dry."
+        yield Finding(message, closure.features.name, warning=True)

@@ -164,7 +164,7 @@ class _Snapper:
 
     def _well_inside(self, zone: Zone) -> np.ndarray:
         around = np.array([(1, 0), (0, 1), (-1, 0), (0, -1)])[:, None] * _GRAZE_M / earth.degree_size(self.points)
-        return zone.area.covers((self.points + around).reshape(-1, 2)).reshape(4, -1).all(axis=0)
+        return zone.covers((self.points + around).reshape(-1, 2)).reshape(4, -1).all(axis=0)
 
     def _within(self, sites: np.ndarray, radius: float | np.ndarray, last_resort: bool = False) -> Hits:
         """The places to stop."""

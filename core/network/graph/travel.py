@@ -124,7 +124,7 @@ class Router:
             monitor.report(f"Applying {closure.id}{self.label}")
             return closure_area(closure, lines if applies.all() else lines.take(applies[lines.network]), monitor)
 
-        return Zone(closure, cached(key, Area, build), applies)
+        return Zone(closure, cached(key, Area, build), applies, self.profile.body)
 
 
 class TravelTimes:
