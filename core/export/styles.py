@@ -90,10 +90,10 @@ class Styles:
         return qml.document(qml.single(qml.marker(marks.UNSERVED)), tip, [label])
 
     def _assumptions(self, _: Sequence[Any]) -> str:
-        """One mark for each place, however many legs pass it. Its number, and from close by what is assumed."""
+        """One mark for each place, however many legs pass it. Its number, and from close by what it is."""
         first = '$id = minimum($id, group_by := "number")'
         renderer = qml.by_rule((qml.marker(marks.ASSUMPTION), f"{first} OR {IS_SELECTED}", self.tr("Assumed passable")))
-        subject = """regexp_substr("text", '^(.*):')"""
+        subject = """regexp_substr("text", '^(.*?)(?:, [0-9,.]+ k?m)?: [^:]*$')"""
         text = f"""'A' || "number" || if(@map_scale < {STOP_LABELS_SCALE}, ' ' || {subject}, '')"""
         label = qml.label(f"CASE WHEN {first} THEN {text} END", marks.CAUTION, 2.8, 6)
         return qml.document(renderer, "concat('A', \"number\", ' ', \"text\")", [label])

@@ -15,6 +15,7 @@ class Assumption:
 
     kind: str  # such as "ford": a key of prepare.assumptions.KINDS
     name: str  # of the way, or of the site for an access leg; "" if the map has none
+    landmark: str  # such as "near Village 1", to tell nameless ways apart
     metres: float
     network: str
     vertices: tuple[Point, ...]  # in no order
@@ -27,4 +28,4 @@ class Assumption:
             tuple((float(x), float(y)) for x, y in points)
             for points in ([values["point"]], values["vertices"], values["barrier"])
         )
-        return Assumption(values["kind"], values["name"], values["metres"], values["network"], vertices, point, barrier)
+        return Assumption(**{**values, "vertices": vertices, "point": point, "barrier": barrier})

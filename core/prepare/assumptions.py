@@ -29,29 +29,27 @@ class Words(NamedTuple):
         return f"{count:,} {self.one if count == 1 else self.many}"
 
 
-_CLOSE = "Put a closure on any that is not."
-KINDS = {
+_CLOSE = "Put a closure on any that is not, or ban the tag in the scenario's own rules for lines."
+_MOVE = "Move the site to its entrance, or draw the missing road."
+KINDS = {  # the gravest first
     "ford": Words("ford", "fords", "passable", _CLOSE),
-    "gate": Words("gate", "gates", "open", _CLOSE),
-    "private": Words("private road", "private roads", "open to relief vehicles", _CLOSE),
+    "bridge_over_flood": Words(
+        "bridge over the flood", "bridges over the flood", "standing and dry",
+        "Draw a closing line across any that is not.",
+    ),
     "seasonal": Words("seasonal road", "seasonal roads", "open today", _CLOSE),
     "size_limit": Words(
         "weight or size limit", "weight or size limits", "to let the vehicle pass",
         "Give the vehicle type its weight when loaded, height and width.",
     ),
-    "bridge_over_flood": Words(
-        "bridge over the flood", "bridges over the flood", "standing and dry",
-        "Draw a closing line across any that is not.",
-    ),
     "wading": Words(
         "flooded stretch", "flooded stretches", "shallow enough to drive slowly",
         "To keep out, lower the depth that stops the vehicle.",
     ),
-    "long_access": Words(
-        "long access leg", "long access legs", "passable in a straight line",
-        "Move the site to its entrance, or draw the missing road.",
-    ),
-    "stream": Words("access leg across a stream", "access legs across streams", "passable", ""),
+    "gate": Words("gate", "gates", "open", _CLOSE),
+    "private": Words("private road", "private roads", "open to relief vehicles", _CLOSE),
+    "stream": Words("access leg across a stream", "access legs across streams", "passable", _MOVE),
+    "long_access": Words("long access leg", "long access legs", "passable in a straight line", _MOVE),
 }
 _MOST_NAMED = 3
 

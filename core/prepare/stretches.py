@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 # Stretches of these kinds that follow each other within so many metres are one to a driver.
 _ONE_WITHIN_M = {Doubt.GATE: 100.0, Doubt.PRIVATE: 200.0, Doubt.SEASONAL: 200.0, Doubt.WADING: 500.0}
+_NEAR_M = 500.0
 _NAME_TAGS = ("name", "ref")
 
 
@@ -47,8 +48,9 @@ class Stretches:
             graph, vertex = times.with_sites
             line = np.array([earth.beside(times.points[site], graph.meridian), graph.xy[vertex[site]]])
             network = self.networks[times.router.graph.network[access.segment[site]]].id
+            kind = "stream" if is_wet else kind_of(Doubt.LONG_ACCESS)
             yield Assumption(
-                "stream" if is_wet else kind_of(Doubt.LONG_ACCESS), times.sites[site].id, float(access.metres[site]),
+                kind, times.sites[site].id, "", round(float(access.metres[site]), 1),
                 network, _points(line), earth.place(line.mean(axis=0)), _points(across_leg(line, self._lines(network))),
             )
 
@@ -70,10 +72,16 @@ class Stretches:
         number = graph.network[segments[graph.metres[segments].argmax()]]
         own, network = segments[graph.network[segments] == number], self.networks[number].id
         barrier = across_way(graph.take(own), self._lines(network))
+        point, metres = barrier.mean(axis=0), round(float(graph.metres[segments].sum()), 1)
         return Assumption(
-            kind_of(doubt), self._name(graph, own), round(float(graph.metres[segments].sum()), 1), network,
-            _points(graph.xy[np.unique(graph.ends[segments])]), earth.place(barrier.mean(axis=0)), _points(barrier),
+            kind_of(doubt), self._name(graph, own), self._landmark(point), metres, network,
+            _points(graph.xy[np.unique(graph.ends[segments])]), earth.place(point), _points(barrier),
         )
+
+    def _landmark(self, point: np.ndarray) -> str:
+        metres = earth.metres(self.times.points, point)
+        site = self.times.sites[int(metres.argmin())].id
+        return f"near {site}" if metres.min() < _NEAR_M else f"{metres.min() / 1000:,.1f} km from {site}"
 
     def _lines(self, network: str) -> list[tuple[Mesh, int]]:
         """Each type's graph that has this network, and its place there. One may use a line that another may not."""

@@ -83,7 +83,8 @@ def subject(assumption: Assumption) -> str:
     """Such as "Ford on Mill Lane"."""
     kind, name = assumption.kind, assumption.name
     link = "at" if kind in _OF_A_SITE else "on" if kind in _AT_A_SPOT else ""
-    return KINDS[kind].one.capitalize() + (name and (f" {link} {name}" if link else f" ({name})"))
+    where = assumption.landmark if not name else f"{link} {name}" if link else f"({name})"
+    return f"{KINDS[kind].one.capitalize()} {where}"
 
 
 def sentence(assumption: Assumption) -> str:

@@ -2,14 +2,23 @@
 
 from __future__ import annotations
 
-from qgis.core import QgsFeature, QgsGeometry, QgsPointXY, QgsProject, QgsVectorLayer
+from qgis.core import (
+    QgsFeature,
+    QgsGeometry,
+    QgsMarkerLineSymbolLayer,
+    QgsPointXY,
+    QgsProject,
+    QgsSingleSymbolRenderer,
+    QgsVectorLayer,
+)
 
 from ...core.base.cells import split_list, to_text
 from ...core.base.errors import InputError
+from ...core.export.marks import BARRIER
 from ...core.report import Reliance
 from ...core.report.reliance import subject
 from ..common.i18n import tr
-from ..scenario.store import edits, maps
+from ..scenario.store import edits, maps, sources, styles
 from ..scenario.store.layers import ScenarioLayers, require_scenario
 
 _FOR_SOME_TYPES = ("size_limit", "wading", "long_access", "stream")  # a smaller or higher vehicle may still pass
@@ -26,7 +35,18 @@ def close_assumption(project: QgsProject, place: Reliance) -> None:
     layer.dataProvider().addFeatures([feature])
     edits.start_editing(scenario.layer("closures"))
     values = {"id": _name(scenario, place), "effect": "block", "vehicle_types": types, "networks": [network]}
-    maps.set_map(scenario, "closures", values, layer)
+    number = maps.set_map(scenario, "closures", values, layer)
+    if (shown := sources.project_layer(scenario.rows("closures")[number], scenario)) is not None:
+        _mark_with_crosses(shown)
+
+
+def _mark_with_crosses(layer: QgsVectorLayer) -> None:
+    """Its lines are too short to see."""
+    symbol = styles.line(BARRIER, 0.5)
+    crosses = QgsMarkerLineSymbolLayer.create({"placement": "firstvertex", "rotate": "0"})
+    crosses.setSubSymbol(styles.marker("cross2", BARRIER, 4.5, BARRIER, 0.9))
+    symbol.appendSymbolLayer(crosses)
+    layer.setRenderer(QgsSingleSymbolRenderer(symbol))
 
 
 def _stopped_types(scenario: ScenarioLayers, place: Reliance) -> list[str]:

@@ -63,7 +63,7 @@ class SummaryView(Page):
         rows = [
             [
                 self.link(f"A{each.number}", partial(self.assumption_clicked.emit, each)),
-                f'{escape(sentence(each.longest))} <span class="quiet">{escape(_users(each))}</span>',
+                f'{escape(sentence(each.longest))}<br><span class="quiet">{escape(_users(each))}</span>',
                 self.link(tr("Close and plan again"), partial(self.closing_asked.emit, each)),
             ]
             for each in listed
