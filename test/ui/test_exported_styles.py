@@ -17,6 +17,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QSize
 from qgis.PyQt.QtGui import QColor, QImage
+from support import doubtful
 from support.handout import CENTRE, ISLAND, PORT, START, STORE, planned
 
 from relief_routes.core.export import export, marks
@@ -43,11 +44,11 @@ def both(project, tmp_path):
     return both
 
 
-def drawn(layer, labels=False):
+def drawn(layer, labels=False, extent=WHOLE):
     settings = QgsMapSettings()
     settings.setLayers([layer])
     settings.setDestinationCrs(layer.crs())
-    settings.setExtent(WHOLE)
+    settings.setExtent(extent)
     settings.setOutputSize(QSize(900, 400))
     settings.setFlag(QgsMapSettings.Flag.DrawLabeling, labels)
     job = QgsMapRendererSequentialJob(settings)
@@ -106,6 +107,19 @@ def test_only_the_geopackage_names_the_sites_since_it_has_no_layer_of_them(both)
 
 def test_a_complete_plans_stops_name_every_site_once(both):
     assert labels_of(both(stock=10)[1]["Stops"]) == sorted([STORE, PORT, CENTRE, ISLAND])
+
+
+def test_an_assumption_has_one_mark_and_label_however_many_legs_pass_it(project, tmp_path):
+    operation, plan = doubtful.planned(doubtful.village())
+    export(operation, plan, tmp_path / "plan.gpkg")
+    exported = QgsVectorLayer(f"{tmp_path / 'plan.gpkg'}|layername=Assumptions", "", "ogr")
+    close = exported.extent().buffered(0.005)
+    for layer in (add_result_layers(project, operation, plan)["Assumptions"], exported):
+        job = drawn(layer, True, close)
+        assert (pixels(job.renderedImage()) == QColor(marks.ASSUMPTION.colour).getRgb()).all(axis=2).any()
+        labels = job.takeLabelingResults().labelsWithinRect(close)
+        assert [label.labelText for label in labels] == [f"A1 Ford on {doubtful.NAME}"] and layer.featureCount() == 2
+        assert all(tip.startswith("A1 Ford on &lt;b>") for tip in tips(layer))
 
 
 def test_the_dock_translates_legends_and_labels(both, monkeypatch):

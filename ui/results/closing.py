@@ -43,7 +43,7 @@ def close_assumption(project: QgsProject, place: Reliance) -> None:
 def _mark_with_crosses(layer: QgsVectorLayer) -> None:
     """Its lines are too short to see."""
     symbol = styles.line(BARRIER, 0.5)
-    crosses = QgsMarkerLineSymbolLayer.create({"placement": "firstvertex", "rotate": "0"})
+    crosses = QgsMarkerLineSymbolLayer.create({"placement": "centralpoint", "rotate": "0"})
     crosses.setSubSymbol(styles.marker("cross2", BARRIER, 4.5, BARRIER, 0.9))
     symbol.appendSymbolLayer(crosses)
     layer.setRenderer(QgsSingleSymbolRenderer(symbol))
