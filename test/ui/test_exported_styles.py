@@ -51,6 +51,10 @@ def drawn(layer, labels=False, extent=WHOLE):
     settings.setExtent(extent)
     settings.setOutputSize(QSize(900, 400))
     settings.setFlag(QgsMapSettings.Flag.DrawLabeling, labels)
+    if extent is not WHOLE:  # labels then depend on the scale
+        context = QgsExpressionContext()
+        context.appendScope(QgsExpressionContextUtils.mapSettingsScope(settings))
+        settings.setExpressionContext(context)
     job = QgsMapRendererSequentialJob(settings)
     job.start()
     job.waitForFinished()
