@@ -18,9 +18,10 @@ def template_scenario() -> Scenario:
     cargo = [("Water", "delivery", 20, 0.025, "One 20 litre can"), ("Food", "delivery", 12, 0.03, "One family pack"),
              ("People", "pickup", 80, 0.6, "One person with a bag")]
     types = [("Truck", 5000, 20, 30, "straight", "To follow roads: travel by network and add a map under Networks"),
-             ("Boat", 1200, 8, 15, "straight", "")]
+             ("Helicopter", 1200, 8, 180, "straight",
+              "Only aircraft travel straight: a boat needs a network of waterways or open water")]
     handling = [("Truck", "Water", 0.1), ("Truck", "Food", 0.1), ("Truck", "People", 0.5),
-                ("Boat", "Water", 0.2), ("Boat", "Food", 0.2), ("Boat", "People", 1)]
+                ("Helicopter", "Water", 0.2), ("Helicopter", "Food", 0.2), ("Helicopter", "People", 1)]
     quantities = [
         ("Main store", "Water", 400), ("Main store", "Food", 250), ("High school", "People", 120),
         ("Hill village", "Water", 120), ("Hill village", "Food", 60), ("Island", "Water", 50), ("Island", "People", 20),
@@ -29,12 +30,12 @@ def template_scenario() -> Scenario:
         "cargo": _rows("id direction weight_kg volume_m3 note", cargo),
         "vehicle_types": _rows("id max_weight_kg max_volume_m3 speed_kmh travel note", types),
         "handling": _rows("vehicle_type cargo minutes_per_unit", handling),
-        "depots": [_site("Truck yard", 86.55, 20.33, "Boat"), _site("Boat shed", 86.68, 20.29, "Truck")],
-        "fleets": _rows("depot vehicle_type count", [("Truck yard", "Truck", 2), ("Boat shed", "Boat", 1)]),
-        "warehouses": [_site("Main store", 86.57, 20.31, "Boat")],
-        "relief_centres": [_site("High school", 86.6, 20.34, "Boat")],
-        "nodes": [_site("Hill village", 86.62, 20.38, "Boat"), _site("Island", 86.74, 20.33, "Truck")],
-        "ports": [_site("Jetty", 86.67, 20.3, "")],
+        "depots": [_site("Truck yard", 86.55, 20.33, "Helicopter"), _site("Airfield", 86.68, 20.29, "Truck")],
+        "fleets": _rows("depot vehicle_type count", [("Truck yard", "Truck", 2), ("Airfield", "Helicopter", 1)]),
+        "warehouses": [_site("Main store", 86.57, 20.31, "Helicopter")],
+        "relief_centres": [_site("High school", 86.6, 20.34, "Helicopter")],
+        "nodes": [_site("Hill village", 86.62, 20.38, "Helicopter"), _site("Island", 86.74, 20.33, "Truck")],
+        "ports": [_site("Landing zone", 86.67, 20.3, "")],
         "quantities": _rows("site cargo quantity", quantities),
     })
 

@@ -159,7 +159,7 @@ def test_the_template_solves_whole_through_its_port(tmp_path):
     operation = prepare(read_scenario(tmp_path / "s.xlsx"))
     plan = solve(operation.problem, Options(solver="psr-gip", iterations=1))
     assert plan.complete and operation.warnings == ()
-    assert "Jetty" in {stop.site for route in plan.routes for stop in route.stops}
+    assert "Landing zone" in {stop.site for route in plan.routes for stop in route.stops}
 
 
 def test_the_template_guides_and_is_read_after_another_program_saves_it(tmp_path):

@@ -81,7 +81,7 @@ def types(count):
         (lambda: {"vehicle_types": types(limits.MAX_VEHICLE_TYPES)}, "vehicle types"),
         (lambda: {"cargo": [{}] * limits.MAX_CARGO_TYPES}, "cargo types"),
         (lambda: {"nodes": sites(5000), "vehicle_types": types(10)}, "travel times"),
-        (lambda: {"fleets": [{"depot": "Truck yard", "vehicle_type": "Boat", "count": 10**9}]}, "vehicles"),
+        (lambda: {"fleets": [{"depot": "Truck yard", "vehicle_type": "Helicopter", "count": 10**9}]}, "vehicles"),
         (lambda: {"quantities": [{"site": "Island", "cargo": "Food", "quantity": 1e9 + 1}]}, "too large"),
         (lambda: {"ports": [({"id": "x" * 201}, (0, 0))]}, "characters"),
     ],
