@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import hashlib
+import math
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -18,10 +20,12 @@ from .raster_engines import Band, Header, Source, opened
 
 SUFFIXES = (".tif", ".tiff", ".gtiff", ".geotiff", ".asc", ".vrt", ".img", ".nc", ".flt", ".bil", ".sdat")
 _PICTURES = (".png", ".jpg", ".jpeg", ".jp2")
+_DATABASES = (".gpkg", ".sqlite", ".db")  # to open and close one would drop the locks that QGIS holds on it
 _TIFF = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 _UNPLACED = (0.0, 1.0, 0.0, 0.0, 0.0, 1.0)
 _HASHED_BYTES = 100_000_000
-_CACHED_CELLS = 16_000_000  # GDAL keeps what it has read until the file is closed, up to 5% of the memory
+_CACHED_CELLS = 64_000_000  # GDAL keeps what it has read until the file is closed, up to 5% of the memory
+_SAMPLED_WHOLE_CELLS = 16_000_000
 _SAMPLE_SIDE = 1_000
 _SAMPLE_ROWS = 24  # of a large raster: each unpacks a whole row of tiles
 _FILLER = 1e30  # the largest float stands for no data in many a file that does not say so
@@ -39,14 +43,14 @@ class RasterFile(Raster):
         box = next(remaining, None)
         while box is not None:
             with self._open() as source:
-                cells = 0
-                while box is not None and cells < _CACHED_CELLS:
+                blocks: set[tuple[int, int]] = set()
+                while box is not None and len(blocks) * math.prod(self.band.block) < _CACHED_CELLS:
                     yield self._window(source, box)
-                    cells += max(box[2], 256) * max(box[3], 256)
+                    blocks.update(self._blocks(box))
                     box = next(remaining, None)
 
     def sample(self) -> np.ndarray:
-        if self.width * self.height > _CACHED_CELLS:
+        if self.width * self.height > _SAMPLED_WHOLE_CELLS:
             rows = np.unique((np.arange(_SAMPLE_ROWS) + 0.5) * self.height // _SAMPLE_ROWS)
             return np.concatenate(list(self.windows((int(row), 0, 1, self.width) for row in rows)))
         (cells,) = self.windows([(0, 0, self.height, self.width)])  # overviews would blur a mask's 0 and 1
@@ -59,6 +63,12 @@ class RasterFile(Raster):
             raise InputError(Finding(message, str(self.path)))
         with _reading(self.path), opened(self.name) as source:
             yield source
+
+    def _blocks(self, box: Box) -> Iterator[tuple[int, int]]:
+        (row, column, rows, columns), (high, wide) = box, self.band.block
+        return product(
+            range(row // high, (row + rows - 1) // high + 1), range(column // wide, (column + columns - 1) // wide + 1)
+        )
 
     def _window(self, source: Source, box: Box) -> np.ndarray:
         row, column, rows, columns = map(int, box)
@@ -90,7 +100,7 @@ def is_raster(path: str | Path) -> bool:
     try:
         if suffix in (*SUFFIXES, *_PICTURES) and suffix != ".vrt":
             return True
-        if not Path(path).is_file():
+        if suffix in _DATABASES or not Path(path).is_file():
             return False
         with open(path, "rb") as file:
             start = file.read(1000)

@@ -22,6 +22,7 @@ class Band(NamedTuple):
     scale: float
     offset: float
     has_mask: bool  # an alpha band or a mask says which cells have a value
+    block: tuple[int, ...]  # the rows and columns that are stored together
 
 
 class Header(NamedTuple):
@@ -53,6 +54,7 @@ class Gdal:
             Band(
                 gdal.GetColorInterpretationName(band.GetColorInterpretation()).lower(), band.GetNoDataValue(),
                 band.GetScale() or 1.0, band.GetOffset() or 0.0, bool(band.GetMaskFlags() & gdal.GMF_PER_DATASET),
+                tuple(band.GetBlockSize()[::-1]),
             )
             for band in map(data.GetRasterBand, range(1, data.RasterCount + 1))
         ]
@@ -90,9 +92,9 @@ class Rasterio:
 
         data = self._dataset
         bands = [
-            Band(colour.name.lower(), no_data, scale or 1.0, offset or 0.0, MaskFlags.per_dataset in flags)
-            for colour, no_data, scale, offset, flags in zip(
-                data.colorinterp, data.nodatavals, data.scales, data.offsets, data.mask_flag_enums
+            Band(colour.name.lower(), no_data, scale or 1.0, offset or 0.0, MaskFlags.per_dataset in flags, block)
+            for colour, no_data, scale, offset, flags, block in zip(
+                data.colorinterp, data.nodatavals, data.scales, data.offsets, data.mask_flag_enums, data.block_shapes
             )
         ]
         wkt = data.crs.to_wkt() if data.crs and (data.crs.is_geographic or data.crs.is_projected) else ""

@@ -53,7 +53,8 @@ def test_an_alpha_band_hides_cells(tif):
     np.testing.assert_array_equal(cells(tif), [[1, NAN]])
 
 
-def test_any_window_holds_its_cells_and_nan_past_the_edge(tif):
+def test_any_window_holds_its_cells_and_nan_past_the_edge(tif, monkeypatch):
+    monkeypatch.setattr("relief_routes.core.formats.maps.raster._CACHED_CELLS", 10_000)  # so it is opened many times
     random = np.random.default_rng(1)
     depths = random.random((70, 90), "float32")
     raster = read_raster(write_tif(tif, depths, TILED="YES", BLOCKXSIZE=16, BLOCKYSIZE=16, COMPRESS="LZW")).raster
