@@ -60,16 +60,16 @@ def kind_of(doubt: Doubt) -> str:
 
 def counted(graph: Mesh) -> list[Finding]:
     """A warning for each kind of doubt on these lines. Lines that touch count as one, as on a private estate."""
-    from ..network.geometry.mesh import pieces
+    from ..network.geometry.mesh import BRIDGE, pieces
 
-    findings, doubtful = [], np.flatnonzero(graph.doubts)
-    for doubt in Doubt:
-        ends = graph.ends[doubtful[graph.doubts[doubtful] & int(doubt) != 0]]
-        if len(ends):
-            # By place, since the halves of a stretch that is parted against through traffic share no vertex.
-            places, pairs = np.unique((graph.xy[ends] @ (1, 1j)).ravel(), return_inverse=True)
-            count = int(pieces(pairs.reshape(-1, 2), len(places)).max()) + 1
-            findings.append(_warning(kind_of(doubt), count, graph.xy[ends[0]].mean(axis=0)))
+    findings, raised = [], int(np.bitwise_or.reduce(graph.doubts))
+    for doubt in (doubt for doubt in Doubt if raised & doubt):
+        doubtful = graph.doubts & int(doubt) != 0
+        linking = doubtful | (graph.level & BRIDGE != 0) if doubt == Doubt.BRIDGE_OVER_FLOOD else doubtful
+        # By place, since the halves of a stretch that is parted against through traffic share no vertex.
+        places, ends = np.unique((graph.xy[graph.ends[linking]] @ (1, 1j)).ravel(), return_inverse=True)
+        count = len(np.unique(pieces(ends.reshape(-1, 2), len(places))[ends[::2][doubtful[linking]]]))
+        findings.append(_warning(kind_of(doubt), count, graph.xy[graph.ends[doubtful.argmax()]].mean(axis=0)))
     return findings
 
 

@@ -10,13 +10,13 @@ import numpy as np
 from ..model.assumption import Assumption, Point
 from ..network.doubts import Doubt
 from ..network.geometry import earth
+from ..network.geometry.mesh import BRIDGE, Mesh
 from ..network.graph.snapping import WATER
 from ..network.lines.tags import tag
 from .assumptions import kind_of
 from .barriers import across_leg, across_way
 
 if TYPE_CHECKING:
-    from ..network.geometry.mesh import Mesh
     from ..network.graph.travel import TravelTimes
     from .operation import Operation
 
@@ -59,10 +59,11 @@ class Stretches:
         if not graph.doubts.any():
             return
         way = self.times.segments(start, end)
-        passed = np.cumsum(graph.metres[way])
         for doubt in Doubt:
             steps = np.flatnonzero(graph.doubts[way] & int(doubt))
             if len(steps):
+                on_one_bridge = (graph.level[way] & BRIDGE != 0) & (doubt == Doubt.BRIDGE_OVER_FLOOD)
+                passed = np.cumsum(graph.metres[way] * ~on_one_bridge)
                 gaps = passed[steps[1:] - 1] - passed[steps[:-1]]
                 for run in np.split(steps, np.flatnonzero(gaps > _ONE_WITHIN_M.get(doubt, 1.0)) + 1):
                     yield int(run[0]), self._stretch(doubt, graph, way[run])
@@ -71,10 +72,11 @@ class Stretches:
         segments = np.sort(segments)  # so that it is the same in both directions
         number = graph.network[segments[graph.metres[segments].argmax()]]
         own, network = segments[graph.network[segments] == number], self.networks[number].id
-        barrier = across_way(graph.take(own), self._lines(network))
+        name, named = self._main_way(graph, own)
+        barrier = across_way(graph.take(named), self._lines(network))
         point, metres = barrier.mean(axis=0), round(float(graph.metres[segments].sum()), 1)
         return Assumption(
-            kind_of(doubt), self._name(graph, own), self._landmark(point), metres, network,
+            kind_of(doubt), name, self._landmark(point), metres, network,
             _points(graph.xy[np.unique(graph.ends[segments])]), earth.place(point), _points(barrier),
         )
 
@@ -90,15 +92,21 @@ class Stretches:
             for router in self._routers for number, each in enumerate(router.profile.networks) if each.id == network
         ]
 
-    def _name(self, graph: Mesh, segments: np.ndarray) -> str:
-        """Of the longest part that has one."""
+    def _main_way(self, graph: Mesh, segments: np.ndarray) -> tuple[str, np.ndarray]:
+        """The name that most of their length has, and those that have it. It is closed where its name says."""
         network = int(graph.network[segments[0]])
         if network not in self._names:
             self._names[network] = list(filter(None, (tag(self.networks[network].features, key) for key in _NAME_TAGS)))
         features, which = np.unique(graph.feature[segments], return_inverse=True)
-        longest_first = features[np.argsort(-np.bincount(which, graph.metres[segments]), kind="stable")].tolist()
-        names = (column[feature] for feature in longest_first if feature >= 0 for column in self._names[network])
-        return next((" ".join(name.split()) for name in names if isinstance(name, str) and name.strip()), "")
+        names = [_name(self._names[network], feature) for feature in features.tolist()]
+        distinct, named = np.unique(np.array(names)[which], return_inverse=True)
+        main = np.bincount(named, graph.metres[segments] * (distinct != "")[named]).argmax()
+        return str(distinct[main]), segments[named == main]
+
+
+def _name(columns: list, feature: int) -> str:
+    values = (column[feature] for column in columns if feature >= 0)
+    return next((" ".join(value.split()) for value in values if isinstance(value, str) and value.strip()), "")
 
 
 def _points(xy: np.ndarray) -> tuple[Point, ...]:
