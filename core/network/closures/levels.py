@@ -6,8 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...base.errors import Finding
-from ..geometry import earth
 from ..geometry.mesh import BRIDGE, TUNNEL, Mesh, pieces
 from .areas import HALF_WIDTH_M
 from .zones import Cover, Zone, covered_by
@@ -52,21 +50,3 @@ def _passing(marked: Mesh, level: np.ndarray) -> np.ndarray:
         own, other = others[hits.point], streets[hits.segment]
         passing[own[level[own] != level[other]]] = True
     return passing
-
-
-def open_bridges(mesh: Mesh, zone: Zone, above: np.ndarray, usable: np.ndarray) -> list[Finding]:
-    """Counts the bridges over its water that no closure cuts, and that have a usable approach."""
-    if not above.any():
-        return []
-    bridge = mesh.level & BRIDGE != 0
-    span = pieces(mesh.ends[bridge], len(mesh.xy))  # [vertex]
-    own = span[mesh.ends[:, 0]]
-    counted = above & np.isin(own, span[mesh.ends[usable & ~bridge]]) & ~np.isin(own, own[bridge & ~usable])
-    if not counted.any():
-        return []
-    message = (
-        f"Bridges over the closure {zone.closure.id} that count as open: {len(np.unique(own[counted])):,}. "
-        "To close one, draw a line across it."
-    )
-    example = earth.place(mesh.xy[mesh.ends[counted.argmax()]].mean(axis=0))
-    return [Finding(message, zone.closure.features.name, point=example, warning=True)]

@@ -11,7 +11,7 @@ import numpy as np
 from ...base.errors import Finding
 from ...model.monitor import Monitor
 from ..closures.depth import wading_kmh
-from ..closures.levels import at_levels, open_bridges
+from ..closures.levels import at_levels
 from ..closures.soundings import Depths
 from ..closures.zones import Cover, Zone, cut_and_cover, idle_closure, slowdown
 from ..doubts import AVOIDED, Doubt
@@ -66,13 +66,12 @@ def build_graph(mesh: Mesh, zones: Sequence[Zone], profile: Profile, monitor: Mo
             opened |= effect.inside
     exists = opened | ~confined
     factor = slowdown(zones, [effect.inside for effect in effects], len(mesh.ends))
-    usable = exists & np.isfinite(factor)
     # A boat in a flooded street heeds neither its signs, its gates nor its speed limit.
     pace = np.maximum(np.where(opened[:, None], 0, mesh.pace), 0.06 / profile.speed_kmh)
     doubts = np.where(opened, mesh.doubts & ~int(AVOIDED), mesh.doubts)
     findings, wading_pace = list(mesh.findings), pace
     for zone, cover, effect in zip(zones, covers, effects):
-        findings += [*zone.area.findings, *_misses(zone, cover, mesh), *open_bridges(mesh, zone, effect.above, usable)]
+        findings += [*zone.area.findings, *_misses(zone, cover, mesh)]
         doubts[effect.above] |= int(Doubt.BRIDGE_OVER_FLOOD)
         if cover.depths is not None and zone.closure.effect == "block":
             wading = cover.wet & ~effect.above & ~opened
@@ -84,7 +83,7 @@ def build_graph(mesh: Mesh, zones: Sequence[Zone], profile: Profile, monitor: Mo
         findings=tuple(findings), pace=wading_pace * factor[:, None], doubts=doubts, stoppable=mesh.stoppable | opened,
         piece_m=np.bincount(piece, mesh.metres * exists)[piece],
     )  # fmt: skip
-    return avoid_doubts(Graph(**values).take(usable), profile.networks, monitor)
+    return avoid_doubts(Graph(**values).take(exists & np.isfinite(factor)), profile.networks, monitor)
 
 
 def _in_water(pace: np.ndarray, depths: Depths) -> np.ndarray:

@@ -22,7 +22,6 @@ def test_water_under_a_bridge_leaves_it_open_and_in_doubt():
     graph = found.router.graph
     assert found.minutes[0, 1] == approx(3)
     assert graph.metres[graph.doubts == Doubt.BRIDGE_OVER_FLOOD].sum() == approx(200)
-    assert "Bridges over the closure flood that count as open: 1." in messages(found.findings)
     assert "touches no line" not in messages(found.findings)
 
 
@@ -40,7 +39,6 @@ def test_water_under_a_bridge_leaves_it_open_and_in_doubt():
 def test_a_bridge_is_closed_by_a_line_a_point_or_water_on_its_approaches(shapes):
     found = times(road(), *ENDS, closures=[closure(*shapes)])
     assert found.minutes[0, 1] == NO_WAY
-    assert "count as open" not in messages(found.findings)
 
 
 @pytest.mark.parametrize("kind", ["bridge", "tunnel"])
