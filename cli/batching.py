@@ -12,7 +12,7 @@ from functools import partial
 from pathlib import Path
 
 from .. import __version__
-from ..core.base.errors import InputError
+from ..core.base.errors import Finding, InputError
 from ..core.batch.cases import Variations, make_cases
 from ..core.batch.inputs import read_closures, read_fleets
 from ..core.batch.pools import Pool, cluster_pool, local_pool
@@ -45,6 +45,8 @@ def run_batch(args: argparse.Namespace) -> int:
         require_all_writable([str(folder / f"{table}.csv") for table in TABLES], *inputs)
         with _pool(args) as pool:
             outcomes = run_cases(cases, method, folder / PLANS, pool, monitor)
+    said = {(finding.message, finding.table) for finding in operation.warnings}
+    warn(_unsaid([finding for layer in variations.closures.values() for finding in layer.warnings], outcomes, said))
     report = assess(scenario, operation.problem, outcomes)
     _say_report(report, outcomes)
     write_report(report, folder)
@@ -75,6 +77,12 @@ def _pool(args: argparse.Namespace) -> AbstractContextManager[Pool]:
     if args.scheduler:
         return cluster_pool(args.scheduler)
     return local_pool(args.workers or max(Options().workers // (args.threads or 1), 1))
+
+
+def _unsaid(read: list[Finding], outcomes: Sequence[Outcome], said: set[tuple[str, str]]) -> list[Finding]:
+    """Each warning once, though many cases share a flood."""
+    found = (*read, *(finding for outcome in outcomes for finding in outcome.warnings))
+    return [each for key, each in {(each.message, each.table): each for each in found}.items() if key not in said]
 
 
 def _say_report(report: Report, outcomes: Sequence[Outcome]) -> None:

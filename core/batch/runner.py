@@ -9,7 +9,7 @@ from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from ..base.errors import InputError, ReliefError
+from ..base.errors import Finding, InputError, ReliefError
 from ..formats.plans.plan_file import read_plan, write_plan
 from ..model.monitor import Monitor
 from ..model.plan import Plan
@@ -42,15 +42,24 @@ class Outcome:
     fault: str = ""  # why there is no plan
     reused: bool = False
 
+    @property
+    def warnings(self) -> list[Finding]:
+        """Of its closures. They are kept with the plan, so that a batch that goes on says them again."""
+        kept = self.plan.search.get("case", {}).get("warnings", ()) if self.plan else ()
+        return [Finding(message, layer, warning=True) for message, layer in kept]
+
 
 def solve_case(case: Case, method: Method) -> Plan | str:
     """Runs on a worker, and touches none of the batch's files. Returns the plan, or why there is none."""
     try:
-        problem = prepare(case.scenario, method.rules).problem
-        plan = method.solve(problem, case.seed)
+        operation = prepare(case.scenario, method.rules)
+        plan = method.solve(operation.problem, case.seed)
     except ReliefError as error:
         return str(error)
-    record = {"name": case.name, "inputs": method.key(case), "barred": barred_fleets(problem)}
+    record = {"name": case.name, "inputs": method.key(case), "barred": barred_fleets(operation.problem)}
+    layers = {features.name for features in case.scenario.closures.values()}
+    if doubts := [[finding.message, finding.table] for finding in operation.warnings if finding.table in layers]:
+        record["warnings"] = doubts
     return replace(plan, search={**plan.search, "case": record})
 
 
