@@ -132,5 +132,5 @@ def _tabled(scenario: Scenario, type_id: str, sites: list[SitePoint]) -> np.ndar
 
 
 def _moved_sites(times: TravelTimes, type_id: str) -> list[Finding]:
-    moved = np.flatnonzero(times.access.passed_over_m >= 0).tolist()
+    moved = np.flatnonzero((times.access.passed_over_m >= 0) | times.access.last_resort).tolist()
     return [times.sites[site].warning(f"({type_id}) {times.note(site)}") for site in moved]

@@ -10,6 +10,7 @@ import numpy as np
 from ...base.errors import Finding, InputError
 from ...model.limits import require_within
 from ...scenario.rows import Features
+from ..closures.depth import wet_polygons
 from ..geometry import earth
 from ..geometry.shapes import LINE, SHELL, UNREADABLE, Shapes, decode, require_degrees
 from ..inputs import Body, Network, Profile
@@ -26,8 +27,6 @@ _WALL_M = 0.5
 
 
 def deep_water(features: Features, depth_unit: str, least_m: float) -> Shapes:
-    from ..closures.depth import wet_polygons
-
     return decode(wet_polygons(features.raster, depth_unit, least_m), features.name)
 
 
@@ -40,8 +39,8 @@ def read_areas(profile: Profile) -> tuple[dict[int, Shapes], Plane]:
 
 
 def _shapes(network: Network, body: Body) -> Shapes:
-    features, findings = network.features, []
-    if getattr(features, "raster", None) is None:
+    features, findings = network.features, list[Finding]()
+    if features.raster is None:
         picked, findings = _picked(network)
         shapes = decode([shape for shape, used in zip(features.wkb, picked) if used], features.name)
         require_degrees(shapes.xy, features.name)

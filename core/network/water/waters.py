@@ -73,7 +73,8 @@ def build_waters(
 ) -> Waters:
     """`layers` are by their place in the networks. Layers of water add up, and so do layers of land."""
     closed = [closed_area(zone, plane, profile.body) for zone in zones]
-    sheets, seas, findings, touched = [], [], [], np.zeros(len(zones), dtype=bool)
+    sheets, seas, findings = list[Any](), list[Any](), list[Finding]()
+    touched = np.zeros(len(zones), dtype=bool)
     for number, shapes in layers.items():
         monitor.raise_if_cancelled()
         network = profile.networks[number]
@@ -98,7 +99,7 @@ def build_waters(
 def closed_area(zone: Zone, plane: Plane, body: Body) -> Any:
     """A raster opens the water that the vehicle needs, and else covers what would stop it."""
     closure = zone.closure
-    if getattr(closure.features, "raster", None) is None:
+    if closure.features.raster is None:
         return united(plane.polygons(zone.area))
     depth = body.min_depth_m if closure.effect == "open" else body.max_depth_m
     return united(plane.polygons(deep_water(closure.features, closure.depth_unit, depth)))
