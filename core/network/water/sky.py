@@ -33,8 +33,9 @@ def open_sky(profile: Profile, places: np.ndarray, monitor: Monitor) -> Sky:
     require_within(len(places), MAX_WATER_SITES, "sites for an aircraft with closures", name)
     plane = Plane.around(places, f"The area of the sites, for an aircraft that avoids {name}")
     around = only_points(earth.beside(places, plane.origin[0]))
-    zones = [Zone(each, closure_area(each, around, monitor), np.ones(1, dtype=bool)) for each in profile.closures]
-    areas = [closed_area(zone, plane, profile.body) for zone in zones]
+    applies = np.ones(1, dtype=bool)
+    zones = [Zone(each, closure_area(each, around, monitor), applies, profile.body) for each in profile.closures]
+    areas = [closed_area(zone, plane) for zone in zones]
     findings = [finding for zone, area in zip(zones, areas) for finding in _remarks(zone, area.is_empty, around)]
     sky = waters_of(left_open(plane.frame(), zones, areas), plane, name, (), np.empty(0))
     ways = find_ways(sky, places, zones, profile, name, monitor)

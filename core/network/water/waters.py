@@ -17,7 +17,7 @@ from ..closures.zones import Zone
 from ..geometry import earth
 from ..geometry.arrays import ranks
 from ..geometry.shapes import SHELL, Shapes, decode
-from ..inputs import Body, Profile
+from ..inputs import Profile
 from .layers import deep_water, drawn_area
 from .limits import MAX_SHORE_VERTICES
 from .plane import Plane, grown, members, united
@@ -72,7 +72,7 @@ def build_waters(
     profile: Profile, layers: dict[int, Shapes], plane: Plane, zones: Sequence[Zone], monitor: Monitor
 ) -> Waters:
     """`layers` are by their place in the networks. Layers of water add up, and so do layers of land."""
-    closed = [closed_area(zone, plane, profile.body) for zone in zones]
+    closed = [closed_area(zone, plane) for zone in zones]
     sheets, seas, findings = list[Any](), list[Any](), list[Finding]()
     touched = np.zeros(len(zones), dtype=bool)
     for number, shapes in layers.items():
@@ -96,13 +96,11 @@ def build_waters(
     return waters_of(sheets[0] if len(sheets) == 1 else united(sheets), plane, name, tuple(findings), touched)
 
 
-def closed_area(zone: Zone, plane: Plane, body: Body) -> Any:
-    """A raster opens the water that the vehicle needs, and else covers what would stop it."""
+def closed_area(zone: Zone, plane: Plane) -> Any:
     closure = zone.closure
     if closure.features.raster is None:
         return united(plane.polygons(zone.area))
-    depth = body.min_depth_m if closure.effect == "open" else body.max_depth_m
-    return united(plane.polygons(deep_water(closure.features, closure.depth_unit, depth)))
+    return united(plane.polygons(deep_water(closure.features, closure.depth_unit, zone.limit_m)))
 
 
 def left_open(water: Any, zones: Sequence[Zone], areas: Sequence[Any]) -> Any:

@@ -24,7 +24,7 @@ def find_ways(
 ) -> Mesh:
     """Its first vertices are the points. Each zone holds for this water."""
     plane, slow = waters.plane, [zone for zone in zones if zone.closure.effect == "slow"]
-    areas = [closed_area(zone, plane, profile.body) for zone in slow]
+    areas = [closed_area(zone, plane) for zone in slow]
     turns = turning_places(areas)
     stops = np.vstack([plane.metres(points), turns[waters.covers(plane.degrees(turns))]])
     lines = _lines(waters, stops, name, monitor) if len(points) > 1 else np.empty((0, 2), np.int64)
