@@ -9,7 +9,7 @@ import numpy as np
 
 from ...base.errors import Finding, InputError
 from ...model.limits import require_within
-from ...scenario.rows import Features
+from ...scenario.raster import Raster
 from ..closures.depth import wet_polygons
 from ..geometry import earth
 from ..geometry.shapes import LINE, SHELL, UNREADABLE, Shapes, decode, require_degrees
@@ -26,8 +26,8 @@ TAGS = {
 _WALL_M = 0.5
 
 
-def deep_water(features: Features, depth_unit: str, least_m: float) -> Shapes:
-    return decode(wet_polygons(features.raster, depth_unit, least_m), features.name)
+def deep_water(raster: Raster, name: str, depth_unit: str, least_m: float) -> Shapes:
+    return decode(wet_polygons(raster, depth_unit, least_m), name)
 
 
 def read_areas(profile: Profile) -> tuple[dict[int, Shapes], Plane]:
@@ -57,7 +57,7 @@ def _shapes(network: Network, body: Body) -> Shapes:
         message = "The sea preset takes polygons of land. For a raster of depth, use the water preset."
         raise InputError(Finding(message, features.name))
     else:
-        shapes = deep_water(features, network.depth_unit, body.min_depth_m)
+        shapes = deep_water(features.raster, features.name, network.depth_unit, body.min_depth_m)
     require_within(len(shapes.xy), MAX_SHORE_VERTICES, "vertices of shore", features.name)
     if network.speed_field or network.oneway_field or network.class_field or network.overrides:
         findings.append(_warning(network, "Fields and own rules are not read for an area: it is sailed at one speed."))

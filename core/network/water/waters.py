@@ -100,7 +100,8 @@ def closed_area(zone: Zone, plane: Plane) -> Any:
     closure = zone.closure
     if closure.features.raster is None:
         return united(plane.polygons(zone.area))
-    return united(plane.polygons(deep_water(closure.features, closure.depth_unit, zone.limit_m)))
+    shapes = deep_water(closure.features.raster, closure.features.name, closure.depth_unit, zone.limit_m)
+    return united(plane.polygons(shapes))
 
 
 def left_open(water: Any, zones: Sequence[Zone], areas: Sequence[Any]) -> Any:
