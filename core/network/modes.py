@@ -58,8 +58,8 @@ def _without_false_misses(modes: dict[str, Mode], monitor: Monitor) -> dict[str,
     said: dict[str, list[set[Finding]]] = {}  # by closure, for each type
     for mode in modes.values():
         for zone, blocks in zip(mode.times.router.zones(monitor), mode.times.access.blocking) if mode.times else ():
-            heard = zone.area.findings if blocks else mode.findings
-            said.setdefault(zone.closure.id, []).append(remarks(zone).intersection(heard))
+            heard = [mode.findings, zone.area.findings] if blocks else [mode.findings]  # to block a leg is no miss
+            said.setdefault(zone.closure.id, []).extend(map(remarks(zone).intersection, heard))
     true = {finding for each in said.values() for finding in set.intersection(*each)}
     false = {finding for each in said.values() for finding in set.union(*each)} - true
     return {
