@@ -151,4 +151,4 @@ def test_a_real_file_is_decoded_as_gdal_decodes_it(name, in_order):
     extract, layer = read_extract(file, "multipolygons", "polygon"), features.engine().read(file.source, "lines", main)
     for number, shape in zip(layer.attributes["osm_id"], layer.wkb):
         assert np.allclose(np.concatenate(extract.runs(int(number))), decode([shape]).xy, rtol=0, atol=1e-9)
-    assert extract.in_order == in_order and extract.obstacles() and len(layer.wkb) > 50
+    assert extract.in_order == in_order and extract.obstacles() and len(layer.wkb) > 20

@@ -9,8 +9,9 @@ from qgis.core import (
     QgsVectorLayer,
 )
 from support.editor import geojson, scratch_layer
-from support.map_files import cut, write_map
+from support.map_files import cut, write_map, zipped
 from support.osm_files import way, write_osm
+from support.rasters import write_tif
 
 from relief_routes.ui.processing.matrix import Matrix
 
@@ -86,3 +87,16 @@ def test_a_boat_sails_polygons_of_water(matrix, tmp_path):
     assert matrix(LINES=str(lake), PRESET=5)[0] == 0
     with pytest.raises(QgsProcessingException, match="either the lines"):
         matrix(PRESET=5)
+
+
+def test_a_raster_stops_a_truck_and_carries_a_boat(matrix, tmp_path):
+    lines = str(write_map(tmp_path / "roads.shp"))
+    depth = str(write_tif(tmp_path / "depth.tif", [[60.0] * 30] * 2, (9.95, 0.01, 0, 0.01, 0, -0.01)))
+    assert [matrix(LINES=lines, DEPTH=depth, DEPTH_UNIT=1, MAX_DEPTH=most)[0] for most in (50, 80)] == [2, 0]
+    assert matrix(WATER_DEPTH=depth, PRESET=5, DEPTH_UNIT=1)[0] == 0
+
+
+def test_an_openstreetmap_layer_in_a_zip_is_cut_too(matrix, tmp_path):
+    nodes = [("node", number, (10**8 + (number - 1) * 2 * 10**6, 0), {}) for number in (1, 2)]
+    path = zipped(write_osm(tmp_path / "map.osm", *nodes, way(1, 1, 9, 2, highway="primary")))
+    assert "lacks nodes" in matrix(LINES=QgsVectorLayer(f"/vsizip/{path}/map.osm|layername=lines", "map"))[1]
