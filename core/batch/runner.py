@@ -56,7 +56,8 @@ def solve_case(case: Case, method: Method) -> Plan | str:
         plan = method.solve(operation.problem, case.seed)
     except ReliefError as error:
         return str(error)
-    record = {"name": case.name, "inputs": method.key(case), "barred": barred_fleets(operation.problem)}
+    barred = barred_fleets(operation.problem)
+    record: dict[str, Any] = {"name": case.name, "inputs": method.key(case), "barred": barred}
     layers = {features.name for features in case.scenario.closures.values()}
     if doubts := [[finding.message, finding.table] for finding in operation.warnings if finding.table in layers]:
         record["warnings"] = doubts
