@@ -76,6 +76,7 @@ class Closure:
     factor: float = DEFAULTS["factor"]
     networks: tuple[str, ...] = ()  # empty: all
     depth_unit: str = DEFAULTS["depth_unit"]
+    bridges: str = DEFAULTS["bridges"]
 
 
 @dataclass(frozen=True)

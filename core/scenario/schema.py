@@ -175,6 +175,8 @@ _TABLES = (
         Column("vehicle_types", "Vehicle types", "list", refers_to=("vehicle_types",),
                help="Empty: all that travel by network. Name an aircraft to send it round."),
         Column("networks", "Networks", "list", refers_to=("networks",), help="Empty: all."),
+        Column("bridges", "Bridges in it", default="spared", choices=("spared", "closed"), since=2,
+               help="Spared: it is water, and passes under them. A line or a point always closes a bridge."),
         _DEPTH_UNIT,
     ), purpose="Optional. Map files of floods and blocks."),
     Table("profile_rules", "Own rules for lines", (

@@ -20,6 +20,7 @@ from .depth import odd_values
 
 POINT_REACH_M = 25.0
 HALF_WIDTH_M = 0.5
+_STROKE_CORNERS = range(16, 21)  # four to each quarter of a circle
 
 
 @dataclass(frozen=True)
@@ -81,12 +82,20 @@ def closure_area(closure: Closure, mesh: Mesh, monitor: Monitor) -> Area:
     for rings in _polygon_rings(parts, shapes.kind):
         monitor.raise_if_cancelled()
         polygons += _repaired(rings)
-    drawn = len(polygons)
+    is_mark = list(map(_is_stroke, polygons))
     for line in lines:
         monitor.raise_if_cancelled()
         polygons.append(_widened(_short_of_junctions(line, mesh), cap_style=2))
     polygons += around_points
-    return replace(_area_of(polygons), findings=findings, is_mark=np.arange(len(polygons)) >= drawn)
+    is_mark += [True] * (len(polygons) - len(is_mark))
+    return replace(_area_of(polygons), findings=findings, is_mark=np.array(is_mark, dtype=bool))
+
+
+def _is_stroke(polygon: Any) -> bool:
+    """Draw a closure stores a barrier or a spot as a polygon with round ends, and nothing else tells it from water."""
+    if polygon.geom_type != "Polygon" or len(polygon.exterior.coords) - 1 not in _STROKE_CORNERS:
+        return False
+    return bool(polygon.convex_hull.area <= polygon.area * 1.01)
 
 
 def _area_of(geometries: list[Any]) -> Area:

@@ -25,6 +25,8 @@ def at_levels(mesh: Mesh, level: np.ndarray, zone: Zone, cover: Cover) -> Levell
     bridge, nowhere = (level & BRIDGE != 0) & ~tunnel, np.zeros(len(level), dtype=bool)
     if effect == "open":
         return Levelled(inside & ~bridge & ~tunnel, nowhere)
+    if zone.closure.bridges == "closed":
+        return Levelled(inside | cover.wet & tunnel, nowhere)
     if cover.depths is not None:
         wet = cover.wet
         # Water that is shallow on the street fills the tunnel under it.

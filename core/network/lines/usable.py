@@ -50,12 +50,6 @@ def read_lines(
     return _Reader(network, body or Body(), boarding).read(barred_classes)
 
 
-def line_classes(network: Network) -> list[str]:
-    """[feature], in lower case; "" where the layer does not say."""
-    classes, _ = _classes(network, Tags(as_osm(network.features)[0]))
-    return [classes.words[code] for code in classes.codes.tolist()]
-
-
 def _classes(network: Network, tags: Tags, restated: bool = False) -> tuple[Column, str]:
     """With the name of their field."""
     key = PRESETS.get(network.preset, NO_PRESET).key

@@ -32,6 +32,8 @@ def test_water_under_a_bridge_leaves_it_open_and_in_doubt():
         [LineString([(1200, -0.6), (1200, 0.6)])],
         [LineString([(1200, 0), (1800, 0)])],
         [Point(1200, 3)],
+        [Point(1200, 3).buffer(30, 4)],
+        [LineString([(1200, -500), (1250, 500)]).buffer(50, 4)],
         [band(1100, 1400), LineString([(1200, -20), (1200, 20)])],
         [LineString([(1490, -20), (1510, 20)])],
     ],
@@ -39,6 +41,10 @@ def test_water_under_a_bridge_leaves_it_open_and_in_doubt():
 def test_a_bridge_is_closed_by_a_line_a_point_or_water_on_its_approaches(shapes):
     found = times(road(), *ENDS, closures=[closure(*shapes)])
     assert found.minutes[0, 1] == NO_WAY
+
+
+def test_a_closure_can_be_told_to_close_its_bridges():
+    assert times(road(), *ENDS, closures=[closure(band(1200, 1400), bridges="closed")]).minutes[0, 1] == NO_WAY
 
 
 @pytest.mark.parametrize("kind", ["bridge", "tunnel"])
