@@ -8,13 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ....network.lines.presets import PRESETS
+from ....network.lines.rules import Place
+
 Tags = dict[str, str]
-# A node with one of these may stop or slow a vehicle, or let it board.
+# A node with one of these may stop or slow a vehicle: those that a preset reads, and some for a planner's own rules.
 NODE_KEYS = frozenset((
-    "barrier", "ford", "waterway", "lock", "obstacle", "hazard", "flood_prone", "impassable", "status", "smoothness",
-    "access", "vehicle", "motor_vehicle", "motorcar", "hgv", "boat", "motorboat",
-    "maxheight", "maxheight:physical", "maxwidth", "maxwidth:physical", "maxweight",
-))  # fmt: skip
+    *(rule.tag for preset in PRESETS.values() for rule in preset.rules if rule.place is not Place.LINE),
+    *(key for preset in PRESETS.values() for key in preset.access_keys),
+    "obstacle", "hazard", "flood_prone", "smoothness",
+)) - {"highway", "amenity"}  # fmt: skip
 NODE_VALUES = frozenset(("ford", "ferry_terminal"))  # of highway and amenity
 
 
