@@ -5,8 +5,10 @@ from __future__ import annotations
 from pathlib import Path
 
 import numpy as np
+import rasterio
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
+from rasterio.plot import plotting_extent
 
 from relief_routes.core.network.geometry.shapes import LINE, SHELL, decode
 from relief_routes.core.prepare.operation import Operation
@@ -24,6 +26,9 @@ def draw(operation: Operation, paths: dict[str, list[np.ndarray]], file: Path) -
     scenario, figure = operation.scenario, Figure(figsize=(9, 7.5), layout="constrained")
     axes = figure.subplots()
     for features in list(scenario.closures.values())[:1]:
+        if features.raster is not None:
+            with rasterio.open(features.raster.path) as raster:
+                axes.imshow(raster.read(1, masked=True), cmap="Blues", vmin=0, vmax=6, extent=plotting_extent(raster))
         shapes = decode(features.wkb)
         rings, lines = (
             [part for part, kind in zip(shapes.parts(), shapes.kind) if kind == wanted] for wanted in (SHELL, LINE)
@@ -39,7 +44,7 @@ def draw(operation: Operation, paths: dict[str, list[np.ndarray]], file: Path) -
             )
         axes.add_collection(LineCollection(paths[name], colors=colour, linewidths=1.6, label=name, zorder=3))
     for table, label, marker, colour, size in _SITES:
-        points = np.array([row.point for row in scenario.rows(table)])
+        points = np.array([row.point for row in scenario.rows(table)]).reshape(-1, 2)
         axes.scatter(
             *points.T, s=size, c=colour, marker=marker, edgecolors="black", linewidths=0.7, label=label, zorder=4
         )

@@ -1,15 +1,18 @@
-"""Three scenarios on real maps (© OpenStreetMap contributors, ODbL), with invented needs and fleets."""
+"""Scenarios on real maps (© OpenStreetMap contributors, ODbL), with invented needs and fleets."""
 
 from __future__ import annotations
 
 from network_maps import MAPS
 from real_draft import Draft, nearest
-from shapely.geometry import LineString
+from shapely import wkb
+from shapely.geometry import LineString, box
 
 from relief_routes.core.formats.maps.features import read_features
 from relief_routes.core.network.geometry.earth import in_space
 from relief_routes.core.network.geometry.nearby import point_tree
 from relief_routes.core.scenario.rows import Features, Scenario
+
+_LAND = "\"natural\" = 'coastline' OR place IN ('island', 'islet')"
 
 
 def jakarta() -> Scenario:
@@ -87,4 +90,34 @@ def maldives() -> Scenario:
     return draft.scenario()
 
 
-SCENARIOS = {"jakarta": jakarta, "baltimore": baltimore, "maldives": maldives}
+def miami() -> Scenario:
+    """A raster of flood depth. Vans stop at 0.3 m of water, and high lorries wade on to 0.75 m."""
+    draft, depths = Draft("Miami"), read_features(MAPS / "miami_depth.tif")
+    draft.layer("networks", "roads", read_features(MAPS / "miami_roads.gpkg"), preset="road", max_access_m=50)
+    draft.layer("closures", "flood", depths)
+    draft.vehicle_type("van", 1200, 8, 60, networks="roads", max_depth_m=0.3)
+    draft.vehicle_type("lorry", 4000, 20, 40, networks="roads", max_depth_m=0.75)
+    dry, waded = (draft.segment(name, (-80.131, 25.78)) for name in ("van", "lorry"))
+    draft.stores(nearest(dry, (-80.133, 25.775)), nearest(dry, (-80.13, 25.79)))
+    draft.depot("Van yard", nearest(dry, (-80.131, 25.78)), "van", 2)
+    draft.depot("Lorry yard", nearest(dry, (-80.132, 25.784)), "lorry", 2)
+    draft.nodes("Dry", draft.some(dry, 8))
+    draft.nodes("Wet", draft.some(waded[point_tree(dry).query(in_space(waded))[0] > 100], 8))
+    return draft.scenario()
+
+
+def atolls() -> Scenario:
+    """Boats sail from Malé to the islands of three atolls, round every island on the way."""
+    draft = Draft("Maldives by boat")
+    land = read_features(MAPS / "maldives-latest.osm.pbf", "multipolygons", _LAND, "land")
+    draft.layer("networks", "sea", land, preset="sea")
+    draft.vehicle_type("boat", 3000, 15, 30, networks="sea")
+    draft.stores((73.509, 4.179), (73.538, 4.213))
+    draft.depot("Harbour", (73.506, 4.179), "boat", 5)
+    islands = [shape for shape in map(wkb.loads, land.wkb) if box(72.6, 3.7, 73.8, 4.7).contains(shape)]
+    largest = sorted(islands, key=lambda shape: -shape.area)[3:27]
+    draft.nodes("Island", [shape.representative_point().coords[0] for shape in largest])
+    return draft.scenario()
+
+
+SCENARIOS = {"jakarta": jakarta, "baltimore": baltimore, "maldives": maldives, "miami": miami, "atolls": atolls}
