@@ -7,6 +7,7 @@ from dataclasses import replace
 from relief_routes.core.scenario import schema
 from relief_routes.core.scenario.rows import Row
 from relief_routes.core.scenario.schema import TABLES, Column, Table
+from relief_routes.core.scenario.upgrades import tables_of
 
 COLUMNS = {
     "nodes": (
@@ -27,6 +28,14 @@ USES = {  # by table, what a row is given
     "scenario": {"curfew_min": 600.5},
     "permits": {"vehicle_type": "Truck", "day": 2, "hours": 6.5},
 }
+
+
+def as_release_1_0(monkeypatch):
+    """Takes all that came after version 1 out of the schema."""
+    first = tables_of(1)
+    for name in list(TABLES):
+        monkeypatch.setitem(TABLES, name, first[name]) if name in first else monkeypatch.delitem(TABLES, name)
+    monkeypatch.setattr(schema, "SETTINGS", ())
 
 
 def declare(monkeypatch):

@@ -106,7 +106,7 @@ def test_a_site_layer_may_have_any_crs(tmp_path, crs):
         ("DROP TABLE fleets", "fleets", "table is missing"),
         ("ALTER TABLE quantities RENAME quantity TO amount", "quantities", "column is missing"),
         ("DROP TABLE scenario", "s.gpkg", "not a Relief Routes scenario"),
-        ("UPDATE scenario SET version = 2; DROP TABLE nodes", "s.gpkg", "relief-scenario version 2, from a newer"),
+        ("UPDATE scenario SET version = 9; DROP TABLE nodes", "s.gpkg", "relief-scenario version 9, from a newer"),
     ],
     ids=lambda value: value[:30],
 )

@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 import pytest
 from support.checkout import ROOT
 from support.disks import files_up_to, locked, read_only
-from support.version2 import USES, declare, sql, stated_version, using
+from support.version2 import USES, as_release_1_0, declare, sql, stated_version, using
 
 from relief_routes.cli import main
 from relief_routes.core.base.errors import InputError
@@ -73,7 +73,7 @@ def test_what_uses_something_newer_comes_back_whole_and_the_older_release_refuse
     write_scenario(scenario, tmp_path / form)
     again = read_scenario(tmp_path / form)
     assert content(again) == content(scenario) and not again.warnings
-    monkeypatch.undo()
+    as_release_1_0(monkeypatch)
     with pytest.raises(TooNew, match="version 2, from a newer"):
         read_scenario(tmp_path / form)
 

@@ -187,11 +187,11 @@ def test_a_file_of_mixed_geometry_offers_each_kind(editor, tmp_path, monkeypatch
 
 
 def test_the_form_says_which_types_a_closure_does_nothing_for(editor):
+    editor.change("vehicle_types", "Truck", travel="matrix")
     dialog = MapDialog(None, editor.scenario, "closures")
-    dialog.inputs["vehicle_types"].boxes["Truck"].setChecked(True)
-    assert dialog.unheeded.text() == ""
+    assert "nothing for Truck" in dialog.unheeded.text() and "only if you tick it: Boat" in dialog.unheeded.text()
     dialog.inputs["vehicle_types"].boxes["Boat"].setChecked(True)
-    assert "nothing for Boat" in dialog.unheeded.text()
+    assert dialog.unheeded.text() == ""
 
 
 @pytest.mark.parametrize("name", ["map.shp", "map.dbf", "map.shx", "map.pbf", "map.osm", "map.gml", "map.fgb"])

@@ -2,34 +2,32 @@
 
 from __future__ import annotations
 
-from pathlib import Path
 from typing import Any
 
-from qgis.core import Qgis, QgsGeometry, QgsProviderRegistry, QgsProviderSublayerDetails, QgsVectorLayer, QgsWkbTypes
+from qgis.core import QgsGeometry, QgsVectorLayer
 from qgis.PyQt.QtWidgets import (
     QCheckBox,
     QComboBox,
-    QFileDialog,
     QFormLayout,
     QHBoxLayout,
-    QInputDialog,
     QLineEdit,
     QPushButton,
     QWidget,
 )
 
 from ....core.base.cells import fold, split_list, to_text
-from ....core.base.errors import Finding, InputError
+from ....core.base.errors import InputError
 from ....core.model import limits
+from ....core.network.inputs import AREA_PRESETS
 from ....core.scenario.schema import TABLES, Column
 from ...common.compat import LINE, POINT, POLYGON
 from ...common.i18n import tr
-from ..store import maps, sources, styles
-from ..store.features import require_whole_source
+from ..store import maps, rasters, sources
 from ..store.forms import choice_label, free_names, singular
 from ..store.layers import ScenarioLayers
-from ..store.opening import add_below_sites
 from .layer_choice import LayerChoice
+from .map_file import ask_for_file
+from .preset_dialog import PresetDialog
 from .widgets import ActionDialog, NamePicker, Number, hint
 
 _USUAL_FIELDS = {
@@ -37,6 +35,9 @@ _USUAL_FIELDS = {
     "oneway_field": ("oneway",),
     "class_field": ("class", "fclass", "roadclass", "type"),
 }
+_FOR_LINES = (*_USUAL_FIELDS, "join_crossings", "tolerance_m", "speeds", "speed_unit", "zero_speed")
+_FOR_EFFECT = {"factor": "slow", "bridges": "block"}
+_LAND_WORDS = ("land", "coast")
 
 
 class MapDialog(ActionDialog):
@@ -54,10 +55,13 @@ class MapDialog(ActionDialog):
         self.setMinimumWidth(520)
         self._scenario, self._table, self._number, self._area = scenario, table, number, area
         self._row = {} if number is None else scenario.rows(table)[number]
-        self._shapes = (LINE,) if table == "networks" else (POLYGON, LINE, POINT)
+        self._shapes = (LINE, POLYGON) if table == "networks" else (POLYGON, LINE, POINT)
         self._form = QFormLayout()
         self.body.addLayout(self._form)
-        self.layers = LayerChoice(scenario.project, self._shapes, self._present_source() or tr("Choose a layer"))
+        self.layers = LayerChoice(scenario.project, self._shapes, self._present_source() or tr("Choose a layer"), True)
+        self.rules = QPushButton(tr("Show its rules…"))
+        self.rules.setAutoDefault(False)
+        self.rules.clicked.connect(self._show_rules)
         self.part_of = QComboBox()
         self.users = self._users()
         self.unheeded = hint("")
@@ -91,6 +95,9 @@ class MapDialog(ActionDialog):
         self._form.addRow(tr("Layer"), line)
         if self._row and (layer := sources.project_layer(self._row, self._scenario)) is not None:
             self.layers.choose(layer)
+        elif file := rasters.named_by(self._row, self._scenario):
+            for shown in rasters.layers_showing(file, self._scenario):
+                self.layers.choose(shown)
         self.layers.currentIndexChanged.connect(self._layer_chosen)
 
     def _ask_which_closure(self) -> None:
@@ -111,15 +118,21 @@ class MapDialog(ActionDialog):
             self._form.addRow("", self.unheeded)
             self.inputs[column.name].changed.connect(self._tell_unheeded)
             self._tell_unheeded()
+        if column.name == "preset":
+            self._form.addRow("", self.rules)
         if column.name == "id" and self._table == "networks":
             self._form.addRow(tr("Used by"), self.users)
 
     def _tell_unheeded(self) -> None:
         ticked, types = self.inputs["vehicle_types"].chosen(), self._scenario.rows("vehicle_types").values()
-        free = [to_text(row.get("id")) for row in types if fold(to_text(row.get("travel"))) in ("straight", "matrix")]
-        names = ", ".join(name for name in free if name in ticked or not ticked)
-        message = tr("It does nothing for {0}: closures hold only for types that travel by network.")
-        self.unheeded.setText(names and message.format(names))
+        travel = {to_text(row.get("id")): fold(to_text(row.get("travel"))) for row in types}
+        tabled = ", ".join(name for name, how in travel.items() if how == "matrix" and (name in ticked or not ticked))
+        flying = ", ".join(name for name, how in travel.items() if how == "straight" and not ticked)
+        told = (
+            tabled and tr("It does nothing for {0}, whose times come from a table.").format(tabled),
+            flying and tr("An aircraft goes round it only if you tick it: {0}.").format(flying),
+        )
+        self.unheeded.setText(" ".join(filter(None, told)))
 
     def _input(self, column: Column, value: Any) -> QWidget:
         if column.type == "list":
@@ -140,6 +153,8 @@ class MapDialog(ActionDialog):
 
     def _drop_down(self, column: Column, value: str) -> QComboBox:
         box = QComboBox()
+        if self._area is not None and column.name == "bridges":  # who draws on a bridge means that bridge
+            value = "closed"
         if not column.choices:  # editable, since a tag of OpenStreetMap is no field of the layer
             box.setEditable(True)
             box.setEditText(value)
@@ -151,17 +166,35 @@ class MapDialog(ActionDialog):
         return box
 
     def _enable(self) -> None:
+        """Shows only what has an effect on this kind of layer."""
+        preset = self.inputs["preset"].currentData() if "preset" in self.inputs else ""
+        stored = self.layers.currentIndex() == 0 and rasters.named_by(self._row, self._scenario) is not None
+        is_raster = stored or self.layers.raster() is not None
+        idle = {"filter" if is_raster else "depth_unit", *(_FOR_LINES if preset in AREA_PRESETS else ())}
         for name, widget in self.inputs.items():
-            applies = name != "factor" or self.inputs["effect"].currentData() == "slow"
+            applies = name not in _FOR_EFFECT or self.inputs["effect"].currentData() == _FOR_EFFECT[name]
             widget.setEnabled(applies and self.part_of.currentData() is None)
+            for part in filter(None, (widget, self._form.labelForField(widget))):
+                part.setVisible(name not in idle and (name != "speeds" or bool(preset)))
+        if self._table == "networks":
+            self.rules.setVisible(bool(preset) and preset not in AREA_PRESETS)
 
     def _layer_chosen(self) -> None:
-        layer = self.layers.layer()
+        vector = self.layers.layer()
+        layer = self.layers.raster() if vector is None else vector
         if layer is not None and not self._row and not self.inputs["id"].isModified():
             self.inputs["id"].setText(layer.name().replace(";", ","))
         self._offer_fields()
         if layer is not None and not self._row and self._table == "networks":
-            self._suggest_reading(layer)
+            if vector is not None and vector.geometryType() == LINE:
+                self._suggest_reading(vector)
+            else:
+                self._suggest_area(layer.name())
+        self._enable()
+
+    def _suggest_area(self, name: str) -> None:
+        is_land = self.layers.raster() is None and any(word in fold(name) for word in _LAND_WORDS)
+        self.inputs["preset"].setCurrentIndex(self.inputs["preset"].findData("sea" if is_land else "water"))
 
     def _suggest_reading(self, layer: QgsVectorLayer) -> None:
         """A planner who only clicks OK must not send trucks down footways, or against one-way streets."""
@@ -180,39 +213,13 @@ class MapDialog(ActionDialog):
             box.setEditText(typed)
 
     def _browse(self) -> None:
-        registry, project = QgsProviderRegistry.instance(), self._scenario.project
-        path, _ = QFileDialog.getOpenFileName(
-            self, tr("Layer"), str(self._scenario.path.parent), registry.fileVectorFilters()
-        )
-        if not path:
-            return
-        require_whole_source(path)
-        suited = self._sublayers(path)
-        name, chosen = next(iter(suited), ""), True
-        if len(suited) > 1:
-            name, chosen = QInputDialog.getItem(self, Path(path).name, tr("Layer"), list(suited), 0, False)
-        if not chosen:
-            return
-        options = QgsProviderSublayerDetails.LayerOptions(project.transformContext())
-        layer = suited[name].toLayer(options) if name else None
-        if not isinstance(layer, QgsVectorLayer) or not layer.isValid() or layer.geometryType() not in self._shapes:
-            lacks = tr("It has no layer of lines.") if self._table == "networks" else tr("It has no layer of shapes.")
-            raise InputError(Finding(lacks, Path(path).name))
-        layer.setName(name)
-        styles.style_map(layer, self._table, {})
-        self.layers.choose(add_below_sites(project, layer))
+        if (layer := ask_for_file(self, self._scenario, self._table, self._shapes)) is not None:
+            self.layers.choose(layer)
 
-    def _sublayers(self, path: str) -> dict[str, Any]:
-        """By a name of their own, polygons first. A layer of mixed geometry gives one for each kind."""
-        found = QgsProviderRegistry.instance().querySublayers(path, Qgis.SublayerQueryFlag.ResolveGeometryType)
-        parts = [part for part in found if part.providerKey() == "ogr"]
-        names = [part.name() for part in parts]
-        return {
-            part.name() + f" ({QgsWkbTypes.displayString(part.wkbType())})" * (names.count(part.name()) > 1): part
-            for shape in self._shapes
-            for part in parts
-            if QgsWkbTypes.geometryType(part.wkbType()) == shape
-        }
+    def _show_rules(self) -> None:
+        dialog = PresetDialog(self, self.inputs["preset"].currentData())
+        dialog.exec()
+        dialog.deleteLater()
 
     def _values(self) -> dict[str, Any]:
         def value(widget: Any) -> Any:
@@ -224,7 +231,11 @@ class MapDialog(ActionDialog):
         return {name: value(widget) for name, widget in self.inputs.items()}
 
     def _store(self) -> None:
-        values, layer = self._values(), self.layers.layer()
+        values, vector = self._values(), self.layers.layer()
+        layer = self.layers.raster() if vector is None else vector
+        holds_lines = vector is not None and vector.geometryType() == LINE
+        if self._table == "networks" and layer is not None and not holds_lines and values["preset"] not in AREA_PRESETS:
+            raise InputError(tr("This layer has no lines. Under Preset, say whether it shows water or land."))
         if self._area is not None and self.part_of.currentData() is not None:
             maps.add_area(self._scenario, self.part_of.currentData(), self._area)
         elif self._area is not None:

@@ -29,7 +29,7 @@ from ...common.i18n import tr
 from ...common.icons import icon
 from ..store import edits
 from ..store.forms import caption, choice_label
-from ..store.layers import ScenarioLayers
+from ..store.layers import ScenarioLayers, require_scenario
 from ..store.leftovers import showing_maps_in_use
 from .rows import edit_row
 
@@ -38,6 +38,7 @@ _SHOWN = {
     "vehicle_types": ("id", "max_weight_kg", "max_volume_m3", "speed_kmh", "travel", "networks"),
     "networks": ("id", "layer", "preset", "speed_field", "filter"),
     "closures": ("id", "layer", "effect", "vehicle_types", "networks"),
+    "profile_rules": ("network", "vehicle_type", "tag", "value", "access", "speed_kmh"),
 }
 
 
@@ -52,7 +53,7 @@ class TablesDialog(QDialog):
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
-        self.resize(860, 520)
+        self.resize(860, 620 if len(tables) > 2 else 520)
         self.lists = {table: RowList(scenario, table, self._refresh) for table in tables}
         close = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         close.rejected.connect(self.reject)
@@ -79,8 +80,7 @@ class TablesDialog(QDialog):
 class RowList(QGroupBox):
     def __init__(self, scenario: ScenarioLayers, table: str, changed: Callable[[], None]) -> None:
         super().__init__(tr(TABLES[table].label))
-        self._scenario, self._table, self._changed = scenario, table, changed
-        self._layer = scenario.layer(table)
+        self._project, self._table, self._changed = scenario.project, table, changed
         self._columns = [column for column in TABLES[table].columns if column.name in _SHOWN[table]]
         self._numbers: list[int] = []
         self.grid = QTableWidget(0, len(self._columns))
@@ -95,9 +95,9 @@ class RowList(QGroupBox):
         self.grid.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         self.grid.itemSelectionChanged.connect(self._enable)
         self._side = QVBoxLayout()
-        self.add = self._button("symbologyAdd", tr("Add…"), lambda: edit_row(self, scenario, table, None))
+        self.add = self._button("symbologyAdd", tr("Add…"), lambda: edit_row(self, self._scenario, table, None))
         self.edit = self._button(
-            "mActionToggleEditing", tr("Edit…"), lambda: edit_row(self, scenario, table, self._chosen())
+            "mActionToggleEditing", tr("Edit…"), lambda: edit_row(self, self._scenario, table, self._chosen())
         )
         self.delete = self._button("symbologyRemove", tr("Delete"), self._delete)
         self._side.addStretch()
@@ -105,6 +105,11 @@ class RowList(QGroupBox):
         layout = QHBoxLayout(self)
         layout.addWidget(self.grid, 1)
         layout.addLayout(self._side)
+
+    @property
+    def _scenario(self) -> ScenarioLayers:
+        """Found anew, since an older scenario gains its later tables with the first edit."""
+        return require_scenario(self._project)
 
     def refresh(self) -> None:
         rows = self._scenario.rows(self._table)
@@ -139,8 +144,9 @@ class RowList(QGroupBox):
         self.delete.setEnabled(self._chosen() is not None)
 
     def _delete(self) -> None:
-        with edits.one_step(self._layer, tr("Delete")):
-            self._layer.deleteFeature(self._chosen())
+        layer = self._scenario.layer(self._table)
+        with edits.one_step(layer, tr("Delete")):
+            layer.deleteFeature(self._chosen())
 
 
 def _shown(column: Column, value: Any) -> str:

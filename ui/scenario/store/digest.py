@@ -16,10 +16,11 @@ from ....core.base.errors import InputError
 from ....core.scenario.schema import TABLES, Table, every_table
 from ....core.scenario.upgrades import FIRST, added_columns, says_something
 from ...common.compat import plain
-from . import sources
+from . import rasters, sources
 from .layers import ScenarioLayers, find_scenario, stored_layer, stored_settings
 
 MOST_FEATURES = 5000  # a larger layer is known by its file and its unsaved edits, as reading it would stall QGIS
+MOST_RASTER_BYTES = 100_000_000
 _NO_EFFECT = ("fid", "note")
 _STREAMED = (".pbf", ".osm")  # even their first features are slow to get
 _BLOCK_BYTES = 1 << 20
@@ -47,10 +48,21 @@ def fingerprint(project: QgsProject) -> str:
 
 
 def _map(row: Mapping[str, Any], scenario: ScenarioLayers) -> str:
+    if file := rasters.named_by(row, scenario):
+        return _raster(file)
     layer = sources.project_layer(row, scenario)
     if layer is None and not sources.names_project_layer(row):
         layer = stored_layer(*sources.location(row, scenario))
     return _layer(layer) if layer is not None and layer.isValid() else ""
+
+
+def _raster(file: Path) -> str:
+    """One that is too large to read here is known by its date."""
+    try:
+        size, modified = file.stat().st_size, file.stat().st_mtime_ns
+    except OSError:
+        return ""
+    return _file(file, size, modified) if size <= MOST_RASTER_BYTES else f"{size} {modified}"
 
 
 def _layer(layer: QgsVectorLayer, table: Table | None = None) -> str:

@@ -5,14 +5,21 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from qgis.core import QgsDataProvider, QgsGeometry, QgsProviderRegistry, QgsVectorFileWriter, QgsVectorLayer
+from qgis.core import (
+    QgsDataProvider,
+    QgsGeometry,
+    QgsProviderRegistry,
+    QgsRasterLayer,
+    QgsVectorFileWriter,
+    QgsVectorLayer,
+)
 
 from ....core.base.cells import fold, split_list, to_text
 from ....core.base.errors import Finding, InputError
 from ....core.base.names import unused_name
 from ...common.compat import POLYGON
 from ...common.i18n import tr
-from . import edits, sources
+from . import edits, rasters, sources
 from .features import require_whole_source
 from .layers import MAP, ScenarioLayers, stored_layer
 from .opening import show_map_layer
@@ -22,21 +29,23 @@ def set_map(
     scenario: ScenarioLayers,
     table: str,
     values: Mapping[str, Any],
-    layer: QgsVectorLayer | None = None,
+    layer: QgsVectorLayer | QgsRasterLayer | None = None,
     number: int | None = None,
 ) -> int:
     """Adds a row, or changes that one. Without a layer it keeps the one that it has."""
     _check(scenario, table, values, number)
     rows, values = scenario.layer(table), dict(values)
     with edits.one_step(rows, to_text(values["id"])):
-        if layer is not None:
+        if isinstance(layer, QgsRasterLayer):
+            values |= rasters.describe(layer, scenario)
+        elif layer is not None:
             values |= _source(scenario, table, values, layer)
         if number is None:
             number = edits.add(rows, values)
         else:
             edits.change(rows, number, values)
     row = scenario.rows(table)[number]
-    if layer is not None and not sources.names_project_layer(row):
+    if isinstance(layer, QgsVectorLayer) and not sources.names_project_layer(row):
         sources.mark_picked(layer, row, scenario)
     show_map_layer(scenario, table, row)
     return number
@@ -85,7 +94,9 @@ def show_those_in_use(scenario: ScenarioLayers, before: Sequence[Mapping[str, An
     """After rows were removed or brought back. A closure that no longer counts must not stay on the map."""
 
     def layers(rows: Any) -> set[str]:
-        found = (sources.project_layer(row, scenario) for row in rows)
+        files = filter(None, (rasters.named_by(row, scenario) for row in rows))
+        found: list[Any] = [sources.project_layer(row, scenario) for row in rows]
+        found += [layer for file in files for layer in rasters.layers_showing(file, scenario)]
         return {layer.id() for layer in found if layer is not None and layer.customProperty(MAP)}
 
     earlier, now = layers(before), layers(scenario.rows(table).values())

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 from itertools import count
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
-from qgis.core import QgsApplication, QgsLayerTree, QgsLayerTreeGroup, QgsProject, QgsVectorLayer
+from qgis.core import QgsApplication, QgsLayerTree, QgsLayerTreeGroup, QgsMapLayer, QgsProject, QgsVectorLayer
 
 from ....core.base.cells import to_text
 from ....core.base.errors import Finding, InputError
@@ -15,11 +15,13 @@ from ....core.formats.scenarios.scenario_file import read_scenario, write_scenar
 from ....core.scenario.schema import SITES, TABLES
 from ....core.scenario.upgrades import FIRST, tables_of
 from ...common.i18n import tr
-from . import sources, styles
+from . import rasters, sources, styles
 from .features import wgs84
 from .forms import build_forms
 from .layers import BACKDROP, MAP, ORIGINAL, OWNED, RESULT, SKETCH, TABLE, ScenarioLayers, stored_heading, stored_layer
 from .presets import preset_scenario
+
+Layer = TypeVar("Layer", bound=QgsMapLayer)
 
 
 def open_scenario(path: str | Path, project: QgsProject) -> ScenarioLayers:
@@ -94,7 +96,13 @@ def free_path(project: QgsProject | None, stem: str) -> Path:
 
 
 def show_map_layer(scenario: ScenarioLayers, table: str, row: Mapping[str, Any]) -> QgsVectorLayer | None:
-    """The layer of a network or closure, added below the sites unless the project has it. None if it is unreadable."""
+    """The layer of a network or closure, added below the sites unless the project has it. None if it is unreadable,
+    or a raster."""
+    if file := rasters.named_by(row, scenario):
+        name, unit = to_text(row.get("id")), to_text(row.get("depth_unit"))
+        if not rasters.layers_showing(file, scenario) and (depths := rasters.depth_layer(file, name, unit)) is not None:
+            add_below_sites(scenario.project, depths)
+        return None
     shown = sources.project_layer(row, scenario)
     if shown is not None or sources.names_project_layer(row):
         return shown
@@ -105,7 +113,7 @@ def show_map_layer(scenario: ScenarioLayers, table: str, row: Mapping[str, Any])
     return add_below_sites(scenario.project, layer)
 
 
-def add_below_sites(project: QgsProject, layer: QgsVectorLayer) -> QgsVectorLayer:
+def add_below_sites(project: QgsProject, layer: Layer) -> Layer:
     """And below the plan and what a check drew."""
     group = _group(project)
     above = [index for index, node in enumerate(group.children()) if _stays_on_top(node)]
@@ -167,7 +175,7 @@ def _stays_on_top(node: Any) -> bool:
     return item is not None and (item.customProperty(TABLE) in SITES or any(map(item.customProperty, (RESULT, SKETCH))))
 
 
-def _add(project: QgsProject, layer: QgsVectorLayer, group: QgsLayerTreeGroup, position: int = -1) -> None:
+def _add(project: QgsProject, layer: QgsMapLayer, group: QgsLayerTreeGroup, position: int = -1) -> None:
     layer.setCustomProperty(OWNED, True)
     project.addMapLayer(layer, False)
     group.insertLayer(position, layer).setExpanded(layer.customProperty(TABLE) == "nodes")
@@ -178,12 +186,16 @@ def _group(project: QgsProject) -> QgsLayerTreeGroup:
     return next((group for group in root.findGroups(True) if group.customProperty(OWNED)), root)
 
 
-def _owned(project: QgsProject) -> list[QgsVectorLayer]:
+def _owned(project: QgsProject) -> list[QgsMapLayer]:
     return [layer for layer in project.mapLayers().values() if layer.customProperty(OWNED)]
 
 
+def _is_edited(layer: QgsMapLayer) -> bool:
+    return isinstance(layer, QgsVectorLayer) and layer.isModified()
+
+
 def _require_saved(project: QgsProject) -> None:
-    if edited := sorted(layer.name() for layer in _owned(project) if layer.isModified()):
+    if edited := sorted(layer.name() for layer in _owned(project) if _is_edited(layer)):
         message = tr("The open scenario has unsaved edits in {0}. Save or discard them first.")
         raise InputError(message.format(", ".join(edited)))
 

@@ -18,7 +18,7 @@ from ....core.scenario.schema import TABLES
 from ....core.scenario.upgrades import beyond_version
 from ....core.scenario.validate import validate
 from ...common.i18n import tr
-from . import sources
+from . import rasters, sources
 from .features import HeldLayer, require_whole_source
 from .layers import MAP, ScenarioLayers, require_scenario, stored_heading, stored_settings
 
@@ -87,9 +87,11 @@ class Snapshot:
         self._found += [Finding(tr("This column is missing."), table, column=name) for name in lost]
 
     def _hold_map(self, scenario: ScenarioLayers, table: str, row: Mapping[str, Any]) -> _Reader:
+        if file := rasters.named_by(row, scenario):
+            self._found += filter(None, map(rasters.misplaced, rasters.layers_showing(file, scenario)))
         layer = sources.project_layer(row, scenario)
         if layer is not None and layer.isValid() and not sources.leaves_layer_open(row, scenario):
-            return self._hold_layer(scenario, row, layer)
+            return self._hold_layer(scenario, table, row, layer)
         path, name = sources.location(row, scenario)
         broken = layer.source() if layer is not None and layer.providerType() == "ogr" else ""
         if sources.layers_showing(row, scenario):
@@ -100,7 +102,7 @@ class Snapshot:
             self._found.append(Finding(message, to_text(row.get("id")), warning=True))
 
         def from_file(monitor: Monitor) -> Features:
-            from ....core.formats.maps.features import read_features
+            from ....core.formats.scenarios.scenario_file import read_map
 
             if sources.names_project_layer(row):
                 require_whole_source(broken)
@@ -109,13 +111,15 @@ class Snapshot:
                 )
             monitor.raise_if_cancelled()
             monitor.report(tr("Reading {0}").format(name or path.name))
-            return read_features(path, name, to_text(row.get("filter")), "line" if table == "networks" else "polygon")
+            return read_map(table, row, scenario.path)
 
         return from_file
 
-    def _hold_layer(self, scenario: ScenarioLayers, row: Mapping[str, Any], layer: QgsVectorLayer) -> _Reader:
+    def _hold_layer(
+        self, scenario: ScenarioLayers, table: str, row: Mapping[str, Any], layer: QgsVectorLayer
+    ) -> _Reader:
         """QGIS has applied the layer's own filter, so that is never judged again."""
-        held, subset = HeldLayer(layer, scenario.project.transformContext()), layer.subsetString().strip()
+        held = HeldLayer(layer, scenario.project.transformContext())
         typed = sources.filter_beyond(layer, to_text(row.get("filter")))
         if not sources.names_project_layer(row) and not sources.shows_as_stored(layer, row):
             message = tr(
@@ -128,18 +132,20 @@ class Snapshot:
             self._warn(message, layer)
 
         def from_layer(monitor: Monitor) -> Features:
-            from ....core.network.lines.filtering import apply_filter, noting_empty
+            from ....core.formats.maps.selection import wanted_shape
 
-            return apply_filter(noting_empty(held.features(monitor), subset), typed)
+            return held.map_features(monitor, typed, wanted_shape(table, row))
 
         return from_layer
 
     def _note_idle_layers(self, scenario: ScenarioLayers) -> None:
         """A closure that shows on the map but has lost its row would otherwise be driven through unnoticed."""
         used = {layer.id() for _, _, row, _ in self._maps for layer in sources.layers_showing(row, scenario)}
+        files = filter(None, (rasters.named_by(row, scenario) for _, _, row, _ in self._maps))
+        used |= {layer.id() for file in files for layer in rasters.layers_showing(file, scenario)}
         for layer in scenario.project.layerTreeRoot().checkedLayers():
             idle = layer.customProperty(MAP) and layer.id() not in used
-            if idle and isinstance(layer, QgsVectorLayer) and layer.featureCount():
+            if idle and (not isinstance(layer, QgsVectorLayer) or layer.featureCount()):
                 message = tr("The layer is on the map, but no network or closure uses it, so plans ignore it.")
                 self._warn(message, layer)
 

@@ -30,10 +30,14 @@ def describe(layer: QgsVectorLayer, scenario: ScenarioLayers) -> dict[str, str]:
     name = str(shown_part(layer)._replace(name=name_in_file(layer)))
     if same_file(file, scenario.path):
         return {"source": "", "layer": name}
+    return {"source": stored_path(file, scenario), "layer": name}
+
+
+def stored_path(file: Path, scenario: ScenarioLayers) -> str:
     source, folder = file.resolve(), scenario.path.resolve().parent
     if source.is_relative_to(folder.parent):  # near enough to be moved along with the scenario
         source = Path(os.path.relpath(source, folder))
-    return {"source": source.as_posix(), "layer": name}
+    return source.as_posix()
 
 
 def mark_picked(layer: QgsVectorLayer, row: Mapping[str, Any], scenario: ScenarioLayers) -> None:

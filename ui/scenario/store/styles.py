@@ -99,7 +99,9 @@ def style_map(layer: QgsVectorLayer, table: str, row: Mapping[str, Any]) -> None
 def _style_network(layer: QgsVectorLayer, row: Mapping[str, Any]) -> None:
     kind = (to_text(row.get("preset")) or to_text(row.get("id"))).lower()
     classes = to_text(row.get("class_field"))
-    if any(word in kind for word in _WATERWAY_WORDS):
+    if layer.geometryType() == POLYGON:
+        style_backdrop(layer, "land" if kind == "sea" else "sea")
+    elif any(word in kind for word in _WATERWAY_WORDS):
         layer.setRenderer(QgsSingleSymbolRenderer(line("#5b9bc9", 0.25, "dash")))
     elif "rail" in kind:
         layer.setRenderer(QgsSingleSymbolRenderer(line("#555555", 0.4, "dash dot")))

@@ -85,7 +85,7 @@ class EditCommands:
 
     def networks_and_closures(self) -> None:
         scenario = self._desk.scenario
-        self._list(tr("Networks and closures"), "networks", "closures")
+        self._list(tr("Networks and closures"), "networks", "closures", "profile_rules")
         for row in list(scenario.rows("networks").values())[-1:]:
             if (layer := project_layer(row, scenario)) is not None:
                 zoom_if_lost(self._canvas, layer)
