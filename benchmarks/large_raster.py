@@ -16,6 +16,8 @@ from pathlib import Path
 import numpy as np
 from markdown_table import heading, row
 
+from relief_routes.core.base.projections import load_pyproj
+
 WEST, NORTH, CELL_M, EPSG = 480_000, 5_540_000, 2, 32632
 TILE = 256
 
@@ -37,8 +39,6 @@ def write_raster(path: Path, side: int) -> None:
 
 def write_inputs(folder: Path, side: int, streets: int, sites: int) -> None:
     """A grid of streets over the whole raster, so that no tile can be passed over."""
-    from relief_routes.core.formats.maps.features import load_pyproj
-
     write_raster(folder / "depth.tif", side)
     steps = (np.arange(streets) + 0.5) * side * CELL_M / streets
     to_degrees = load_pyproj().Transformer.from_crs(EPSG, 4326, always_xy=True)

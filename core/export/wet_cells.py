@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from ..formats.maps.features import load_pyproj
+from ..base.projections import load_pyproj
 from ..scenario.raster import Raster
 from .canvas import HEIGHT, WIDTH, Canvas
 

@@ -4,18 +4,18 @@ from __future__ import annotations
 
 import re
 import sqlite3
-import sys
 import warnings
 from collections.abc import Collection, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ...base.errors import Finding, InputError, ReliefError
+from ...base.projections import load_pyproj
 from ...model import limits
 from ...network.geometry.shapes import transformed
 from ...network.lines.filtering import keeping, noting_empty
@@ -230,15 +230,3 @@ def _in_degrees(raw: RawLayer, name: str) -> list[bytes | None]:
         return moved
 
     return transformed(raw.wkb, move, name)
-
-
-def load_pyproj() -> Any:
-    """Debian's pyproj looks for its data under the prefix, and so misses it from a virtual environment."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        import pyproj
-    try:
-        pyproj.datadir.get_data_dir()
-    except pyproj.exceptions.DataDirError:
-        pyproj.datadir.set_data_dir(Path(sys.base_prefix, "share", "proj"))
-    return pyproj

@@ -11,6 +11,7 @@ from typing import Any
 
 from ...base.cells import Unreadable, to_text
 from ...base.errors import Finding, InputError
+from ...base.projections import load_pyproj
 from ...model import limits
 from ...model.findings import Findings
 from ...scenario.rows import Row, Scenario
@@ -151,8 +152,6 @@ def _point(blob: Any, transform: _Transform) -> Any:
 def _to_wgs84(table: str, authority: str, code: str, definition: str) -> _Transform:
     if (authority.upper(), code) == ("EPSG", str(WGS84)):
         return lambda x, y: (x, y)
-    from ..maps.features import load_pyproj  # slow to import, and most scenarios are in WGS 84
-
     pyproj = load_pyproj()
     for crs in (f"{authority}:{code}", definition):
         with suppress(pyproj.exceptions.ProjError, UnicodeError):

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...base.projections import load_pyproj
 from ...model.monitor import Monitor
 from ...scenario.raster import Raster
 from ..geometry import earth
@@ -77,9 +78,7 @@ def crossed_cells(
 
 
 def _projection(crs: str) -> Any:
-    from pyproj import Transformer
-
-    return Transformer.from_crs("EPSG:4326", crs, always_xy=True)
+    return load_pyproj().Transformer.from_crs("EPSG:4326", crs, always_xy=True)
 
 
 def _to_cells(raster: Raster, ends: np.ndarray) -> np.ndarray:
