@@ -70,8 +70,8 @@ def _metres_in(features: Features, paths: list[np.ndarray]) -> float:
 
 
 def _bridges(profile: Profile) -> BaseGeometry:
-    layers = [network.features for network in profile.networks if "bridge" in network.features.columns]
-    tagged = (pair for layer in layers for pair in zip(layer.wkb, layer.columns["bridge"]))
+    layers = [network.features for network in profile.networks if "bridge" in network.features.attributes]
+    tagged = (pair for layer in layers for pair in zip(layer.wkb, layer.attributes["bridge"]))
     return unary_union([wkb.loads(shape) for shape, tag in tagged if "yes" in str(tag)]).buffer(0.5 / DEGREE_M)
 
 
