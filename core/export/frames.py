@@ -11,7 +11,7 @@ import pandas
 from shapely import wkb
 
 from ..base.errors import Finding, InputError
-from ..formats.maps.features import load_pyproj
+from ..base.projections import load_pyproj
 from ..formats.maps.raster import is_raster, read_raster
 from ..formats.maps.wkb import read_point
 from ..model.findings import Findings

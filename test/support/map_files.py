@@ -9,7 +9,7 @@ from importlib.util import find_spec
 import pytest
 from shapely.geometry import LineString
 
-from relief_routes.core.formats.maps.features import load_pyproj
+from relief_routes.core.base.projections import load_pyproj
 from relief_routes.core.formats.maps.vector_engines import ENGINES
 
 COUNT = 203  # lines, end to end from 10 degrees east

@@ -20,8 +20,8 @@ from support.handout import BOAT, CENTRE, ISLAND, PORT, START, STORE, TRUCK, hur
 
 from relief_routes.core.analysis.diagnosis import shortfalls
 from relief_routes.core.base.errors import InputError
+from relief_routes.core.base.projections import load_pyproj
 from relief_routes.core.export import FORMATS, export
-from relief_routes.core.formats.maps.features import load_pyproj
 from relief_routes.core.model.plan import Plan
 from relief_routes.core.prepare.operation import Operation
 

@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import csgraph_from_dense, dijkstra
 from shapely.geometry import LineString, Polygon
 from support.maps import network, times
 
-from relief_routes.core.formats.maps.features import load_pyproj
+from relief_routes.core.base.projections import load_pyproj
 from relief_routes.core.model.monitor import Monitor
 from relief_routes.core.network.geometry import earth
 from relief_routes.core.network.geometry.mesh import Mesh
