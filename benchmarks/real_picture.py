@@ -35,7 +35,7 @@ def draw(operation: Operation, paths: dict[str, list[np.ndarray]], file: Path) -
         )
         axes.add_collection(PolyCollection(rings, facecolors="#c6e2f5", edgecolors="#c6e2f5", linewidths=0.3))
         axes.add_collection(LineCollection(lines, colors="black", linestyles="dashed"))
-        axes.fill([], [], "#c6e2f5" if rings else "black", label=next(iter(scenario.closures)))
+        axes.fill([], [], "black" if lines else "#c6e2f5", label=next(iter(scenario.closures)))
     for (name, mode), colour in zip(operation.modes.items(), _COLOURS):
         if mode.times:
             graph = mode.times.router.graph
