@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from qgis.core import QgsProject, QgsVectorLayer
+from qgis.core import QgsMapLayer, QgsProject, QgsVectorLayer
 
 from ....core.base.cells import to_text
 from ....core.base.errors import Finding, InputError
@@ -149,7 +149,7 @@ class Snapshot:
                 message = tr("The layer is on the map, but no network or closure uses it, so plans ignore it.")
                 self._warn(message, layer)
 
-    def _warn(self, message: str, layer: QgsVectorLayer) -> None:
+    def _warn(self, message: str, layer: QgsMapLayer) -> None:
         self._found.append(Finding(message, layer.name(), warning=True))
 
 
