@@ -8,7 +8,9 @@ import pytest
 from relief_routes.core.analysis.diagnosis import Cause
 from relief_routes.core.formats.plans.plan_file import plan_from_json, plan_to_json, read_plan
 from relief_routes.core.model import limits
+from relief_routes.core.network.closures import depth
 from relief_routes.core.network.lines.junctions import MAX_TOLERANCE_M
+from relief_routes.core.network.water import limits as water
 from relief_routes.core.scenario.schema import TABLES
 
 ROOT = Path(__file__).parents[3]
@@ -18,7 +20,8 @@ LIMITS = {
     "Networks": "MAP_LAYERS", "Travel": "TRAVEL_TIMES", "One stock": "QUANTITY", "Any other": "NUMBER",
     "Trips": "TRIPS", "Vertices": "VERTICES", "Characters": "NAME_LENGTH", "Rows": "ROWS", "Columns": "COLUMNS",
     "Cells": "CELLS", "Bytes in a CSV": "FILE_BYTES", "Bytes in a workbook": "UNPACKED_BYTES",
-    "Bytes in a GeoPackage": "MAP_BYTES", "Errors": "FINDINGS",
+    "Bytes in a GeoPackage": "MAP_BYTES", "Errors": "FINDINGS", "Cells in a .raster": "RASTER_CELLS",
+    "Bytes in a raster": "RASTER_BYTES",
 }
 
 
@@ -53,5 +56,11 @@ def test_every_limit_is_stated_with_its_value():
     assert {f"MAX_{name}" for name in LIMITS.values()} == {name for name in vars(limits) if name.startswith("MAX_")}
     for start, name in LIMITS.items():
         assert re.search(rf"^\| {start}.* \| {getattr(limits, f'MAX_{name}'):,} \|$", page, re.MULTILINE), name
+    for start, limit in {
+        "Cells in a raster that": depth.MAX_OUTLINED_CELLS, "Corners": depth.MAX_OUTLINE_CORNERS,
+        "Degrees": water.MAX_WATER_DEGREES, "Shore": water.MAX_SHORE_VERTICES, "Sites on": water.MAX_WATER_SITES,
+        "Lines of sight": water.MAX_WATER_LINES,
+    }.items():
+        assert re.search(rf"^\| {start}.* \| {limit:,} \|$", page, re.MULTILINE), start
     assert f"`tolerance_m` | {MAX_TOLERANCE_M:g} |" in page
     assert f"at least {limits.MIN_POSITIVE:f}." in page

@@ -18,7 +18,9 @@ ONE_VAN = [{"depot": "Truck yard", "vehicle_type": "Van", "count": 1}]
 def test_rows_come_out_typed_and_whole():
     scenario = validate(
         scenario_with(
-            nodes=[({"id": 12.0, "service": " Simultaneous", "priority": "2,5", "no_access": "truck, BOAT"}, HERE)],
+            nodes=[
+                ({"id": 12.0, "service": " Simultaneous", "priority": "2,5", "no_access": "truck, HELICOPTER"}, HERE)
+            ],
             quantities=[{"site": "12", "cargo": "WATER", "quantity": ""}],
         )
     )
@@ -26,7 +28,7 @@ def test_rows_come_out_typed_and_whole():
         "id": "12",
         "service": "simultaneous",
         "priority": 2.5,
-        "no_access": ("Truck", "Boat"),
+        "no_access": ("Truck", "Helicopter"),
         "note": "",
     }
     assert scenario.rows("quantities")[-1].values == {"site": "12", "cargo": "Water", "quantity": 0}
@@ -38,7 +40,7 @@ def test_all_errors_come_at_once_each_with_its_place():
     errors = errors_of(
         validate,
         scenario_with(
-            nodes=[({"id": "Island"}, HERE), ({"id": None}, HERE), ({"id": "Jetty"}, HERE), {"id": "Nowhere"}],
+            nodes=[({"id": "Island"}, HERE), ({"id": None}, HERE), ({"id": "Landing zone"}, HERE), {"id": "Nowhere"}],
             quantities=[
                 {"site": "Island", "cargo": "Food", "quantity": -1},
                 {"site": "Hill village", "cargo": "People", "quantity": "a few"},
@@ -46,7 +48,7 @@ def test_all_errors_come_at_once_each_with_its_place():
                 {"site": "island", "cargo": "Water"},
                 {"site": "Truck yard", "cargo": "Food"},
             ],
-            fleets=[{"depot": "Truck yard", "vehicle_type": "Boat", "count": 1.5}],
+            fleets=[{"depot": "Truck yard", "vehicle_type": "Helicopter", "count": 1.5}],
         ),
     )
     found = {(error.table, error.row, error.column): error for error in errors}
@@ -127,7 +129,7 @@ def test_what_is_probably_a_slip_is_a_warning():
         vehicle_types=[VAN],
         fleets=ONE_VAN,
         quantities=[{"site": "Main store", "cargo": "People", "quantity": 3}],
-        travel_times=[{"vehicle_type": "Boat", "from": "Jetty", "to": "Island", "minutes": 3}],
+        travel_times=[{"vehicle_type": "Helicopter", "from": "Landing zone", "to": "Island", "minutes": 3}],
     )
     text = "\n".join(map(str, validate(slips).warnings))
     assert "carries nothing" in text and "belongs at a relief centre" in text and "are not used" in text

@@ -120,8 +120,8 @@ def test_a_source_that_has_vanished_does_not_pass_as_an_empty_layer(project, tmp
 
 def test_a_file_that_a_newer_release_has_since_saved_is_refused(editor):
     with closing(sqlite3.connect(editor.scenario.path)) as database, database:
-        database.execute("UPDATE scenario SET version = 2")
-    with pytest.raises(InputError, match="small.gpkg.*version 2"):
+        database.execute("UPDATE scenario SET version = 9")
+    with pytest.raises(InputError, match="small.gpkg.*version 9"):
         editor.read()
 
 
