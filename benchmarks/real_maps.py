@@ -12,7 +12,6 @@ import numpy as np
 import rasterio
 from markdown_table import heading, row
 from network_maps import require_maps
-from rasterio.transform import rowcol
 from real_scenarios import SCENARIOS
 from shapely import wkb
 from shapely.geometry import MultiLineString
@@ -82,7 +81,8 @@ def _metres_deeper(file: Path, deepest: float, paths: list[np.ndarray], bridges:
     step = 1 / DEGREE_M
     points = [line.interpolate(at).coords[0] for line in lines for at in np.arange(step / 2, line.length, step)]
     with rasterio.open(file) as raster:
-        rows, columns = rowcol(raster.transform, *zip(*points))
+        west, width, _, north, _, height = raster.get_transform()
+        columns, rows = ((np.array(points) - (west, north)) // (width, height)).astype(int).T
         return float((raster.read(1)[rows, columns] > deepest).sum())
 
 
