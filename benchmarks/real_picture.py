@@ -8,7 +8,6 @@ import numpy as np
 import rasterio
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
-from rasterio.plot import plotting_extent
 
 from relief_routes.core.network.geometry.shapes import LINE, SHELL, decode
 from relief_routes.core.prepare.operation import Operation
@@ -28,7 +27,9 @@ def draw(operation: Operation, paths: dict[str, list[np.ndarray]], file: Path) -
     for features in list(scenario.closures.values())[:1]:
         if features.raster is not None:
             with rasterio.open(features.raster.path) as raster:
-                axes.imshow(raster.read(1, masked=True), cmap="Blues", vmin=0, vmax=6, extent=plotting_extent(raster))
+                west, width, _, north, _, height = raster.get_transform()
+                extent = west, west + width * raster.width, north + height * raster.height, north
+                axes.imshow(raster.read(1, masked=True), cmap="Blues", vmin=0, vmax=6, extent=extent)
         shapes = decode(features.wkb)
         rings, lines = (
             [part for part, kind in zip(shapes.parts(), shapes.kind) if kind == wanted] for wanted in (SHELL, LINE)
