@@ -6,13 +6,13 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from pyproj import Transformer
 from pytest import approx
 from shapely import wkb
 from shapely.geometry import Point
 from support.maps import NO_WAY, lonlat, messages, network, placed, times
 
 from relief_routes.core.base.errors import InputError
+from relief_routes.core.base.projections import load_pyproj
 from relief_routes.core.network.closures import depth
 from relief_routes.core.network.doubts import Doubt
 from relief_routes.core.network.inputs import Body, Closure
@@ -40,7 +40,7 @@ class Grid(Raster):
 def grid(values, cell=100, corner=(0, 150), crs="EPSG:4326", turn=0):
     """About `cell` metres to a cell, with its first corner at `corner`."""
     values = np.array(values, np.float32)
-    x, y = Transformer.from_crs(4326, crs, always_xy=True).transform(*lonlat(*corner))
+    x, y = load_pyproj().Transformer.from_crs(4326, crs, always_xy=True).transform(*lonlat(*corner))
     east, north = np.subtract(lonlat(cell, cell), lonlat(0, 0)) if crs == "EPSG:4326" else (cell, cell)
     transform = x, east * np.cos(turn), east * np.sin(turn), y, north * np.sin(turn), -north * np.cos(turn)
     digest = hashlib.sha256(values.tobytes() + ascii((transform, crs)).encode()).hexdigest()
@@ -139,7 +139,7 @@ def test_only_windows_on_the_lines_are_read():
 
 
 def values_at(raster, lon, lat):
-    place = np.array(Transformer.from_crs(4326, raster.crs, always_xy=True).transform(lon, lat)).T
+    place = np.array(load_pyproj().Transformer.from_crs(4326, raster.crs, always_xy=True).transform(lon, lat)).T
     matrix = np.reshape(raster.transform, (2, 3))
     column, row = np.floor(np.linalg.solve(matrix[:, 1:], (place - matrix[:, 0]).T)).astype(int)
     on_it = (column >= 0) & (column < raster.width) & (row >= 0) & (row < raster.height)
