@@ -86,7 +86,7 @@ def _to_cells(raster: Raster, ends: np.ndarray) -> np.ndarray:
     grid, projection = np.reshape(raster.transform, (2, 3)), _projection(raster.crs)
     xy = np.column_stack(projection.transform(*earth.beside(ends, 0).reshape(-1, 2).T.copy())).reshape(-1, 2, 2)
     xy[~np.isfinite(xy)] = np.nan
-    if projection.target_crs.is_geographic:  # its longitudes may run from 0 to 360
+    if load_pyproj().CRS(raster.crs).is_geographic:  # its longitudes may run from 0 to 360
         xy[:, 0] = earth.beside(xy[:, 0], grid[0] @ (1, raster.width / 2, raster.height / 2))
         xy[:, 1] = earth.beside(xy[:, 1], xy[:, 0, 0])
     xy[np.abs(xy[:, 1, 0] - xy[:, 0, 0]) > _SEAM] = np.nan
