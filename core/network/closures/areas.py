@@ -57,7 +57,7 @@ class Area(Shapes):
     def _polygons(self) -> tuple[list[Any], np.ndarray]:
         from shapely.geometry import Polygon
 
-        rings = list(_polygon_rings(self.parts(), self.kind))
+        rings = list(polygon_rings(self.parts(), self.kind))
         boxes = np.array([(*shell.min(axis=0), *shell.max(axis=0)) for shell, *_ in rings]).reshape(-1, 4)
         return [Polygon(shell, holes) for shell, *holes in rings], boxes
 
@@ -71,7 +71,7 @@ def closure_area(closure: Closure, mesh: Mesh, monitor: Monitor) -> Area:
     require_degrees(shapes.xy, name)
     if unreadable := int((shapes.kind == UNREADABLE).sum()):
         raise InputError(Finding(f"{unreadable:,} of its shapes cannot be read. Repair or delete them.", name))
-    parts = [_unbroken(part, mesh.meridian) for part in shapes.parts()]
+    parts = [unbroken(part, mesh.meridian) for part in shapes.parts()]
     lines = [part for part, kind in zip(parts, shapes.kind) if kind == LINE and len(part)]
     points = np.array([part[0] for part, kind in zip(parts, shapes.kind) if kind == POINT and len(part)]).reshape(-1, 2)
     around_points, findings = _around_points(closure, points, mesh)
@@ -79,9 +79,9 @@ def closure_area(closure: Closure, mesh: Mesh, monitor: Monitor) -> Area:
     if skipped := len(closure.features.wkb) - len(np.unique(shapes.feature[shapes.count >= least])):
         findings += (Finding(f"Skipped {skipped:,} of its features, which have no shape.", name, warning=True),)
     polygons = []
-    for rings in _polygon_rings(parts, shapes.kind):
+    for rings in polygon_rings(parts, shapes.kind):
         monitor.raise_if_cancelled()
-        polygons += _repaired(rings)
+        polygons += valid_parts(rings)
     is_mark = list(map(_is_stroke, polygons))
     for line in lines:
         monitor.raise_if_cancelled()
@@ -104,7 +104,7 @@ def _area_of(geometries: list[Any]) -> Area:
     return Area(shapes.xy[np.repeat(ring, shapes.count)], shapes.count[ring], shapes.kind[ring], shapes.feature[ring])
 
 
-def _unbroken(part: np.ndarray, meridian: float) -> np.ndarray:
+def unbroken(part: np.ndarray, meridian: float) -> np.ndarray:
     """With no jump at 180 degrees, and on the same side of it as the network."""
     if not len(part):
         return part
@@ -113,7 +113,7 @@ def _unbroken(part: np.ndarray, meridian: float) -> np.ndarray:
     return np.column_stack([lon - 360 * np.round(((lon.min() + lon.max()) / 2 - meridian) / 360), part[:, 1]])
 
 
-def _polygon_rings(parts: list[np.ndarray], kinds: np.ndarray) -> Iterator[list[np.ndarray]]:
+def polygon_rings(parts: list[np.ndarray], kinds: np.ndarray) -> Iterator[list[np.ndarray]]:
     for first in np.flatnonzero(kinds == SHELL).tolist():
         last = first + 1
         while last < len(kinds) and kinds[last] == HOLE:
@@ -122,7 +122,7 @@ def _polygon_rings(parts: list[np.ndarray], kinds: np.ndarray) -> Iterator[list[
             yield [ring for ring in parts[first:last] if len(ring) >= 3]
 
 
-def _repaired(rings: list[np.ndarray]) -> list[Any]:
+def valid_parts(rings: list[np.ndarray]) -> list[Any]:
     from shapely.geometry import Polygon
     from shapely.validation import explain_validity
 

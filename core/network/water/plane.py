@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...base.errors import Finding, InputError
-from ..closures.areas import _polygon_rings, _repaired, _unbroken
+from ..closures.areas import polygon_rings, unbroken, valid_parts
 from ..geometry import earth
 from ..geometry.shapes import LINE, Shapes
 from .limits import MAX_WATER_DEGREES
@@ -44,7 +44,7 @@ class Plane(NamedTuple):
         """Each valid, though they may overlap."""
         from shapely.geometry import Polygon
 
-        repaired = (each for rings in _polygon_rings(self._parts(shapes), shapes.kind) for each in _repaired(rings))
+        repaired = (each for rings in polygon_rings(self._parts(shapes), shapes.kind) for each in valid_parts(rings))
         return [part for each in repaired for part in members(each) if isinstance(part, Polygon)]
 
     def lines(self, shapes: Shapes) -> list[np.ndarray]:
@@ -53,7 +53,7 @@ class Plane(NamedTuple):
 
     def _parts(self, shapes: Shapes) -> list[np.ndarray]:
         scale = earth.degree_size(self.origin)
-        return [(_unbroken(part, self.origin[0]) - self.origin) * scale for part in shapes.parts()]
+        return [(unbroken(part, self.origin[0]) - self.origin) * scale for part in shapes.parts()]
 
 
 def members(geometry: Any) -> list[Any]:
