@@ -66,7 +66,7 @@ def closure_area(closure: Closure, mesh: Mesh, monitor: Monitor) -> Area:
     """`mesh` holds the lines that it applies to. A raster has no polygons."""
     name = closure.features.name
     if closure.features.raster is not None:
-        return replace(_area_of([]), findings=odd_values(closure.features.raster, closure.depth_unit, name))
+        return replace(area_of([]), findings=odd_values(closure.features.raster, closure.depth_unit, name))
     shapes = decode(closure.features.wkb, name)
     require_degrees(shapes.xy, name)
     if unreadable := int((shapes.kind == UNREADABLE).sum()):
@@ -88,7 +88,7 @@ def closure_area(closure: Closure, mesh: Mesh, monitor: Monitor) -> Area:
         polygons.append(_widened(_short_of_junctions(line, mesh), cap_style=2))
     polygons += around_points
     is_mark += [True] * (len(polygons) - len(is_mark))
-    return replace(_area_of(polygons), findings=findings, is_mark=np.array(is_mark, dtype=bool))
+    return replace(area_of(polygons), findings=findings, is_mark=np.array(is_mark, dtype=bool))
 
 
 def _is_stroke(polygon: Any) -> bool:
@@ -98,7 +98,7 @@ def _is_stroke(polygon: Any) -> bool:
     return bool(polygon.convex_hull.area <= polygon.area * 1.01)
 
 
-def _area_of(geometries: list[Any]) -> Area:
+def area_of(geometries: list[Any]) -> Area:
     shapes = decode([geometry.wkb for geometry in geometries])
     ring = np.isin(shapes.kind, (SHELL, HOLE)) & (shapes.count > 0)  # a repair may leave lines and points too
     return Area(shapes.xy[np.repeat(ring, shapes.count)], shapes.count[ring], shapes.kind[ring], shapes.feature[ring])

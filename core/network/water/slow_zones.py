@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...model.monitor import Monitor
-from ..closures.areas import _area_of
+from ..closures.areas import area_of
 from .plane import grown, members
 from .triangles import cross
 from .waters import CLEARANCE_M
@@ -36,7 +36,7 @@ def mean_factors(lines: np.ndarray, areas: Sequence[Any], factors: Sequence[floa
     if not rings:
         return mean
     edges = np.concatenate([np.stack([ring[:-1], ring[1:]], axis=1) for ring in rings])
-    boxes, zones = _boxes(edges), [_area_of([area]) for area in areas]
+    boxes, zones = _boxes(edges), [area_of([area]) for area in areas]
     for first in range(0, len(lines), _BATCH):
         monitor.raise_if_cancelled()
         start, end = lines[first : first + _BATCH].transpose(1, 0, 2)
