@@ -60,7 +60,7 @@ def add_start(parser: argparse.ArgumentParser) -> None:
 
 
 def start_from(args: argparse.Namespace) -> datetime | None:
-    from ..core.report.clock import parse_start
+    from ..core.base.moments import parse_start
 
     return None if args.start is None else parse_start(args.start)
 

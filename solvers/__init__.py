@@ -13,12 +13,13 @@ from ..core.analysis.bottleneck import bottleneck
 from ..core.analysis.diagnosis import Cause
 from ..core.analysis.one_way import is_one_way
 from ..core.analysis.supply import Supply
-from ..core.base.errors import Cancelled, SolverError
+from ..core.base.errors import Cancelled, InputError, SolverError
 from ..core.model.limits import check_problem_size
 from ..core.model.monitor import Monitor
 from ..core.model.options import Options
 from ..core.model.plan import Plan, Shortfall
 from ..core.model.problem import Problem
+from ..core.model.revision import Revision
 from .abilities import require_known, unknown_rules
 from .background import in_background
 
@@ -26,38 +27,52 @@ __all__ = ["Options", "solve", "solve_or_salvage"]
 BOUND_PATIENCE = 0.5  # seconds
 
 
-def solve(problem: Problem, options: Options | None = None, monitor: Monitor | None = None) -> Plan:
-    """The best plan found, checked. After a cancel, the best so far; Cancelled if there is none yet."""
+def solve(
+    problem: Problem, options: Options | None = None, monitor: Monitor | None = None, earlier: Plan | None = None,
+) -> Plan:
+    """The best plan found, checked. After a cancel, the best so far; Cancelled if there is none yet.
+
+    From an `earlier` plan, valid or not, it keeps what still works, and changes a route only for a real gain.
+    """
     # numba takes a second to import, which only a search should cost.
     from .compiling import make_ready
     from .kernels.jit import COMPILED
     from .run import Run
 
     options, monitor = options or Options(), monitor or Monitor()
+    if earlier is not None and options.solver != "auto":
+        raise InputError("Only the default solver can start from an earlier plan. Use --solver auto.")
     require_known(options.solver, problem)
     check_problem_size(problem)
     solvers = [import_module(f".{name}", __name__) for name in _packages(problem, options)]
     if problem.vehicles and problem.need.any():  # otherwise no kernel runs
         for solver in solvers:
             make_ready(solver, monitor)
-    run = Run(Supply(_with_scaled_priorities(problem)), options, monitor)
+    revision = None if earlier is None else Revision.of(problem, earlier, options.change_cost)
+    run = Run(Supply(problem), options, monitor, revision)
     solvers[-1].search(run)
     if run.best is None:
         if monitor.cancelled():
             raise Cancelled
         raise SolverError("No plan was found in the time allowed. Allow more time.")
     search = {"solver": options.solver, "seed": options.seed, "seconds": run.elapsed, "compiled": COMPILED}
+    if (asked := options.objective or problem.objective) != run.objective.name:
+        search["asked_objective"] = asked
+    if revision:
+        search.update(change_cost=revision.change_cost, changed_routes=len(revision.changed(problem, run.best.routes)))
     plan = replace(run.best, exact=run.exact, search={**search, "cancelled": monitor.cancelled(), **run.figures})
     if options.solver == "psr-gip" and plan.unserved and is_one_way(problem):
         plan = replace(plan, unserved=tuple(map(_beyond_psr_gip, plan.unserved)))
     return _with_claims(problem, run.given, replace(plan, bottleneck=bottleneck(problem, plan)), monitor)
 
 
-def solve_or_salvage(problem: Problem, options: Options, monitor: Monitor) -> tuple[Plan, Exception | None]:
+def solve_or_salvage(
+    problem: Problem, options: Options, monitor: Monitor, earlier: Plan | None = None,
+) -> tuple[Plan, Exception | None]:
     """As `solve`, but a fault that comes after a checked plan is returned with the best such plan, not raised."""
     keeper = _Keeper(monitor)
     try:
-        return solve(problem, options, keeper), None
+        return solve(problem, options, keeper, earlier), None
     except Exception as fault:
         if keeper.best is None:
             raise
@@ -86,12 +101,6 @@ def _beyond_psr_gip(lack: Shortfall) -> Shortfall:
     """It plans trips before it knows their order, so on one-way legs more time need not help."""
     reason = "PSR-GIP found no way to serve this on one-way legs. Use the default solver."
     return replace(lack, reason=reason) if lack.cause == Cause.STOPPED else lack
-
-
-def _with_scaled_priorities(problem: Problem) -> Problem:
-    """Only their ratios matter. With the least at 1 or just above, no unit of need is lost in a tolerance."""
-    factor = 1 / problem.least_weight
-    return problem if factor == 1 else replace(problem, priority=problem.priority * factor)
 
 
 def _with_claims(problem: Problem, supply: Supply, plan: Plan, monitor: Monitor) -> Plan:

@@ -13,14 +13,19 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ..core.analysis.diagnosis import shortfalls
+from ..core.analysis.shares import with_shares
 from ..core.analysis.supply import Supply
 from ..core.base.errors import SolverError
 from ..core.model.monitor import Monitor
-from ..core.model.objective import precedes, rank
+from ..core.model.objective import OBJECTIVES, precedes
 from ..core.model.options import Options
-from ..core.model.plan import Exact, Plan, Route
+from ..core.model.plan import Exact, Plan, Route, start_of
+from ..core.model.problem import Problem
+from ..core.model.revision import Revision
 from ..core.rules.check import check_plan
+from ..core.rules.figures import rank
 from ..core.rules.stays import with_plain_stays
+from .abilities import objective_for
 from .detours import Detours
 from .kernels.jit import array
 
@@ -31,12 +36,19 @@ POLL_SECONDS = 0.05
 class Run:
     """One search. Its clock starts when it is made. Use it from one thread; workers read only `halt`."""
 
-    def __init__(self, supply: Supply, options: Options, monitor: Monitor, detours: Detours | None = None) -> None:
-        self.options, self.monitor = options, monitor
-        self.given = supply  # with the problem that plans are checked against
+    def __init__(
+        self, supply: Supply, options: Options, monitor: Monitor, revision: Revision | None = None,
+        parent: Run | None = None,
+    ) -> None:
+        self.options, self.monitor, self.revision = options, monitor, revision
+        self.objective = OBJECTIVES[objective_for(options.solver, options.objective or supply.problem.objective)]
+        self.given = supply  # with the problem that plans are checked against and ranked by
+        self._wanted: Problem = parent._wanted if parent else _with_scaled_priorities(with_shares(supply))
         # A heuristic sees a direct way wherever there is a detour. The MILP finds detours by itself.
-        self._detours = detours or (None if options.solver == "milp" else Detours(supply.problem))
-        self.problem = self._detours.bridged if self._detours else supply.problem
+        self._detours: Detours | None = parent._detours if parent else None
+        if self._detours is None and options.solver != "milp":
+            self._detours = Detours(self._wanted)
+        self.problem = self._detours.bridged if self._detours else self._wanted  # what the solver is to solve
         self.supply = supply if self.problem is supply.problem else Supply(self.problem)
         self.best: Plan | None = None
         self.exact: Exact | None = None
@@ -65,11 +77,11 @@ class Run:
     def offer(self, routes: Sequence[Route], wins_ties: bool = False) -> bool:
         """Checks timed routes, and keeps and announces them if they beat the best so far."""
         problem = self.given.problem
-        used = tuple(with_plain_stays(self.problem, [route for route in routes if route.stops]))
+        used = tuple(with_plain_stays(self.problem, [route for route in routes if self._is_listed(route)]))
         if self._detours:
             used = tuple(map(self._detours.spelt_out, used))
-        plan = Plan(used, shortfalls(problem, used, self.given), problem.rules, self.options.objective)
-        new, old = rank(problem, plan), (math.inf,) if self.best is None else rank(problem, self.best)
+        plan = Plan(used, shortfalls(problem, used, self.given), problem.rules, self.objective.name)
+        new, old = self.rank(plan), self.rank(self.best)
         better = precedes(new, old)
         if not better and (not wins_ties or precedes(old, new)):
             return False
@@ -81,9 +93,19 @@ class Run:
             self.monitor.improved(plan)
         return better
 
+    def rank(self, plan: Plan | None) -> tuple[float, ...]:
+        if plan is None:
+            return (math.inf,)
+        problem = self.given.problem
+        return rank(problem, plan, self.revision.surcharge(problem, plan.routes) if self.revision else 0.0)
+
+    def _is_listed(self, route: Route) -> bool:
+        return route.is_driven or route.stuck or bool(start_of(self.problem, route).load)
+
     def branch(self, **changes: Any) -> Run:
         """A search with other options whose better plans also count for this one."""
-        return Run(self.given, replace(self.options, **changes), _Relay(self), self._detours)
+        options = replace(self.options, **{"objective": self.objective.name, **changes})
+        return Run(self.given, options, _Relay(self), parent=self)
 
     def in_threads(self, jobs: Sequence[Callable[[], Result]], tend: Callable[[], None]) -> list[Result]:
         """Runs each job on a thread of its own, calls `tend` here meanwhile, and sets `halt` when time is up."""
@@ -107,6 +129,12 @@ class Run:
                 alarm.cancel()
 
 
+def _with_scaled_priorities(problem: Problem) -> Problem:
+    """For unmet need only their ratios matter. With the least at 1 or just above, no unit is lost in a tolerance."""
+    factor = 1 / problem.least_weight
+    return problem if factor == 1 else replace(problem, priority=problem.priority * factor)
+
+
 class _Relay(Monitor):
     def __init__(self, parent: Run) -> None:
         self.parent = parent
@@ -118,7 +146,7 @@ class _Relay(Monitor):
         self.parent.report(stage)
 
     def improved(self, plan: Plan) -> None:
-        best = self.parent.best
-        if best is None or precedes(rank(self.parent.problem, plan), rank(self.parent.problem, best)):
+        plan = replace(plan, objective=self.parent.objective.name)
+        if precedes(self.parent.rank(plan), self.parent.rank(self.parent.best)):
             self.parent.best = plan
             self.parent.monitor.improved(plan)

@@ -59,7 +59,7 @@ class Option:
         return self.only is None or getattr(record, self.only.option) in self.only.values
 
     def check(self, value: Any) -> None:
-        if self.choices and value not in tuple(self.choices):
+        if self.choices and value not in (*self.choices, self.default):
             raise InputError(f"The {_words(self.name)} must be one of {', '.join(self.choices)}, not {value!r}.")
         bounds = {"{:,} or more": self.least, "above {:,}": self.above, "{:,} or less": self.most}
         wanted = [words.format(bound) for words, bound in bounds.items() if bound is not None]

@@ -4,26 +4,37 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-from .plan import TOLERANCE, Plan
+from .plan import TOLERANCE
 
-if TYPE_CHECKING:  # the command line's help reads the objectives, and must not wait for numpy
-    from .problem import Problem
+LATE = 10  # what a minute of lateness costs under the objectives that count it as a cost
 
 
 class Figures(NamedTuple):
     """Of one plan. Less is better in each."""
 
-    unmet: float  # need, weighted by priority
+    unmet: tuple[float, ...]  # stranded pickups, then each tier's need, weighted by its nodes' priorities
     makespan: float
     total: float
     cascade: tuple[float, ...]  # route durations, longest first
+    lateness: float = 0.0  # over the nodes: priority x the weighted mean minutes by which its units are late
+    travel: float = 0.0
+    mean_wait: float = 0.0  # the weighted mean minute at which a unit is handled
+    last_safe: float = 0.0  # when the last pickup is unloaded at a relief centre
 
     @classmethod
-    def of(cls, unmet: float, durations: Sequence[float]) -> Figures:
+    def of(cls, unmet: Sequence[float], durations: Sequence[float]) -> Figures:
         cascade = tuple(sorted(durations, reverse=True))
-        return cls(unmet, max(cascade, default=0.0), sum(cascade), cascade)
+        return cls(tuple(unmet), max(cascade, default=0.0), sum(cascade), cascade)
+
+    @property
+    def soonest(self) -> float:
+        return self.mean_wait + LATE * self.lateness
+
+    @property
+    def balanced(self) -> float:
+        return self.soonest + self.makespan + self.last_safe
 
 
 @dataclass(frozen=True)
@@ -33,36 +44,39 @@ class Objective:
     help: str
     minimises: str  # the figure that it is named for, which a proof is about
     tie_breaks: tuple[str, ...] = ()  # the cascade breaks any tie that is left
+    counts_lateness: bool = False  # as a cost. Otherwise the least lateness comes before the first figure
+    stand_in: str = ""  # what a solver that lacks it uses in its place
+
+    @property
+    def first_figure(self) -> str:
+        return "makespan" if self.minimises == "cascade" else self.minimises
 
     @property
     def order(self) -> tuple[str, ...]:
-        """The figures in the order in which they decide. The cascade is always the last."""
-        return tuple(dict.fromkeys(("unmet", self.minimises, *self.tie_breaks, "cascade")))
+        """The figures that decide after unmet need and before the cascade."""
+        return *(() if self.counts_lateness else ("lateness",)), self.first_figure, *self.tie_breaks
 
-    def rank(self, figures: Figures) -> tuple[float, ...]:
-        """For `precedes`."""
-        return (*(getattr(figures, name) for name in self.order[:-1]), *figures.cascade)
+    def rank(self, figures: Figures, surcharge: float = 0.0) -> tuple[float, ...]:
+        """For `precedes`. `surcharge` is what a re-plan's changes add to the first figure."""
+        ordered = (getattr(figures, name) + surcharge * (name == self.first_figure) for name in self.order)
+        return (*figures.unmet, *ordered, *figures.cascade)
 
 
 # Processing knows each by its place here, so a new one goes at the end.
 OBJECTIVES = {objective.name: objective for objective in (
-    Objective("cascade", "All finish early (cascade)", "shortens the longest route, then the next", "cascade"),
-    Objective("makespan", "Last finishes early (makespan)", "shortens only the longest route", "makespan", ("total",)),
-    Objective("total", "Least total time", "shortens the sum of all routes", "total"),
+    Objective("cascade", "Every vehicle finishes early", "shortens the longest route, then the next", "cascade"),
+    Objective("makespan", "The last vehicle finishes early", "shortens only the longest route", "makespan", ("total",)),
+    Objective("total", "Least working time", "shortens the sum of all routes", "total"),
+    Objective(
+        "soonest", "Help arrives soonest", "shortens the mean wait for help, by priority", "soonest",
+        counts_lateness=True, stand_in="cascade",
+    ),
+    Objective(
+        "balanced", "People first, and an early finish", "adds the finish and the last rescue to the mean wait",
+        "balanced", counts_lateness=True, stand_in="cascade",
+    ),
+    Objective("travel", "Least travel, to save fuel", "shortens the sum of all travel", "travel", stand_in="total"),
 )}
-
-
-def weighted_unmet(problem: Problem, plan: Plan) -> float:
-    return float(sum(problem.priority[problem.site_index[lack.site]] * lack.quantity for lack in plan.unserved))
-
-
-def figures_of(problem: Problem, plan: Plan) -> Figures:
-    return Figures.of(weighted_unmet(problem, plan), plan.cascade)
-
-
-def rank(problem: Problem, plan: Plan) -> tuple[float, ...]:
-    """Under the plan's own objective."""
-    return OBJECTIVES[plan.objective].rank(figures_of(problem, plan))
 
 
 def precedes(first: Sequence[float], second: Sequence[float]) -> bool:

@@ -27,9 +27,9 @@ class Options:
     """Callers may give these by position, so a new one goes at the end."""
 
     solver: str = option(str, "auto", "Solver", "What searches for the plan.", choices=SOLVERS)
-    objective: str = option(
-        str, "cascade", "Objective", "What makes one plan better than another that serves as much need.",
-        choices=OBJECTIVES, of_operation=True,
+    objective: str | None = option(
+        str, None, "Objective", "What makes one plan better than another that serves as much need.",
+        choices=OBJECTIVES, of_operation=True, automatic="As the scenario says",
     )
     time_limit: float | None = option(
         float, None, "Time limit", "How long the search may take. A run that is stopped sooner keeps its best plan.",
@@ -69,6 +69,10 @@ class Options:
     as_published: bool = option(
         bool, False, "As published", "The paper's heuristic without our additions, for comparison with the paper.",
         only=_PSR_GIP, advanced=True,
+    )
+    change_cost: float | None = option(
+        float, None, "Cost of new orders", "In a re-plan, what each changed route must gain.",
+        least=0, most=1_000_000, unit="min", automatic="1% of the time left", advanced=True,
     )
 
     def __post_init__(self) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import groupby
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from .rules import Rules
@@ -12,6 +13,7 @@ if TYPE_CHECKING:
     from .problem import Problem, Vehicle
 
 TOLERANCE = 1e-6
+STRANDED = "stranded"
 FAR_BELOW = 0.5  # a lower bound under this share of the makespan leaves room for a far better plan
 
 
@@ -40,6 +42,17 @@ class Route:
     duration: float  # from the start of the operation, with the drive home if the type is closed
     stops: tuple[Stop, ...]
     shift: int = 1
+    stuck: bool = False  # it is away and cannot get home, so it ends at its last departure
+
+    @property
+    def is_driven(self) -> bool:
+        """A vehicle that is away has a route home, even one with no stops."""
+        return bool(self.stops) or self.duration > 0
+
+    @property
+    def sites(self) -> tuple[str, ...]:
+        """The order of its sites, which is what a driver's orders change with."""
+        return tuple(site for site, _ in groupby(stop.site for stop in self.stops))
 
     @property
     def key(self) -> tuple[str, str, int, int]:
@@ -63,6 +76,21 @@ class Shortfall:
     quantity: float
     reason: str  # a sentence for the planner
     cause: str = ""  # a code for programs: see diagnosis.Cause
+    vehicle: tuple[str, str, int] | None = None  # that holds stranded pickups; `site` is then empty
+
+    @property
+    def is_stranded(self) -> bool:
+        """Pickups that were aboard or at a port, and reach no relief centre."""
+        return self.cause == STRANDED
+
+
+@dataclass(frozen=True)
+class SmallerFleet:
+    """A checked plan with fewer vehicles serves as much, and finishes nearly as soon."""
+
+    vehicles: tuple[tuple[str, str, int], ...]  # each depot and type that it uses, and how many
+    makespan: float
+    total_time: float
 
 
 @dataclass(frozen=True)
@@ -85,11 +113,12 @@ class Plan:
     exact: Exact | None = None
     search: Mapping[str, Any] = field(default_factory=dict)  # solver, seed, seconds, moves and the like
     made_for: str = ""  # a fingerprint of what the bound and the proof rest on
+    smaller_fleet: SmallerFleet | None = None
 
     @property
     def cascade(self) -> tuple[float, ...]:
         """Route durations, longest first."""
-        return tuple(sorted((route.duration for route in self.routes if route.stops), reverse=True))
+        return tuple(sorted((route.duration for route in self.routes if route.is_driven), reverse=True))
 
     @property
     def makespan(self) -> float:
@@ -101,7 +130,7 @@ class Plan:
 
     @property
     def vehicles_used(self) -> int:
-        return len({route.vehicle for route in self.routes if route.stops})
+        return len({route.vehicle for route in self.routes if route.is_driven})
 
     @property
     def complete(self) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, field, fields
 from enum import IntEnum
 from functools import cached_property
@@ -31,6 +32,14 @@ class Vehicle:
     start_site: int  # the depot, unless an operation is under way
     start_time: float
     shift: int = 1
+    end_time: float = math.inf  # of its shift
+    counted_from: float = 0.0  # its shift's start if its type has several, from which the total counts its route
+    range_left: float = math.inf  # minutes of travel in the tank at its start, if that is not full
+    locked: bool = False  # its driver cannot be reached, so a re-plan keeps its stops and loads
+
+    @property
+    def is_away(self) -> bool:
+        return self.start_site != self.depot
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,10 +70,20 @@ class Problem:
     opens: np.ndarray | None = None  # [site] no work begins before it
     fixed_time: np.ndarray | None = None  # [type, site] of each stop, before its handling
     refuel_time: np.ndarray | None = None  # [type]
+    closes: np.ndarray | None = None  # [site] every vehicle has left by then
+    due: np.ndarray | None = None  # [site] when a node's need should be met
+    fuel_range: np.ndarray | None = None  # [type] minutes of travel on a full tank
+    fuel: np.ndarray | None = None  # [type, site] it can refuel there, as it always can at its own depot
+    cargo_priority: np.ndarray | None = None  # [cargo] higher goes first
+    is_task: np.ndarray | None = None  # [cargo] it is done at its node, and is never aboard, in a store or at a port
+    received: np.ndarray | None = None  # [site, cargo] what a node has had already, which counts towards its share
+    shortage: str = "priority"  # or "share": who gets a delivery whose stock is short
+    objective: str = "cascade"  # for a run that names none
+    now: float = 0.0  # of an operation under way. No vehicle's start time lies before it
 
     def __post_init__(self) -> None:
         # One dtype and layout for each array, so that kernels compile once for every problem.
-        dtypes = {"kind": np.int64, "is_delivery": np.bool_, "closed": np.bool_}
+        dtypes = {"kind": np.int64, **dict.fromkeys(("is_delivery", "closed", "fuel", "is_task"), np.bool_)}
         for entry in fields(self):
             value = getattr(self, entry.name)
             if "ndarray" in str(entry.type) and value is not None:
@@ -104,6 +123,30 @@ class Problem:
     def need(self) -> np.ndarray:
         """[site, cargo], 0 away from nodes."""
         return self.amount * self.is_node[:, None]
+
+    @cached_property
+    def cargo_weight(self) -> np.ndarray:
+        """[cargo] its priority."""
+        return np.ones(len(self.cargo_ids)) if self.cargo_priority is None else self.cargo_priority
+
+    @cached_property
+    def tier(self) -> np.ndarray:
+        """[cargo]: 0 for the highest priority, 1 for the next. No amount of a later tier outranks one of an earlier."""
+        return np.unique(-self.cargo_weight, return_inverse=True)[1].ravel()
+
+    @cached_property
+    def tasks(self) -> np.ndarray:
+        """[cargo]"""
+        return np.zeros(len(self.cargo_ids), bool) if self.is_task is None else self.is_task
+
+    @cached_property
+    def refuels_at(self) -> np.ndarray:
+        """[vehicle, site]"""
+        allowed = np.zeros((len(self.vehicles), len(self.site_ids)), bool)
+        for row, vehicle in zip(allowed, self.vehicles):
+            row[:] = False if self.fuel is None else self.fuel[vehicle.type]
+            row[vehicle.depot] = True
+        return allowed
 
     @cached_property
     def least_weight(self) -> float:

@@ -4,17 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from datetime import datetime
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..analysis.diagnosis import misfit
 from ..base.errors import Finding
+from ..base.moments import parse_start
 from ..model.assumption import Assumption
 from ..model.monitor import Monitor
-from ..model.problem import Kind, Problem, Rules, Vehicle
+from ..model.problem import Kind, Problem, Rules
 from ..network.geometry import earth
 from ..scenario.rows import Row, Scenario
+from .field_rules import field_rules, tasks_of
+from .fleet import vehicles_of
 
 if TYPE_CHECKING:
     from ..network.modes import Mode
@@ -33,6 +37,12 @@ class Operation:
     modes: Mapping[str, Mode] = field(default_factory=dict)  # by vehicle type
     paths: dict[tuple[str, str, str], np.ndarray] = field(default_factory=dict)  # those found so far
     assumed: dict[tuple[str, str, str], tuple[Assumption, ...]] = field(default_factory=dict)  # as `paths`
+
+    @property
+    def starts_at(self) -> datetime | None:
+        """The scenario's own date and time of minute 0."""
+        stated = self.scenario and self.scenario.setting("starts_at")
+        return parse_start(stated) if stated else None
 
     def point(self, site_id: str) -> tuple[float, float]:
         lon, lat = (0.0, 0.0) if self.points is None else self.points[self.problem.site_index[site_id]]
@@ -104,8 +114,9 @@ def _problem(scenario: Scenario, modes: Mapping[str, Mode], rules: Rules) -> Pro
         closed=column("vehicle_types", "returns"),
         handling=handling,
         travel=np.array([modes[name].minutes for name in type_number]).reshape(len(modes), len(sites), len(sites)),
-        vehicles=_vehicles(scenario, site_number, type_number),
+        vehicles=vehicles_of(scenario, site_number, type_number),
         rules=rules,
+        **field_rules(scenario),
     )
 
 
@@ -124,19 +135,12 @@ def _amounts(scenario: Scenario, site_number: dict[str, int], cargo_number: dict
     for row in scenario.rows("quantities"):
         amount[site_number[row["site"]], cargo_number[row["cargo"]]] = row["quantity"]
     delivered = np.array([row["direction"] == "delivery" for row in scenario.rows("cargo")], dtype=bool)
+    tasks = tasks_of(scenario)
     for row in scenario.rows("warehouses"):
-        amount[site_number[row["id"]], ~delivered] = 0
+        amount[site_number[row["id"]], ~delivered | tasks] = 0
     for row in scenario.rows("relief_centres"):
-        amount[site_number[row["id"]], delivered] = 0
+        amount[site_number[row["id"]], delivered | tasks] = 0
     for row in scenario.rows("ports"):
         amount[site_number[row["id"]]] = [cargo not in row["refused_cargo"] for cargo in cargo_number]
+        amount[site_number[row["id"]], tasks] = 0
     return amount
-
-
-def _vehicles(scenario: Scenario, site_number: dict[str, int], type_number: dict[str, int]) -> tuple[Vehicle, ...]:
-    vehicles = []
-    for row in scenario.rows("fleets"):
-        depot, kind = site_number[row["depot"]], type_number[row["vehicle_type"]]
-        start = float(scenario.rows("vehicle_types")[kind]["start_min"])
-        vehicles += [Vehicle(depot, kind, number + 1, depot, start) for number in range(row["count"])]
-    return tuple(vehicles)

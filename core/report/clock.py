@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import dataclass
-from datetime import datetime, timedelta, timezone
+from datetime import datetime, timedelta
 
 from ..base.errors import InputError
 from .wording import number_text
 
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")  # in any locale
-_START = re.compile(r"(\d{4})-(\d\d?)-(\d\d?)[T ]+(\d\d?):(\d\d)(?::(\d\d)(?:\.\d+)?)? *(Z|[+-]\d\d(?::?\d\d)?)?", re.I)
 
 
 @dataclass(frozen=True)
@@ -43,22 +41,3 @@ class Clock:
 
     def start_text(self) -> str:
         return "" if self.start is None else f"{self.start:%Y-%m-%d %H:%M %Z}".strip()
-
-
-def parse_start(text: str) -> datetime:
-    """Year first, since 01/02 is another day in another country."""
-    try:
-        if match := _START.fullmatch(text.strip()):
-            year, month, day, hour, minute, second = (int(part or 0) for part in match.groups()[:6])
-            return datetime(year, month, day, hour, minute, second, tzinfo=_zone(match[7]))
-    except ValueError:
-        pass
-    raise InputError(f"The start must be a date and time such as 2025-03-14T06:30, not {text!r}.")
-
-
-def _zone(text: str | None) -> timezone | None:
-    if not text:
-        return None
-    digits = text[1:].replace(":", "").ljust(4, "0")
-    offset = timedelta(hours=int(digits[:2]), minutes=int(digits[2:]))
-    return timezone(-offset if text[0] == "-" else offset)

@@ -8,7 +8,7 @@ from typing import Any
 
 from ..base.errors import Finding
 from .raster import Raster
-from .schema import SITES
+from .schema import ABOUT, SITES, every_table
 
 
 @dataclass(frozen=True)
@@ -46,3 +46,8 @@ class Scenario:
     def sites(self) -> Iterator[tuple[str, Row]]:
         """Each site with its table's name, in the order that a Problem numbers them."""
         return ((table, row) for table in SITES for row in self.rows(table))
+
+    def setting(self, name: str) -> Any:
+        """Of a validated scenario: a column of schema.SETTINGS."""
+        column = next(each for each in every_table()[ABOUT].columns if each.name == name)
+        return next((row.values.get(name, column.when_empty) for row in self.rows(ABOUT)), column.when_empty)

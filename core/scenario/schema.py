@@ -8,6 +8,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
+from ..model.objective import OBJECTIVES
+
 FORMAT = "relief-scenario"
 ABOUT = "scenario"  # the stored table whose one row holds format, version and name
 SITES = ("depots", "warehouses", "relief_centres", "nodes", "ports")
@@ -26,6 +28,7 @@ class Column:
     positive: bool = False  # numbers are never negative; this one is not 0 either
     help: str = ""
     since: int = 1  # the version that brought it, if that is later than its table's
+    moment: bool = False  # minutes from the start of the operation, which people may type and read as a clock time
 
     @property
     def when_empty(self) -> Any:
@@ -69,6 +72,26 @@ _NO_ACCESS = Column(
     "no_access", "No access by", "list", refers_to=("networks", "vehicle_types"),
     help="Networks and vehicle types that cannot stop here.",
 )
+_FUEL = Column(
+    "fuel", "Fuel for", "list", refers_to=("vehicle_types",), since=2,
+    help="Vehicle types that can refuel here. A vehicle always can at its own depot.",
+)
+_STOP_TIME = Column(
+    "stop_min", "Time for each stop", "number", default=0.0, unit="min", since=2,
+    help="To land, moor or find the contact. The site's and the vehicle type's add up.",
+)
+_OF_STOPS = (
+    Column("opens_min", "Opens", "number", default=0.0, unit="min", since=2, moment=True,
+           help="No work begins before it. A vehicle may come early and wait."),
+    Column("closes_min", "Closes", "number", unit="min", since=2, moment=True,
+           help="Every vehicle has left by then, for good, as when the water reaches a roof. Empty: never."),
+    _STOP_TIME, _FUEL,
+)
+_VEHICLE = (
+    _link("depot", "Depot", "depots"),
+    _link("vehicle_type", "Vehicle type", "vehicle_types"),
+    Column("number", "Number", "whole", required=True, positive=True, help="From 1, within its depot and type."),
+)
 _DEPTH_UNIT = Column(
     "depth_unit", "Unit of depth", default="m", choices=("m", "cm", "mm", "ft"), since=2,
     help="Of the values in a raster of flood depth.",
@@ -80,22 +103,25 @@ _SOURCE = (
 )
 
 _TABLES = (
-    Table("depots", "Depots", (_ID, _NO_ACCESS, _NOTE), purpose="Where vehicles start."),
-    Table("warehouses", "Warehouses", (_ID, _NO_ACCESS, _NOTE), purpose="Where deliveries are kept."),
-    Table("relief_centres", "Relief centres", (_ID, _NO_ACCESS, _NOTE),
+    Table("depots", "Depots", (_ID, _NO_ACCESS, _NOTE, _FUEL), purpose="Where vehicles start."),
+    Table("warehouses", "Warehouses", (_ID, _NO_ACCESS, _NOTE, *_OF_STOPS), purpose="Where deliveries are kept."),
+    Table("relief_centres", "Relief centres", (_ID, _NO_ACCESS, _NOTE, *_OF_STOPS),
           purpose="Where pickups, such as people, are taken."),
     Table("nodes", "Nodes", (
         _ID,
         Column("service", "Service", default="split", choices=("split", "simultaneous"),
                help="Split: over any number of visits. Simultaneous: all in one stop of one vehicle."),
         Column("priority", "Priority", "number", default=1.0, positive=True,
-               help="When there is not enough, a higher priority is served first."),
+               help="Higher goes first: 3 outranks 1."),
         _NO_ACCESS, _NOTE,
+        Column("due_min", "Due by", "number", unit="min", since=2, moment=True,
+               help="When its need should be met. Late is better than never."),
+        *_OF_STOPS,
     ), purpose="The places in need."),
     Table("ports", "Ports", (
         _ID,
         Column("refused_cargo", "Does not take", "list", refers_to=("cargo",), help="A port takes all other cargo."),
-        _NO_ACCESS, _NOTE,
+        _NO_ACCESS, _NOTE, *_OF_STOPS,
     ), purpose="Optional. Where one vehicle may hand cargo to another."),
     Table("cargo", "Cargo", (
         _ID,
@@ -105,6 +131,8 @@ _TABLES = (
         Column("volume_m3", "Unit volume", "number", required=True, unit="m3",
                help="With no weight and no volume, the cargo is a task."),
         _NOTE,
+        Column("priority", "Priority", "number", default=1.0, positive=True, since=2,
+               help="Higher goes first, and no amount of a lower one outranks it. Give people 1000."),
     ), purpose="What is moved, and the weight and volume of one unit."),
     Table("vehicle_types", "Vehicle types", (
         _ID,
@@ -117,7 +145,7 @@ _TABLES = (
         Column("networks", "Networks", "list", refers_to=("networks",)),
         Column("barred_classes", "Barred classes", "list", help="Classes of line that it may not use."),
         Column("returns", "Returns to depot", "bool", default=True),
-        Column("start_min", "Ready after", "number", default=0.0, unit="min"),
+        Column("start_min", "Ready after", "number", default=0.0, unit="min", moment=True),
         _NOTE,
         Column("gross_weight_kg", "Weight when loaded", "number", unit="kg", positive=True, since=2,
                help="Against the weight limits of roads and bridges. Empty: estimated from what it carries."),
@@ -129,6 +157,10 @@ _TABLES = (
                help="On a map of flood depth. Shallower water slows it."),
         Column("min_depth_m", "Needs water of", "number", default=0.5, unit="m", positive=True, since=2,
                help="For a boat on a map of flood depth."),
+        _STOP_TIME,
+        Column("range_min", "Range", "number", unit="min", positive=True, since=2,
+               help="Of travel on a full tank, less the reserve. Empty: no limit."),
+        Column("refuel_min", "Time to refuel", "number", default=0.0, unit="min", since=2),
     ), purpose="Each kind of vehicle: its limits, its speed and how it travels."),
     Table("fleets", "Fleets", (
         _link("depot", "Depot", "depots"),
@@ -143,11 +175,34 @@ _TABLES = (
     ), key=("vehicle_type", "cargo"),
           purpose="Which cargo each vehicle type takes, and the time to load or unload one unit."),
     Table("quantities", "Quantities", (
-        _link("site", "Site", "warehouses", "relief_centres", "nodes"),
+        _link("site", "Site", "warehouses", "relief_centres", "nodes", "ports"),
         _link("cargo", "Cargo", "cargo"),
         Column("quantity", "Quantity", "number", default=0.0, unit="units",
-               help="A warehouse's stock, a relief centre's room or a node's need."),
+               help="A warehouse's stock, a relief centre's room, a node's need, or what lies at a port now."),
+        Column("received", "Has had", "number", default=0.0, unit="units", since=2,
+               help="What a node has had already, which counts towards its share."),
     ), key=("site", "cargo"), purpose="Each warehouse's stock, each relief centre's room and each node's need."),
+    Table("shifts", "Shifts", (
+        _link("vehicle_type", "Vehicle type", "vehicle_types"),
+        Column("start_min", "Starts", "number", default=0.0, unit="min", moment=True),
+        Column("end_min", "Ends", "number", unit="min", moment=True,
+               help="Its vehicles are back at their depots by then. Empty: it has no end."),
+    ), key=("vehicle_type", "start_min"), since=2,
+        purpose="Optional. When each vehicle type works, such as each day's daylight."),
+    Table("vehicles", "Vehicles under way", (
+        *_VEHICLE,
+        Column("available", "In service", "bool", default=True),
+        Column("site", "Is at", refers_to=SITES, help="Empty: at its point on the map, or else at its depot."),
+        Column("ready_min", "Ready at", "number", unit="min", moment=True, help="Empty: now."),
+        Column("range_left_min", "Range left", "number", unit="min", help="Empty: a full tank."),
+        Column("locked", "Out of contact", "bool", default=False, help="A re-plan keeps its stops and loads."),
+    ), key=("depot", "vehicle_type", "number"), since=2,
+        purpose="Optional. Each vehicle that is not simply at home, once the operation is under way."),
+    Table("aboard", "Cargo aboard", (
+        *_VEHICLE, _link("cargo", "Cargo", "cargo"),
+        Column("quantity", "Quantity", "number", default=0.0, unit="units"),
+    ), key=("depot", "vehicle_type", "number", "cargo"), since=2,
+        purpose="Optional. What each vehicle carries, once the operation is under way."),
     Table("networks", "Networks", (
         _ID, *_SOURCE,
         Column("preset", "Preset", choices=("road", "rail", "ferry", "waterway", "water", "sea"),
@@ -197,7 +252,15 @@ _TABLES = (
           purpose="Optional. Times from another router, for vehicle types that travel by matrix."),
 )
 TABLES = {table.name: table for table in _TABLES}
-SETTINGS: tuple[Column, ...] = ()  # of the whole scenario: optional columns of the one row of ABOUT
+SETTINGS: tuple[Column, ...] = (  # of the whole scenario: optional columns of the one row of ABOUT
+    Column("objective", "Objective", default="cascade", choices=tuple(OBJECTIVES), since=2,
+           help="What makes one plan better than another, for a run that names none."),
+    Column("shortage", "When stock is short", default="priority", choices=("priority", "share"), since=2,
+           help="Priority: the highest is served first. Share: each gets the same fraction, times its priority."),
+    Column("starts_at", "Starts at", since=2, help="The date and time of minute 0, such as 2025-03-14T06:30."),
+    Column("now_min", "Now", "number", default=0.0, unit="min", since=2, moment=True,
+           help="Of an operation under way. Nothing new begins before it."),
+)
 
 
 def every_table() -> dict[str, Table]:

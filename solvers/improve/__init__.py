@@ -7,7 +7,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...core.analysis.supply import Supply
-from ...core.model.objective import OBJECTIVES
 from ...core.model.plan import Route
 from .. import psr_gip
 from ..abilities import unknown_rules
@@ -37,7 +36,7 @@ def search(run: Run) -> None:
         run.offer(())
         return
     threads = options.workers if jit.COMPILED else 1  # Python runs one at a time
-    workers = [Worker(instance, options.objective, run.halt, options.seed, thread) for thread in range(threads)]
+    workers = [Worker(instance, run.objective.name, run.halt, options.seed, thread) for thread in range(threads)]
     if not routes or not workers[0].begin(start):
         _construct(run, workers[0])
     team, began = Team(run, workers, workers[0].best), run.elapsed
@@ -64,7 +63,7 @@ def _construct(run: Run, worker: Worker) -> None:
         run.halt[0] = run.over
 
     worker.begin(to_snapshot(run.problem, ()))
-    sums = OBJECTIVES[run.options.objective].minimises == "total"
+    sums = run.objective.minimises == "total"
     worker.construct(np.random.default_rng(run.options.seed % 2**64), sums, tend)
     if worker.best.counts[STOPS]:
         run.offer(to_routes(run.problem, worker.best))

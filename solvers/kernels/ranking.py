@@ -13,7 +13,7 @@ _BASE = 16
 
 def order_of(objective: str) -> int:
     """One number, so that it fits in a record: a digit for each figure, and the lowest digit decides first."""
-    names = OBJECTIVES[objective].order[:-1]
+    names = ["unmet", *(name for name in OBJECTIVES[objective].order if name in FIGURES)]
     return sum((FIGURES.index(name) + 1) * _BASE**place for place, name in enumerate(names))
 
 

@@ -8,9 +8,9 @@ from importlib import import_module
 
 from ...core.analysis.one_way import is_one_way
 from ...core.base.errors import InputError, SolverError
-from ...core.model.objective import weighted_unmet
 from ...core.model.options import Options
 from ...core.model.plan import TOLERANCE, Exact
+from ...core.rules.figures import weighted_unmet
 from ..run import Run
 from .engine import Engine, check_model_path
 from .levels import climb, first_levels, write_model

@@ -8,8 +8,9 @@ from dataclasses import replace
 from ...core.analysis.bounds import lower_bound
 from ...core.analysis.one_way import is_one_way
 from ...core.base.errors import InputError, SolverError
-from ...core.model.objective import margin, weighted_unmet
+from ...core.model.objective import margin
 from ...core.model.plan import FAR_BELOW, TOLERANCE, Plan
+from ...core.rules.figures import weighted_unmet
 from ..run import Run
 from .backend import End
 from .engine import Engine
@@ -81,7 +82,7 @@ def _within_levels(run: Run, engine: Engine, brief: Brief, levels: int) -> Brief
     model = build_model(replace(brief, unmet=math.inf), levels, stages_of("cascade", 1)[0], None)
     model = replace(model, program=model.program.minimising(model.unmet))
     end, job = engine.solve(model.program)
-    if job.values is not None and (plan := plan_of(model, job.values, run.options.objective)):
+    if job.values is not None and (plan := plan_of(model, job.values, run.objective.name)):
         run.offer(plan.routes)
     if end is not End.OPTIMAL or run.best is None:
         return brief
@@ -91,7 +92,7 @@ def _within_levels(run: Run, engine: Engine, brief: Brief, levels: int) -> Brief
 
 def write_model(run: Run, engine: Engine, brief: Brief, levels: int, path: str) -> None:
     """The first stage's, with the big M of the best plan so far if these levels hold that plan."""
-    stage, best = stages_of(run.options.objective, len(run.problem.vehicles))[0], rival(run, brief)
+    stage, best = stages_of(run.objective.name, len(run.problem.vehicles))[0], rival(run, brief)
     model = build_model(brief, levels, stage, best)
     if best and pinned_to(model, best) is None:
         model = build_model(brief, levels, stage, None)

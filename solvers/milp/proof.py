@@ -8,8 +8,9 @@ from collections.abc import Callable
 import numpy as np
 
 from ...core.analysis.diagnosis import Cause
-from ...core.model.objective import margin, weighted_unmet
+from ...core.model.objective import margin
 from ...core.model.plan import TOLERANCE, Exact, Plan
+from ...core.rules.figures import weighted_unmet
 from ..run import Run
 from .backend import End, Job
 from .engine import Engine
@@ -36,7 +37,7 @@ class Proof:
     def __init__(self, run: Run, engine: Engine, brief: Brief, levels: int, patience: float = math.inf) -> None:
         """It gives up at `patience` on the run's clock, unless it has found a better plan by then."""
         self.run, self.engine, self.brief, self.levels, self.patience = run, engine, brief, levels, patience
-        self.stages = stages_of(run.options.objective, len(run.problem.vehicles))
+        self.stages = stages_of(run.objective.name, len(run.problem.vehicles))
         self.closed = 0  # stages, from the first
         required = run.problem.need.any(axis=1) & (brief.unmet is None)
         self.bound = float(brief.outlook.quickest_service()[required].max(initial=0.0))  # on the first stage's figure
@@ -133,7 +134,7 @@ class Proof:
         if values is None or values is self._seen:
             return
         self._seen = values
-        if plan := plan_of(model, values, run.options.objective):
+        if plan := plan_of(model, values, run.objective.name):
             # Of equal plans, keep one that the proof is about.
             run.offer(plan.routes, wins_ties=run.best is not None and levels_used(run.best.routes) > self.levels)
 

@@ -40,7 +40,7 @@ def stages_of(objective: str, vehicles: int) -> list[Stage]:
     declared = OBJECTIVES[objective]
     places: dict[str, Sequence[int | None]] = {"makespan": [0], "total": [None], "cascade": range(max(vehicles, 1))}
     breaks_ties: dict[int | None, bool] = {}
-    for figure in declared.order[1:]:
+    for figure in (declared.minimises, *declared.tie_breaks, "cascade"):
         for place in places[figure]:
             breaks_ties.setdefault(place, figure != declared.minimises)
     order = list(breaks_ties)

@@ -11,6 +11,7 @@ import numpy as np
 from ...core.analysis.supply import Supply
 from ...core.model.objective import OBJECTIVES, Figures
 from ...core.model.options import Options
+from ..abilities import objective_for
 from ..kernels.jit import COMPILED, Array, array
 from ..kernels.ranking import order_of
 from .assembly import assemble
@@ -45,7 +46,8 @@ class Setup:
     def __init__(self, supply: Supply, options: Options) -> None:
         self.problem = problem = supply.problem
         self.options, self.supply = options, supply
-        self.objective = order_of(options.objective)
+        self.ranking = OBJECTIVES[objective_for("psr-gip", options.objective or problem.objective)]
+        self.objective = order_of(self.ranking.name)
         self.instance = new_instance(supply)
         self.amount = np.asarray(self.instance.amount)
         self.nodes = np.flatnonzero(problem.is_node & self.amount.any(axis=1)).astype(np.int64)
@@ -167,5 +169,5 @@ class Worker:
         self._length, served = assemble(
             self.setup.instance, settings, self.pool, self.cluster, array(logics), perturbations
         )
-        figures = Figures.of(self.setup.unmet(served), self.cluster.durations.tolist())
-        return OBJECTIVES[self.setup.options.objective].rank(figures)
+        figures = Figures.of([self.setup.unmet(served)], self.cluster.durations.tolist())
+        return self.setup.ranking.rank(figures)

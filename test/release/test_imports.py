@@ -12,12 +12,12 @@ QGIS = {"qgis", "PyQt5", "PyQt6", "PySide2", "PySide6", "processing", "sip"}
 # Lowest first.
 LAYERS = {
     "": "core solvers api cli ui plugin __init__",
-    "core": "base model scenario rules analysis network formats prepare report export batch demo",
+    "core": "base model scenario rules analysis network formats prepare report replan export batch demo",
     "core/network": "geometry inputs doubts lines closures water graph modes",
     "core/formats": "tables maps benchmarks scenarios plans",
     "solvers": "kernels abilities background compiling detours run psr_gip improve milp",
     "solvers/improve": "state moves schedule",
-    "ui": "common extras scenario run results processing",
+    "ui": "common extras scenario run results replan processing",
     "ui/scenario": "store dialogs tools",
 }
 

@@ -4,8 +4,8 @@ import pytest
 from support.brute_force import tiny_problem
 from support.problems import build, random_problem, thinned, with_ways
 
-from relief_routes.core.model.objective import weighted_unmet
 from relief_routes.core.model.problem import Rules
+from relief_routes.core.rules.figures import weighted_unmet
 from relief_routes.solvers import Options, solve
 
 SOLVERS = {

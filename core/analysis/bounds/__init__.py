@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from ...model.objective import margin, weighted_unmet
+from ...model.objective import margin
 from ...model.plan import TOLERANCE, Plan
 from ...model.problem import Problem
+from ...rules.figures import weighted_unmet
 from ..supply import Supply
 from .chains import chain_bound
 from .ground import Ground

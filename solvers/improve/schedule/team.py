@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import partial
 
-from ....core.model.objective import OBJECTIVES, precedes
+from ....core.model.objective import precedes
 from ...run import Run
 from ..state.snapshot import Snapshot
 from ..state.translate import figures_of, to_routes
@@ -17,7 +17,7 @@ REPORT_SHARE = 0.03  # of the time, for checking and announcing plans
 class Team:
     def __init__(self, run: Run, workers: Sequence[Worker], start: Snapshot) -> None:
         self.run, self.workers, self.best = run, workers, start
-        self.objective = OBJECTIVES[run.options.objective]
+        self.objective = run.objective
         self.stage = "Improving the plan"
         self._reported: Snapshot | None = None
         self._next_report = 0.0
@@ -38,7 +38,7 @@ class Team:
         best = self.best
         for snapshot in snapshots:
             mine, theirs = figures_of(snapshot), figures_of(best)
-            if abs(mine.unmet - theirs.unmet) <= self.workers[0].goal.unmet_tolerance:
+            if abs(mine.unmet[0] - theirs.unmet[0]) <= self.workers[0].goal.unmet_tolerance:
                 mine = mine._replace(unmet=theirs.unmet)
             if precedes(self.objective.rank(mine), self.objective.rank(theirs)):
                 best = snapshot
@@ -46,7 +46,7 @@ class Team:
 
     def aim(self, snapshot: Snapshot) -> float:
         """The first figure of the objective after unmet need."""
-        return self.objective.rank(figures_of(snapshot))[1]
+        return float(getattr(figures_of(snapshot), self.objective.first_figure))
 
     def _tend(self) -> None:
         run = self.run

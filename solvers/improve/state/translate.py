@@ -139,7 +139,7 @@ def amount_around(problem: Problem, snapshot: Snapshot) -> np.ndarray:
 
 def figures_of(snapshot: Snapshot) -> Figures:
     """Its unmet need is in grains, and leaves out what no chain could serve."""
-    return Figures.of(float(snapshot.unmet[0]), np.asarray(snapshot.cascade).tolist())
+    return Figures.of([float(snapshot.unmet[0])], np.asarray(snapshot.cascade).tolist())
 
 
 def to_routes(problem: Problem, snapshot: Snapshot) -> list[Route]:

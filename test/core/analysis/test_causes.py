@@ -7,8 +7,8 @@ import pytest
 from support.problems import build, random_problem, thinned
 
 from relief_routes.core.analysis.diagnosis import shortfalls
-from relief_routes.core.model.objective import weighted_unmet
 from relief_routes.core.model.problem import Kind, Rules
+from relief_routes.core.rules.figures import weighted_unmet
 from relief_routes.solvers import Options, solve
 
 SEARCH = Options(iterations=1000, threads=1)

@@ -5,9 +5,9 @@ import pytest
 from support.problems import route
 
 from relief_routes.core.base.errors import InputError
+from relief_routes.core.base.moments import parse_start
 from relief_routes.core.model.plan import Plan
 from relief_routes.core.report import Clock, number_text, vehicle_colours
-from relief_routes.core.report.clock import parse_start
 from relief_routes.core.report.colours import as_seen, palette
 
 

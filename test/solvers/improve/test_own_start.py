@@ -7,7 +7,8 @@ import pytest
 from support.problems import random_problem
 
 from relief_routes import InputError, Monitor, Options, Rules
-from relief_routes.core.model.objective import OBJECTIVES, weighted_unmet
+from relief_routes.core.model.objective import OBJECTIVES
+from relief_routes.core.rules.figures import weighted_unmet
 from relief_routes.solvers import abilities, psr_gip, solve
 
 

@@ -14,9 +14,10 @@ from support.shared import BENCHMARK, needs_shared, referee
 from relief_routes.core.formats.benchmarks.folder import read_benchmark
 from relief_routes.core.formats.plans.plan_file import plan_to_json
 from relief_routes.core.model.monitor import Monitor
-from relief_routes.core.model.objective import OBJECTIVES, precedes, rank
+from relief_routes.core.model.objective import OBJECTIVES, precedes
 from relief_routes.core.model.problem import Rules
 from relief_routes.core.rules.check import check_plan
+from relief_routes.core.rules.figures import rank
 from relief_routes.solvers import Options, solve
 
 RULES = [Rules(), Rules(continuous=True), Rules(port_rule="cautious", port_buffer=3), Rules(True, "cautious")]

@@ -9,9 +9,9 @@ from support.problems import build, random_problem
 from relief_routes.core.analysis.supply import Supply
 from relief_routes.core.base.errors import InputError
 from relief_routes.core.model.monitor import Monitor
-from relief_routes.core.model.objective import weighted_unmet
 from relief_routes.core.model.problem import Rules
 from relief_routes.core.rules.check import check_plan
+from relief_routes.core.rules.figures import weighted_unmet
 from relief_routes.solvers import Options, solve
 from relief_routes.solvers.kernels.jit import array, column
 from relief_routes.solvers.psr_gip import driver
