@@ -13,7 +13,7 @@ from shapely import wkb
 from ..base.errors import Finding, InputError
 from ..base.projections import load_pyproj
 from ..formats.maps.raster import is_raster, read_raster
-from ..formats.maps.wkb import read_point
+from ..formats.maps.wkb import point_wkb, read_point
 from ..model.findings import Findings
 from ..report import ResultLayer
 from ..scenario.rows import Features, Row, Scenario
@@ -85,8 +85,7 @@ def _frame_of_table(table: Table, scenario: Scenario) -> Any:
     frame = pandas.DataFrame(cells, columns=names)
     if not table.has_points:
         return frame
-    x, y = ([row.point[axis] for row in rows if row.point] for axis in (0, 1))
-    return geopandas.GeoDataFrame(frame, geometry=geopandas.points_from_xy(x, y), crs=WGS84)
+    return _with_shapes(frame, [row.point and point_wkb(*row.point) for row in rows])
 
 
 def _with_shapes(frame: pandas.DataFrame, shapes: Any) -> geopandas.GeoDataFrame:
@@ -114,14 +113,18 @@ def _rows(table: Table, frame: Any) -> list[Row]:
             raise InputError(
                 Finding("It has no meaning here: give the chosen features as a frame.", table.name, column=name)
             )
-    shapes = _shapes(table.name, frame) if table.has_points and len(frame) else [None] * len(frame)
+    located = table.needs_points or (table.has_points and any(kind.name == "geometry" for kind in frame.dtypes))
+    shapes = _shapes(table.name, frame) if located and len(frame) else [None] * len(frame)
     rows = []
     for index, shape in enumerate(shapes):
         try:
             point = read_point(shape) if shape else None
         except ValueError as error:
             raise InputError(Finding(str(error), table.name, index + 1)) from error
-        rows.append(Row({name: values[index] for name, values in columns.items()}, index + 1, point))
+        cells = {name: values[index] for name, values in columns.items()}
+        if table.has_points and not located:
+            point = cells.get("longitude"), cells.get("latitude")
+        rows.append(Row(cells, index + 1, point))
     return rows
 
 

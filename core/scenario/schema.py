@@ -46,13 +46,17 @@ class Table:
 
     @property
     def has_points(self) -> bool:
+        return self.needs_points or self.name == "vehicles"  # one that is between two stops has a point
+
+    @property
+    def needs_points(self) -> bool:
         return self.name in SITES
 
     @property
     def needed(self) -> tuple[str, ...]:
-        """The columns that a stored table must have. Of all that later versions brought, only a table's key."""
+        """The columns that a stored table must have. Of all that later versions brought, only what names a row."""
         if self.since > 1:
-            return self.key
+            return tuple(column.name for column in self.columns if column.required)
         links = len(self.key) > 1  # and so is pointless without its number
         return tuple(column.name for column in self.columns if column.since == 1 and (column.required or links))
 

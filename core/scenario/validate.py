@@ -73,7 +73,7 @@ def _typed_rows(
     typed = []
     for position, row in enumerate(rows, 1):
         number, point = position if row.number is None else row.number, None
-        if table.has_points:
+        if table.needs_points or (table.has_points and not all(map(is_blank, row.point or ()))):
             try:
                 point = _point(row.point)
             except ValueError as error:

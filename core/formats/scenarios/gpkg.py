@@ -107,7 +107,7 @@ def _read(database: sqlite3.Connection, path: Path) -> Scenario:
             needed = table.needed if rows and table.since <= version else ()
             if lost := [name for name in needed if name not in rows[0].values]:
                 raise InputError(Finding("This column is missing.", table.name, column=name) for name in lost)
-            tables[table.name] = _located(database, table.name, rows) if table.has_points and rows else rows
+            tables[table.name] = _located(database, table, rows) if table.has_points and rows else rows
     findings.add(*beyond_version(tables, version, MEND_VERSION))
     findings.raise_errors()
     return Scenario(title, tables)
@@ -122,15 +122,17 @@ def records(database: sqlite3.Connection, table: str) -> list[Row]:
     return [Row(dict(zip(columns, record[1:])), record[0]) for record in cursor]
 
 
-def _located(database: sqlite3.Connection, table: str, rows: list[Row]) -> list[Row]:
+def _located(database: sqlite3.Connection, table: Table, rows: list[Row]) -> list[Row]:
     found = database.execute(
         "SELECT column_name, organization, organization_coordsys_id, definition FROM gpkg_geometry_columns"
-        " LEFT JOIN gpkg_spatial_ref_sys USING (srs_id) WHERE lower(table_name) = ?", (table,),
+        " LEFT JOIN gpkg_spatial_ref_sys USING (srs_id) WHERE lower(table_name) = ?", (table.name,),
     ).fetchone()
+    if not found and table.needs_points:
+        raise InputError(Finding("It must be a layer of points, but has no geometry.", table.name))
     if not found:
-        raise InputError(Finding("It must be a layer of points, but has no geometry.", table))
+        return rows
     column, *crs = map(to_text, found)
-    transform = _to_wgs84(table, *crs)
+    transform = _to_wgs84(table.name, *crs)
     return [Row(row.values, row.number, _point(row.values.get(column.lower()), transform)) for row in rows]
 
 

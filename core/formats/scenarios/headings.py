@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from ...scenario.schema import Column, Table
 
 LONGITUDE = Column("longitude", "Longitude", "number", required=True, unit="degrees",
@@ -15,8 +17,12 @@ _ALSO = {
 
 
 def sheet_columns(table: Table) -> tuple[Column, ...]:
-    """A sheet has no geometry, so a site's place follows its name."""
-    return (table.columns[0], LATITUDE, LONGITUDE, *table.columns[1:]) if table.has_points else table.columns
+    """A sheet has no geometry, so a site's place follows its name, and a vehicle's follows its site."""
+    if not table.has_points:
+        return table.columns
+    after = [column.name for column in table.columns].index("id" if table.needs_points else "site") + 1
+    place = (replace(column, required=table.needs_points) for column in (LATITUDE, LONGITUDE))
+    return (*table.columns[:after], *place, *table.columns[after:])
 
 
 def heading(column: Column) -> str:

@@ -18,7 +18,7 @@ from ...scenario.upgrades import beyond_version, check_version, newest_version, 
 from ..tables.table_data import TableData
 from ..tables.table_reader import file_key, read_sheet, read_table, table_files
 from ..tables.xlsx_reader import open_workbook
-from .headings import LATITUDE, LONGITUDE, column_spellings, sheet_columns, table_spellings
+from .headings import column_spellings, sheet_columns, table_spellings
 from .stored_tables import ABOUT_COLUMNS
 
 READ_ME = "Read me"
@@ -152,7 +152,7 @@ def _cell(data: TableData, row: Row, column: Column, heading: str) -> Any:
 def _heading_faults(table: Table, data: TableData, columns: Mapping[Column, str | None]) -> Iterator[Finding]:
     absent = {name: column for column, heading in columns.items() if not heading for name in column_spellings(column)}
     for column in dict.fromkeys(absent.values()):
-        if column.name in table.needed or column in (LATITUDE, LONGITUDE):
+        if column.name in table.needed or (column.required and column.unit == "degrees"):
             seen = ", ".join(map(shown, data.columns[:12]))
             yield Finding(f"This column is missing. The headings are {seen}.", table.name, column=column.name)
     for heading in data.columns[:200]:

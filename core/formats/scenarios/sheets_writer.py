@@ -27,7 +27,7 @@ _ADVICE = {
     "Names": "Give each site its own name, and use that name on the other sheets.",
     "Examples": "A new template holds a small example. Type over it, and delete the rows that you do not need.",
 }
-_RANGES = {LONGITUDE: (-180, 180), LATITUDE: (-90, 90)}
+_RANGES = {LONGITUDE.name: (-180, 180), LATITUDE.name: (-90, 90)}
 
 
 def write_scenario_workbook(scenario: Scenario, path: Path) -> None:
@@ -73,8 +73,8 @@ def _records(table: Table, rows: Sequence[Row]) -> list[list[Any]]:
 
 
 def _cell(column: Column, row: Row) -> Any:
-    if column is LONGITUDE or column is LATITUDE:
-        return row.point and row.point[column is LATITUDE]
+    if column.name in _RANGES:
+        return row.point and row.point[column.name == LATITUDE.name]
     return _plain(stored_value(column, row))
 
 
@@ -99,5 +99,5 @@ def _guide(table: Table, column: Column) -> Guide:
         is_text=not is_number,
         choices=("yes", "no") if column.type == "bool" else column.choices,
         choices_from="Nodes" if "Nodes" in sources else "".join(sources[-1:]),  # a drop-down has one source
-        between=_RANGES.get(column, (0, limits.MAX_QUANTITY)) if is_number else None,
+        between=_RANGES.get(column.name, (0, limits.MAX_QUANTITY)) if is_number else None,
     )
