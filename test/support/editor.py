@@ -8,6 +8,7 @@ from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtWidgets import QApplication
 
 from relief_routes.core.scenario.rows import Features, Row, Scenario
+from relief_routes.core.scenario.schema import TABLES
 from relief_routes.ui.scenario import find_scenario, snapshot
 from relief_routes.ui.scenario.dialogs.details import Details
 from relief_routes.ui.scenario.dialogs.rows import row_dialog
@@ -110,7 +111,8 @@ class Editor:
 
     def table(self, name):
         """A table of numbers by its keys, as a run would see it."""
-        return {tuple(row.values.values())[:-1]: tuple(row.values.values())[-1] for row in self.read().rows(name)}
+        table = TABLES[name]
+        return {tuple(row[part] for part in table.key): row[table.amount] for row in self.read().rows(name)}
 
     def row(self, table, name):
         return next(row for row in self.read().rows(table) if row["id"] == name)

@@ -8,13 +8,17 @@ import sys
 from dataclasses import asdict
 
 import pytest
+from qgis.core import QgsProcessingContext
 from support.checkout import ROOT, package_files
 
 from relief_routes import Options, Rules
 from relief_routes.ui.processing.base import ADVANCED, WHOLE
+from relief_routes.ui.processing.given import Given
 from relief_routes.ui.processing.optimize import Optimize
-from relief_routes.ui.run.entries import write_entry
+from relief_routes.ui.processing.options import record_from
+from relief_routes.ui.run.entries import read_entry, write_entry
 from relief_routes.ui.run.settings import KEY, Settings
+from relief_routes.ui.run.settings_form import SettingsForm
 
 # For each file, the text that the new lines go before.
 MADE_UP = {
@@ -73,7 +77,7 @@ def test_processing_keeps_the_parameters_of_release_1_0(qgis_app):
         return kind, parameter.defaultValue(), bool(parameter.flags() & ADVANCED)
 
     released = {
-        "SOLVER": (["auto", "psr-gip", "milp"], 0, False), "OBJECTIVE": (["cascade", "makespan", "total"], 0, False),
+        "SOLVER": (["auto", "psr-gip", "milp"], 0, False), "OBJECTIVE": (["cascade", "makespan", "total"], 6, False),
         "PORT_RULE": (["overlap", "cautious"], 0, False), "BACKEND": (["auto", "highs", "gurobi"], 0, True),
         "TIME_LIMIT": ((float, 0), None, False), "PORT_BUFFER": ((float, 0), 0, False), "SEED": ((int, -1), 0, True),
         **dict.fromkeys(("ITERATIONS", "THREADS", "LOGICS", "LEVELS"), ((int, 1), None, True)),
@@ -87,14 +91,36 @@ def test_processing_keeps_the_parameters_of_release_1_0(qgis_app):
         assert (kind[: len(wanted[0])], *rest) == wanted, name  # a choice may be added at the end
 
 
+@pytest.mark.parametrize("given, objective", [({}, None), *(({"OBJECTIVE": index}, name) for index, name in enumerate(
+    ["cascade", "makespan", "total", "soonest", "balanced", "travel", None]
+))])
+def test_processing_leaves_the_objective_to_the_scenario_unless_one_is_chosen(qgis_app, given, objective):
+    algorithm = Optimize()
+    algorithm.initAlgorithm()
+    assert record_from(Given(algorithm, given, QgsProcessingContext()), Options).objective == objective
+    assert algorithm.parameterDefinition("OBJECTIVE").options()[6] == "As the scenario says"
+
+
+def test_the_dock_leaves_the_objective_to_the_scenario_and_offers_a_cost_of_change_only_for_a_re_plan(project, qtbot):
+    form = SettingsForm()
+    qtbot.addWidget(form)
+    assert form.controls["objective"].currentText() == "As the scenario says" and form.settings().options() == Options()
+    form.settings().write(project)
+    assert "objective" not in read_entry(project, KEY) and Settings.read(project) == Settings()
+    assert form.controls["change_cost"].isHidden()
+    form.show_replanning(True)
+    form.controls["change_cost"].setValue(0)
+    assert not form.controls["change_cost"].isHidden() and form.settings().options().change_cost == 0
+
+
 def test_the_settings_that_release_1_0_saved_mean_the_same(project):
     usual = {
         "start": "", "objective": "cascade", "time_limit": 0, "port_rule": "overlap", "port_buffer": 0.0,
         "continuous": False, "solver": "auto", "seed": 0, "threads": 0, "iterations": 0, "perturbations": -1,
         "logics": 0, "as_published": False, "backend": "auto", "levels": 0, "cold": False,
     }
-    assert usual.items() <= asdict(Settings()).items()
+    assert usual.items() <= asdict(Settings(objective="cascade")).items()
     write_entry(project, KEY, {**usual, "iterations": 3, "levels": 2, "port_buffer": 5.0})
-    assert (Settings.read(project).options(), Settings.read(project).rules()) == (Options(), Rules())
+    assert (Settings.read(project).options(), Settings.read(project).rules()) == (Options(objective="cascade"), Rules())
     write_entry(project, KEY, {**usual, "solver": "psr-gip", "perturbations": 0, "time_limit": 1})
-    assert Settings.read(project).options() == Options("psr-gip", time_limit=1, perturbations=0)
+    assert Settings.read(project).options() == Options("psr-gip", "cascade", time_limit=1, perturbations=0)

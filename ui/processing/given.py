@@ -6,11 +6,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from qgis.core import QgsProcessingFeatureSourceDefinition
 
 from ..common.compat import plain
+
+Choice = TypeVar("Choice")
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,7 @@ class Given:
         """Whether an optional parameter was filled in."""
         return plain(self.parameters.get(name)) not in (None, "")
 
-    def choice(self, name: str, choices: Sequence[str]) -> str:
+    def choice(self, name: str, choices: Sequence[Choice]) -> Choice:
         return choices[self._as("Enum", name)]
 
     def file(self, name: str) -> Path | None:

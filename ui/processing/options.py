@@ -17,10 +17,13 @@ from ..common.wording import explanation
 from .base import REAL, WHOLE, Algorithm
 from .given import Given
 
+# Saved models know a choice by its index, so "automatic" keeps this one, and later choices come after it.
+_AUTOMATIC_AT = {"objective": 6}
+
 
 def add_option(algorithm: Algorithm, option: Option) -> None:
     text = explanation(option, by_title=False)
-    if option.default is None and not option.files:
+    if option.default is None and not option.files and not option.choices:
         text += "\n" + tr("If empty: {0}.").format(tr(option.automatic))
     algorithm.add(_parameter(option), text, option.advanced)
 
@@ -42,13 +45,21 @@ def _title(option: Option) -> str:
     return title
 
 
+def _choices(option: Option) -> list[str | None]:
+    choices: list[str | None] = list(option.choices)
+    if option.default is None:
+        choices.insert(_AUTOMATIC_AT[option.name], None)
+    return choices
+
+
 def _parameter(option: Option) -> Any:
     name, title = _id(option), _title(option)
     if option.kind is bool:
         return QgsProcessingParameterBoolean(name, title, option.default)
     if option.choices:
-        names = list(option.choices)
-        return QgsProcessingParameterEnum(name, title, names, False, names.index(option.default))
+        choices = _choices(option)
+        labels = [choice or tr(option.automatic) for choice in choices]
+        return QgsProcessingParameterEnum(name, title, labels, False, choices.index(option.default))
     if option.files:
         return QgsProcessingParameterFileDestination(name, title, option.files, None, True, False)
     kind = WHOLE if option.kind is int else REAL
@@ -61,6 +72,6 @@ def _parameter(option: Option) -> Any:
 
 def _value(given: Given, option: Option) -> Any:
     if option.choices:
-        return given.choice(_id(option), list(option.choices))
+        return given.choice(_id(option), _choices(option))
     readers: dict[type, Any] = {bool: given.yes, int: given.whole, float: given.number, str: given.output_file}
     return readers[option.kind](_id(option))

@@ -26,6 +26,8 @@ def lowest(option: Option) -> float:
 
 
 def _usual(option: Option) -> Any:
+    if option.choices:
+        return option.default or ""
     kind = int if option.kind is float and not option.decimals else option.kind
     return kind(lowest(option) if option.default is None else option.default)
 
@@ -50,7 +52,8 @@ class Settings(_Choices):
         return settings
 
     def write(self, project: QgsProject) -> None:
-        write_entry(project, KEY, asdict(self))
+        """Without a choice that is left automatic, which release 1.0 would take for damage."""
+        write_entry(project, KEY, {name: value for name, value in asdict(self).items() if value != ""})
 
     def start_time(self) -> datetime | None:
         return datetime.fromisoformat(self.start) if self.start else None

@@ -36,7 +36,7 @@ class SettingsForm(QWidget):
         self._grid.setColumnStretch(1, 1)
         self._labels: dict[str, QWidget] = {}
         self.controls: dict[str, Any] = {}
-        self._filling = False
+        self._filling = self._replanning = False
         self._heading(tr("Operation"))
         self._add_start()
         self._add_options(of_operation=True)
@@ -56,6 +56,11 @@ class SettingsForm(QWidget):
             _set_value(control, getattr(shown, name))
         self._filling = False
         self._hide_unused(settings)
+
+    def show_replanning(self, replanning: bool) -> None:
+        """Whether the next run starts from an earlier plan."""
+        self._replanning = replanning
+        self._hide_unused(self.settings())
 
     def eventFilter(self, watched: QObject | None, event: QEvent | None) -> bool:
         """Scrolling the page must not change the setting that happens to be under the pointer."""
@@ -108,8 +113,9 @@ class SettingsForm(QWidget):
     def _hide_unused(self, settings: Settings) -> None:
         self.controls["start"].setEnabled(bool(settings.start))
         for name, option in OFFERED.items():
+            applies = option.applies(settings) and (self._replanning or name != "change_cost")
             for widget in (self._labels[name], self.controls[name]):
-                (widget.setEnabled if option.of_operation else widget.setVisible)(option.applies(settings))
+                (widget.setEnabled if option.of_operation else widget.setVisible)(applies)
 
 
 def now() -> str:
@@ -125,6 +131,8 @@ def _control(option: Option) -> QWidget:
 def _choice(option: Option) -> QComboBox:
     box = QComboBox()
     box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    if option.default is None:
+        box.addItem(tr(option.automatic), "")
     for name, choice in option.choices.items():
         box.addItem(tr(choice.title), name)
     return box
