@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import hashlib
-from dataclasses import fields, replace
+from dataclasses import MISSING, fields, replace
 
 import numpy as np
 
@@ -24,11 +24,18 @@ def fingerprint(problem: Problem, plan: Plan) -> str:
                 digest.update(part.astype("<f4").data)
     # What stands at its default is left out, so that a later release with more rules finds the same fingerprint.
     vehicles = {field: [getattr(each, field.name) for each in problem.vehicles] for field in fields(Vehicle)}
-    stated = [values for field, values in vehicles.items() if any(value != field.default for value in values)]
-    for numbers in (list(zip(*stated)), [problem.rules.continuous, problem.rules.port_buffer], plan.cascade):
+    stated = {field: values for field, values in vehicles.items() if any(value != field.default for value in values)}
+    for numbers in (list(zip(*stated.values())), [problem.rules.continuous, problem.rules.port_buffer], plan.cascade):
         digest.update(np.array(numbers, "<f4").tobytes())
     unserved = sorted((lack.site, lack.cargo, f"{lack.quantity:.7g}") for lack in plan.unserved)
     digest.update(ascii([problem.rules.port_rule, plan.objective, unserved]).encode())
+    later = {
+        "shortage": problem.shortage != "priority" and problem.shortage,
+        "now": problem.now and f"{problem.now:.7g}",
+        "of vehicles": [field.name for field in stated if field.default is not MISSING],
+        "stranded": sorted(str((*lack.vehicle, lack.cargo)) for lack in plan.unserved if lack.vehicle),
+    }
+    digest.update("".join(ascii(item) for item in later.items() if item[1]).encode())
     return digest.hexdigest()[:32]
 
 

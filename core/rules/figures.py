@@ -7,6 +7,7 @@ import numpy as np
 from ..model.objective import OBJECTIVES, Figures
 from ..model.plan import Plan, Route, vehicle_of
 from ..model.problem import Kind, Problem
+from .homing import is_on_the_road
 from .phases import phases
 
 
@@ -44,7 +45,7 @@ def lateness_weights(problem: Problem) -> np.ndarray:
 
 
 def figures_of(problem: Problem, plan: Plan) -> Figures:
-    driven = [route for route in plan.routes if route.is_driven]
+    driven = [route for route in plan.routes if is_on_the_road(problem, route)]
     late_weight = None if problem.due is None else lateness_weights(problem)
     served = waited = lateness = last_safe = 0.0
     for route in driven:
@@ -62,7 +63,7 @@ def figures_of(problem: Problem, plan: Plan) -> Figures:
                 served, waited = served + weight, waited + weight * ends
                 if late_weight is not None and problem.due is not None and ends > problem.due[site]:
                     lateness += abs(quantity) * late_weight[site, cargo] * (ends - problem.due[site])
-    return Figures.of(unmet_by_tier(problem, plan), plan.cascade)._replace(
+    return Figures.of(unmet_by_tier(problem, plan), [route.duration for route in driven])._replace(
         total=sum(route.duration - vehicle_of(problem, route).counted_from for route in driven),
         travel=sum(travel_time(problem, route) for route in driven),
         lateness=float(lateness), mean_wait=float(waited / served) if served else 0.0, last_safe=last_safe,

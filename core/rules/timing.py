@@ -10,6 +10,7 @@ from dataclasses import replace
 from ..base.errors import SolverError
 from ..model.plan import Route, Stop, vehicle_of
 from ..model.problem import Kind, Problem
+from .homing import is_on_the_road
 from .phases import handling_time, phases
 from .port_stock import Ramp, loaded_by, opening_ramps, ramps_of
 
@@ -33,7 +34,10 @@ def is_quick_to_time(problem: Problem, routes: Sequence[Route]) -> bool:
 
 
 def schedule(problem: Problem, routes: Sequence[Route], keep_order: bool = False) -> tuple[Route, ...]:
-    """Times routes afresh. At a port, who can leave first loads first; with `keep_order`, who left first before."""
+    """Times routes afresh. At a port, who can leave first loads first; with `keep_order`, who left first before.
+
+    The times may break a closing time or the end of a shift. The check tells.
+    """
     ledger = _new_ledger(problem)
     runs = [_Run(problem, route, index, ledger) for index, route in enumerate(routes)]
     departures: dict[int, float] = {}
@@ -125,9 +129,11 @@ class _Run:
         self._drive_on()
 
     def timed_route(self) -> Route:
-        home = self.problem.travel[self.vehicle.type, self.site, self.vehicle.depot]
-        duration = self.now + (float(home) if self.problem.closed[self.vehicle.type] else 0.0)
-        return replace(self.route, stops=tuple(self.timed), duration=duration if self.timed else 0.0)
+        if not is_on_the_road(self.problem, self.route):
+            return replace(self.route, duration=0.0)
+        drives_home = self.problem.closed[self.vehicle.type] and not self.route.stuck
+        home = float(self.problem.travel[self.vehicle.type, self.site, self.vehicle.depot]) if drives_home else 0.0
+        return replace(self.route, stops=tuple(self.timed), duration=self.now + home)
 
     def _drive_on(self) -> None:
         problem, kind = self.problem, self.vehicle.type

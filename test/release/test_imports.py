@@ -85,7 +85,8 @@ def test_the_engine_imports_neither_qgis_nor_qt(part):
 
 
 def test_the_check_shares_no_timing_with_the_solvers():
-    used = {name.removeprefix("relief_routes.core.rules.") for _, name in imports("core/rules/check.py")}
+    found = *imports("core/rules/check"), *imports("core/rules/homing.py")
+    used = {name.removeprefix("relief_routes.core.rules.") for _, name in found}
     assert {name for name in used if name.split(".")[0] in ("phases", "timing", "stays", "port_stock")} == {
         "port_stock.Ramp", "port_stock.stock_curve",  # only the sum of ramps
     }

@@ -1,4 +1,4 @@
-"""A problem that sets every optional field. Its one van starts away from home and loaded, and has a second shift."""
+"""A problem under way. Its one van starts away from home and loaded, and has a second shift."""
 
 from dataclasses import replace
 

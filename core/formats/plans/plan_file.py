@@ -15,13 +15,14 @@ from ...base.declared import options_of
 from ...base.errors import Finding, InputError
 from ...model.findings import Findings
 from ...model.objective import OBJECTIVES
-from ...model.plan import Exact, Plan, Route, Shortfall, Stop
+from ...model.plan import STRANDED, Exact, Plan, Route, Shortfall, SmallerFleet, Stop
 from ...model.problem import Rules
 from ...scenario.upgrades import check_version
 from ..tables.text_file import read_text
 
 FORMAT = "relief-plan"
-VERSION = 1
+VERSION = 2  # the newest. A plan is written as the oldest version that can hold it
+_FIRST_OBJECTIVES = "cascade", "makespan", "total"
 _REQUIRED: Any = object()
 
 
@@ -40,6 +41,7 @@ def plan_to_json(plan: Plan) -> dict[str, Any]:
         {
             "depot": route.depot, "vehicle_type": route.vehicle_type, "number": route.number,
             **({"shift": route.shift} if route.shift != 1 else {}), "duration": route.duration,
+            **({"stuck": True} if route.stuck else {}),
             "stops": [
                 {"site": stop.site, "arrival": stop.arrival, "departure": stop.departure,
                  "load": {cargo: _quantity(quantity) for cargo, quantity in stop.load.items()},
@@ -51,11 +53,34 @@ def plan_to_json(plan: Plan) -> dict[str, Any]:
     ]
     exact = {"exact": asdict(plan.exact)} if plan.exact else {}
     return _plain({
-        "format": FORMAT, "version": VERSION, "objective": plan.objective, "rules": asdict(plan.rules),
+        "format": FORMAT, "version": _version(plan), "objective": plan.objective, "rules": asdict(plan.rules),
         "makespan": plan.makespan, "lower_bound": plan.lower_bound, "bottleneck": plan.bottleneck, **exact,
         **({"made_for": plan.made_for} if plan.made_for else {}), "search": plan.search, "routes": routes,
-        "unserved": [{**asdict(short), "quantity": _quantity(short.quantity)} for short in plan.unserved],
+        "unserved": list(map(_shortfall_to_json, plan.unserved)),
+        **({"smaller_fleet": _smaller_fleet_to_json(plan.smaller_fleet)} if plan.smaller_fleet else {}),
     })
+
+
+def _version(plan: Plan) -> int:
+    """A reader of version 1 skips keys that it does not know, so advice such as a smaller fleet needs no more."""
+    later = (
+        route.shift != 1 or route.stuck or (route.is_driven and not route.stops)
+        or any(stop.refuel for stop in route.stops)
+        for route in plan.routes
+    )
+    stranded = any(short.is_stranded for short in plan.unserved)
+    return 2 if any(later) or stranded or plan.objective not in _FIRST_OBJECTIVES else 1
+
+
+def _shortfall_to_json(short: Shortfall) -> dict[str, Any]:
+    holder = dict(zip(("depot", "vehicle_type", "number"), short.vehicle)) if short.vehicle else {"site": short.site}
+    quantity = _quantity(short.quantity)
+    return {**holder, "cargo": short.cargo, "quantity": quantity, "reason": short.reason, "cause": short.cause}
+
+
+def _smaller_fleet_to_json(fleet: SmallerFleet) -> dict[str, Any]:
+    vehicles = [dict(zip(("depot", "vehicle_type", "count"), each)) for each in fleet.vehicles]
+    return {"vehicles": vehicles, "makespan": fleet.makespan, "total_time": fleet.total_time}
 
 
 def _quantity(value: float) -> float:
@@ -91,6 +116,7 @@ def plan_from_json(data: Mapping[str, Any] | str, name: str = "plan") -> Plan:
         exact=None if decoded.get("exact") is None else _exact(top.child("exact")),
         search=dict(top.child("search").values),
         made_for=top.text("made_for", ""),
+        smaller_fleet=None if decoded.get("smaller_fleet") is None else _smaller_fleet(top.child("smaller_fleet")),
     )
     if plan.objective not in OBJECTIVES:
         top.fault(f'"objective" must be one of {", ".join(OBJECTIVES)}, not {shown(plan.objective)}.')
@@ -119,8 +145,11 @@ def _decode(text: str, name: str) -> Any:
 def _route(route: _Object) -> Route:
     stops = tuple(map(_stop, route.objects("stops", "stop")))
     duration = route.number("duration", _REQUIRED if stops else 0.0)
-    vehicle = route.text("depot"), route.text("vehicle_type"), route.whole("number")
-    return Route(*vehicle, duration, stops, route.whole("shift", 1))
+    return Route(*_vehicle(route), duration, stops, route.whole("shift", 1), route.flag("stuck", False))
+
+
+def _vehicle(owner: _Object, number: str = "number") -> tuple[str, str, int]:
+    return owner.text("depot"), owner.text("vehicle_type"), owner.whole(number)
 
 
 def _stop(stop: _Object) -> Stop:
@@ -132,7 +161,14 @@ def _stop(stop: _Object) -> Stop:
 
 def _shortfall(short: _Object) -> Shortfall:
     reason, cause = short.text("reason", ""), short.text("cause", "")
-    return Shortfall(short.text("site"), short.text("cargo"), short.number("quantity"), reason, cause)
+    vehicle = _vehicle(short) if cause == STRANDED and short.values.get("depot") is not None else None
+    site = "" if vehicle else short.text("site")
+    return Shortfall(site, short.text("cargo"), short.number("quantity"), reason, cause, vehicle)
+
+
+def _smaller_fleet(fleet: _Object) -> SmallerFleet:
+    vehicles = tuple(_vehicle(each, "count") for each in fleet.objects("vehicles", "fleet"))
+    return SmallerFleet(vehicles, fleet.number("makespan"), fleet.number("total_time"))
 
 
 def _exact(exact: _Object) -> Exact:

@@ -30,4 +30,7 @@ def test_the_fingerprint_stays_the_same_in_every_release():
 def test_a_later_rule_counts_where_it_is_used():
     shifts = (PROBLEM.vehicles[0], Vehicle(0, 0, 2, 0, 7.5, 2))
     problems = [PROBLEM, replace(PROBLEM, opens=[0, 0, 9]), replace(PROBLEM, vehicles=shifts)]
-    assert len({fingerprint(problem, PLAN) for problem in problems}) == 3
+    problems += [replace(PROBLEM, shortage="share"), replace(PROBLEM, now=5.0), replace(PROBLEM, now=6.0)]
+    for limit in ("end_time", "range_left"):
+        problems.append(replace(PROBLEM, vehicles=tuple(replace(each, **{limit: 90.0}) for each in PROBLEM.vehicles)))
+    assert len({fingerprint(problem, PLAN) for problem in problems}) == len(problems)

@@ -8,7 +8,7 @@ import pytest
 from support.inputs import errors_of
 
 from relief_routes.core.formats.plans.plan_file import plan_from_json, plan_to_json, read_plan, write_plan
-from relief_routes.core.model.plan import Exact, Plan, Route, Shortfall, Stop
+from relief_routes.core.model.plan import Exact, Plan, Route, Shortfall, SmallerFleet, Stop
 from relief_routes.core.model.problem import Rules
 
 STOPS = (Stop("ଓଡ଼ିଶା", 0.1 + 0.2, 14.7, {"water": 5.0}), Stop("N", 19.2, 21.0, {"water": -4.5}))
@@ -82,10 +82,42 @@ def test_every_fault_is_listed_with_its_place():
         ("[" * 100_000, "not a plan"),
         ('{"routes": [], "routes": []}', "twice"),
         ('{"format": "geo"}', "'geo'"),
-        ('{"version": 2}', "relief-plan version 2, from a newer"),
+        ('{"version": 3}', "relief-plan version 3, from a newer"),
         ('{"version": "one"}', "whole number"),
     ],
     ids=lambda value: value[:20],
 )
 def test_what_is_not_a_plan_is_refused_with_the_cause(text, words):
     assert words in errors_of(plan_from_json, text)[0].message
+
+
+ROUTE = PLAN.routes[0]
+LATER = {
+    "shift": replace(PLAN, routes=(replace(ROUTE, shift=2),)),
+    "stuck": replace(PLAN, routes=(replace(ROUTE, stuck=True),)),
+    "refuel": replace(PLAN, routes=(replace(ROUTE, stops=(replace(STOPS[0], refuel=True),)),)),
+    "only home": replace(PLAN, routes=(replace(ROUTE, stops=()),)),
+    "objective": replace(PLAN, objective="balanced"),
+    "stranded at a port": replace(PLAN, unserved=(Shortfall("P", "people", 2, "", "stranded"),)),
+    "stranded aboard": replace(PLAN, unserved=(Shortfall("", "people", 2, "", "stranded", ROUTE.vehicle),)),
+}
+
+
+@pytest.mark.parametrize("name", LATER)
+def test_what_version_1_lacks_comes_back_from_version_2(name):
+    data = plan_to_json(LATER[name])
+    assert data["version"] == 2 and plan_from_json(json.dumps(data)) == LATER[name]
+
+
+def test_stranded_pickups_are_listed_by_their_port_or_by_their_vehicle():
+    rest = {"cargo": "people", "quantity": 2, "reason": "", "cause": "stranded"}
+    assert plan_to_json(LATER["stranded at a port"])["unserved"] == [{"site": "P", **rest}]
+    assert plan_to_json(LATER["stranded aboard"])["unserved"] == [
+        {"depot": "D", "vehicle_type": "T", "number": 1, **rest},
+    ]
+
+
+def test_a_smaller_fleet_is_advice_that_version_1_can_hold():
+    plan = replace(PLAN, smaller_fleet=SmallerFleet((("D", "T", 2),), 44.0, 80.5))
+    data = plan_to_json(plan)
+    assert data["version"] == 1 and plan_from_json(json.dumps(data)) == plan

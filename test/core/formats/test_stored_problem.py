@@ -58,6 +58,18 @@ def test_every_field_comes_back(problem):
     assert_comes_back(problem)
 
 
+def test_every_field_rule_comes_back():
+    problem = replace(
+        PROBLEM, vehicles=(Vehicle(0, 0, 1, 1, 30.0, 2, 500.0, 20.0, 45.5, True), PROBLEM.vehicles[1]),
+        closes=[np.inf, 90, 80, 70, 60], due=[np.inf] * 4 + [5], fuel_range=[120], fuel=[[0, 1, 0, 0, 0]],
+        cargo_priority=[1, 1000], is_task=[False, True], received=np.ones((5, 2)), shortage="share",
+        objective="balanced", now=30.0,
+    )
+    for record in (problem, problem.vehicles[0]):
+        assert not [field.name for field in fields(record) if getattr(record, field.name) is field.default]
+    assert_comes_back(problem)
+
+
 @pytest.mark.parametrize("name", LATER)
 def test_a_later_field_comes_back_by_itself_and_this_release_refuses_it_as_newer(name, monkeypatch):
     with pytest.raises(TooNew, match=name):

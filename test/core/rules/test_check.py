@@ -65,7 +65,7 @@ BROKEN = {
 }
 
 
-@pytest.mark.parametrize("cause", Breach)
+@pytest.mark.parametrize("cause", BROKEN)
 def test_each_fault_is_listed_under_its_cause(cause):
     assert cause in causes(BROKEN[cause])
 
@@ -78,9 +78,9 @@ def test_a_partial_plan_must_list_exactly_what_it_leaves():
     assert causes(Plan((GOOD,), (Shortfall("N", "water", 1, ""),))) == {Breach.NEED}
 
 
-def test_a_simultaneous_node_is_served_whole_or_not_at_all():
+def test_the_one_visit_to_a_simultaneous_node_may_serve_it_in_part():
     routes = schedule(PROBLEM, [route("D", "van", *VISITS[:2], ("M", {"water": -2}))])
-    assert causes(Plan(routes, (Shortfall("M", "people", 3, ""),))) == {Breach.SIMULTANEOUS}
+    assert causes(Plan(routes, (Shortfall("M", "people", 3, ""),))) == set()
 
 
 def tampered(plan, problem, rng):

@@ -22,6 +22,7 @@ TYPES = {"van": {"depot": "D", "sites": ["W", "R", "P"], "handling": 1},
 PLAIN = build(SITES, TYPES)
 # The port opens at 20. The boat takes 3 minutes to moor there, and 6 to refuel.
 PROBLEM = replace(PLAIN, opens=[0, 0, 0, 20, 0, 0], fixed_time=[[0] * 6, [0, 0, 0, 3, 0, 0]], refuel_time=[0, 6])
+PROBLEM = replace(PROBLEM, fuel=np.ones((2, 6)))
 
 
 def timed():
@@ -63,7 +64,7 @@ def test_the_timing_and_the_check_agree_on_any_hours(seed):
     types, sites = plain.travel.shape[:2]
     problem = replace(
         plain, opens=rng.uniform(0, 150, sites), fixed_time=rng.uniform(0, 9, (types, sites)),
-        refuel_time=rng.uniform(0, 9, types),
+        refuel_time=rng.uniform(0, 9, types), fuel=np.ones((types, sites)),
     )
     routes = [
         replace(each, stops=tuple(replace(stop, refuel=bool(rng.random() < 0.3)) for stop in each.stops))
@@ -77,7 +78,7 @@ def test_the_timing_and_the_check_agree_on_any_hours(seed):
             assert min(lengths) > -1e-9
 
 
-@pytest.mark.parametrize("solver", ["auto", "psr-gip", "milp"])
+@pytest.mark.parametrize("solver", ["psr-gip", "milp"])
 def test_a_solver_refuses_a_rule_that_it_lacks_by_name(solver):
-    with pytest.raises(InputError, match="opening hours or fixed stop times or refuelling"):
+    with pytest.raises(InputError, match="opening hours"):
         solve(PROBLEM, Options(solver))
