@@ -43,7 +43,7 @@ def _plain_stops(problem: Problem, stops: Sequence[Stop]) -> tuple[Stop, ...]:
         positions = list(group)
         stay = [stops[position] for position in positions]
         if len(stay) > 1 and problem.kind[problem.site_index[site]] == Kind.PORT and not _is_plain(stay):
-            plain += [*stops[done : positions[0]], *_joined(stops[positions[0] : positions[-1] + 1])]
+            plain += [*stops[done : positions[0]], *joined_stay(stops[positions[0] : positions[-1] + 1])]
             done = positions[-1] + 1
     return (*plain, *stops[done:])
 
@@ -52,7 +52,7 @@ def _is_plain(stay: Sequence[Stop]) -> bool:
     return len(stay) == 2 and max(stay[0].load.values()) <= 0 <= min(stay[1].load.values())
 
 
-def _joined(stay: Sequence[Stop]) -> list[Stop]:
+def joined_stay(stay: Sequence[Stop]) -> list[Stop]:
     """Two stops only if the vehicle lends cargo: it unloads some for others, and later loads the same kind.
 
     Or if it leaves to refuel meanwhile. That trip is kept, between the unloading and the loading.
