@@ -17,21 +17,26 @@ MOST_SHORTFALLS = 20
 MOST_ASSUMPTIONS = 10
 
 
-def say_summary(operation: Operation, plan: Plan, start: datetime | None = None) -> int:
-    """Of a valid plan. Returns its exit code."""
-    clock = report.Clock(start, unitless=operation.scenario is None)
+def say_summary(operation: Operation, plan: Plan, start: datetime | None = None, earlier: Plan | None = None) -> int:
+    """Of a valid plan, and of what has changed since `earlier`. Returns its exit code."""
+    clock = report.Clock.of(operation, start)
     makespan = f"{plan.makespan:.3f}" + ("" if clock.unitless else " min")
     relied_on = report.reliances(operation, plan)
-    facts = report.summary(operation.problem, plan).facts(clock, relied_on)
-    say_facts([("Makespan", makespan), *(fact for fact in facts if fact[0] != "Finish" or start or not clock.unitless)])
+    briefing = report.Briefing(report.summary(operation.problem, plan), clock)
+    facts = briefing.facts(relied_on)
+    finish = [name for name, _ in facts].index("Finish")
+    facts.insert(finish, ("Makespan", makespan))
+    say_facts([fact for fact in facts if fact[0] != "Finish" or clock.start or not clock.unitless])
     _say_assumptions(relied_on)
     if plan.complete:
         return DONE
     say("The plan is partial. Unserved:")
-    for each in plan.unserved[:MOST_SHORTFALLS]:
-        say(f"  {each.site}: {report.number_text(each.quantity)} {each.cargo}. {each.reason}".rstrip())
+    for each in briefing.summary.unserved[:MOST_SHORTFALLS]:
+        say(f"  {briefing.shortfall(each)}")
     if len(plan.unserved) > MOST_SHORTFALLS:
         say(f"  and {len(plan.unserved) - MOST_SHORTFALLS} more, which the plan file and the exports list")
+    if hint := briefing.priority_hint():
+        say(hint)
     return PARTIAL
 
 

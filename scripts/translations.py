@@ -24,9 +24,9 @@ CONTEXT = "ReliefRoutes"
 
 
 def tr_arguments() -> Iterator[tuple[Path, ast.expr]]:
-    for source in (ROOT / "plugin.py", ROOT / "core" / "export" / "styles.py", *sorted((ROOT / "ui").rglob("*.py"))):
+    for source in (ROOT / "plugin.py", *sorted((ROOT / "core").rglob("*.py")), *sorted((ROOT / "ui").rglob("*.py"))):
         for node in ast.walk(ast.parse(source.read_bytes())):
-            if isinstance(node, ast.Call) and isinstance(node.func, ast.Name) and node.func.id == "tr":
+            if isinstance(node, ast.Call) and ast.unparse(node.func) in ("tr", "self.tr"):
                 yield source, node.args[0]
 
 

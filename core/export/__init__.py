@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING
 
 from ..base.atomic import not_written
 from ..model.plan import Plan
-from .results import Results, vouched_for
+from .results import Edition, Results, vouched_for
 
 if TYPE_CHECKING:
     from ..prepare.operation import Operation
 
-__all__ = ["FORMATS", "export", "require_format", "vouched_for"]
+__all__ = ["FORMATS", "Edition", "export", "require_format", "vouched_for"]
 
 _WRITERS = {
     ".gpkg": ("GeoPackage", "gpkg", "write_gpkg"),
@@ -28,11 +28,13 @@ _WRITERS = {
 FORMATS = {ending: name for ending, (name, _, _) in _WRITERS.items()}
 
 
-def export(operation: Operation, plan: Plan, path: str | Path, start: datetime | None = None) -> None:
+def export(
+    operation: Operation, plan: Plan, path: str | Path, start: datetime | None = None, edition: Edition | None = None
+) -> None:
     """In the format that the path's ending names. A plan that fails the check is refused."""
     require_format(path)
     _, module, function = _WRITERS[Path(path).suffix.lower()]
-    getattr(import_module(f".{module}", __name__), function)(Results(operation, plan, start), Path(path))
+    getattr(import_module(f".{module}", __name__), function)(Results(operation, plan, start, edition), Path(path))
 
 
 def require_format(path: str | Path) -> None:

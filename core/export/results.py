@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -35,21 +36,40 @@ def vouched_for(operation: Operation, plan: Plan) -> Plan:
     return with_true_claims(operation.problem, plan)
 
 
+@dataclass(frozen=True)
+class Edition:
+    """Which plan the sheets say that they are, and for whom they are printed."""
+
+    name: str = ""  # the run's
+    earlier: Plan | None = None  # the rest of the plan that the drivers hold, against which changes are marked
+    changed_only: bool = False  # only the sheets of the drivers who have new orders
+
+    def __post_init__(self) -> None:
+        if self.changed_only and self.earlier is None:
+            raise InputError("Sheets for the changed drivers alone need the earlier plan, to compare with.")
+
+
 class Results:
     format_facts = [("Format", f"{FORMAT} {VERSION}")]
 
-    def __init__(self, operation: Operation, plan: Plan, start: datetime | None = None) -> None:
+    def __init__(
+        self, operation: Operation, plan: Plan, start: datetime | None = None, edition: Edition | None = None
+    ) -> None:
         require_valid(operation, plan)
-        self.operation, self.plan = operation, plan
-        self.clock = report.Clock(start, unitless=operation.scenario is None)
+        self.operation, self.plan, self.edition = operation, plan, edition or Edition()
+        self.clock = report.Clock.of(operation, start)
         self.layers = report.shown_layers(operation, plan, start)
         self.relied_on = report.reliances(operation, plan)
         self.routes = {route.label: route for route in plan.routes}
         self.title = (operation.scenario and operation.scenario.name) or "Relief plan"
 
     @cached_property
+    def briefing(self) -> report.Briefing:
+        return report.Briefing(report.summary(self.operation.problem, self.plan), self.clock)
+
+    @cached_property
     def facts(self) -> list[tuple[str, str]]:
-        return report.summary(self.operation.problem, self.plan).facts(self.clock, self.relied_on)
+        return self.briefing.facts(self.relied_on)
 
     @cached_property
     def vehicles(self) -> list[dict[str, Any]]:

@@ -15,7 +15,7 @@ from ..report.layers import kind_text
 from ..report.legs import place
 from ..report.reliance import sentence, tally
 from .phrases import Row, assumption_text, route_text, wait_text
-from .results import Results
+from .results import Edition, Results
 from .sheet_maps import SheetMaps
 
 if TYPE_CHECKING:
@@ -43,9 +43,11 @@ class Sheet:
     map: str = ""  # SVG Tiny
 
 
-def sheets(operation: Operation, plan: Plan, start: datetime | None = None) -> list[Sheet]:
+def sheets(
+    operation: Operation, plan: Plan, start: datetime | None = None, edition: Edition | None = None
+) -> list[Sheet]:
     """The summary, each driver's, then those of the ports, warehouses and relief centres that are used."""
-    return Binder(Results(operation, plan, start)).sheets()
+    return Binder(Results(operation, plan, start, edition)).sheets()
 
 
 class Binder:

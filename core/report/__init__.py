@@ -3,6 +3,7 @@
 A vehicle is named by its route's label, and a stop by its place in the route, counted from 1.
 """
 
+from .briefing import Briefing
 from .clock import Clock
 from .colours import vehicle_colours
 from .journeys import Journey, Ride, journeys, trace
@@ -18,5 +19,5 @@ __all__ = [
     "Ride", "Clock", "Handover", "Journey", "Leg", "ResultLayer", "Span", "StockCurve", "Summary", "Timeline",
     "cargo_text", "cascade_order", "handovers", "journeys", "legs", "number_text", "port_stock", "positions",
     "result_layers", "summary", "timeline", "trace", "vehicle_colours", "Reliance", "assumption_layer", "reliances",
-    "shown_layers",
+    "shown_layers", "Briefing",
 ]

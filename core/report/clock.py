@@ -4,9 +4,13 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from typing import TYPE_CHECKING
 
 from ..base.errors import InputError
 from .wording import number_text
+
+if TYPE_CHECKING:
+    from ..prepare.operation import Operation
 
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")  # in any locale
 
@@ -15,6 +19,11 @@ _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct",
 class Clock:
     start: datetime | None = None  # without it, times are told as hours and minutes from the start
     unitless: bool = False  # a benchmark's times are plain numbers
+
+    @classmethod
+    def of(cls, operation: Operation, start: datetime | None = None) -> Clock:
+        """`start` overrides the scenario's own."""
+        return cls(start or operation.starts_at, unitless=operation.scenario is None)
 
     def at(self, minutes: float) -> datetime | None:
         if self.start is None:

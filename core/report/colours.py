@@ -28,7 +28,7 @@ _OKLAB = np.array([[0.210454, 0.793618, -0.004072], [1.977998, -2.428592, 0.4505
 
 def vehicle_colours(plan: Plan) -> dict[str, str]:
     """#rrggbb by route's label. A vehicle's routes share one, and runs of one fleet agree."""
-    driven = sorted((route for route in plan.routes if route.stops), key=lambda route: route.key)
+    driven = sorted((route for route in plan.routes if route.is_driven or route.stuck), key=lambda route: route.key)
     number = {vehicle: index for index, vehicle in enumerate(dict.fromkeys(route.vehicle for route in driven))}
     colours = palette(min(len(number), MOST_COLOURS))
     return {route.label: colours[number[route.vehicle] % len(colours)] for route in driven}

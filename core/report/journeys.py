@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict, deque
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
 from ..model.plan import Plan, Route, start_of
 from ..model.problem import Kind, Problem
+from .loads import carried
 from .spans import cascade_order
 from .transfers import CRUMB, handovers
 
@@ -39,20 +40,29 @@ class Journey:
     def sites(self) -> tuple[str, ...]:
         return (self.rides[0].from_site, *(ride.to_site for ride in self.rides))
 
+    @property
+    def length(self) -> float:
+        """With any waits at ports."""
+        return self.rides[-1].arrival - self.rides[0].departure
+
 
 def trace(problem: Problem, plan: Plan, site: str) -> list[Journey]:
     """The journeys that start, end or change vehicle at a site."""
     return [journey for journey in journeys(problem, plan) if site in journey.sites]
 
 
-def journeys(problem: Problem, plan: Plan) -> list[Journey]:
-    """All of them, by time of arrival. Units of one cargo are alike, so the first loaded is the first unloaded."""
+def journeys(problem: Problem, plan: Plan, only: Collection[str] | None = None) -> list[Journey]:
+    """By time of arrival, of all cargo or `only` of some. The first unit that is loaded is the first unloaded.
+
+    Cargo that ends at a port or aboard has none.
+    """
     routes = {route.label: route for route in cascade_order(plan)}
     flows: dict[str, Flows] = defaultdict(lambda: defaultdict(dict))
     for route in routes.values():
         for cargo, start, end, quantity in _loads_carried(problem, route):
-            flows[cargo][route.label, start][route.label, end] = quantity
-    for each in handovers(problem, plan):
+            if only is None or cargo in only:
+                flows[cargo][route.label, start][route.label, end] = quantity
+    for each in handovers(problem, plan, only):
         flows[each.cargo][each.giver, each.giver_stop][each.taker, each.taker_stop] = each.quantity
 
     def at_port(call: Call) -> bool:
@@ -89,7 +99,7 @@ def _loads_carried(problem: Problem, route: Route) -> Iterator[tuple[str, int, i
     for cargo, quantity in start_of(problem, route).load.items():
         aboard[cargo].append((0, quantity))
     for number, stop in enumerate(route.stops, 1):
-        for cargo, quantity in stop.load.items():
+        for cargo, quantity in carried(problem, stop.load).items():
             if quantity > 0:
                 aboard[cargo].append((number, quantity))
             while quantity < -CRUMB and aboard[cargo]:

@@ -73,7 +73,7 @@ class ResultLayer:
 
 def result_layers(operation: Operation, plan: Plan, start: datetime | None = None) -> dict[str, ResultLayer]:
     """By name. It finds the path of every leg, so keep it off an interface's thread."""
-    source = _Features(operation, plan, Clock(start))
+    source = _Features(operation, plan, Clock.of(operation, start))
     features = (source.routes(), source.stops(), source.ports(), source.cascade(), source.unserved())
     return {name: _layer(name, each) for name, each in zip(LAYERS, features)}
 

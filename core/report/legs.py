@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..model.plan import Plan, Route, start_of, vehicle_of
+from ..model.plan import Plan, Route, start_of
 from ..rules.check import EPS
-from .spans import cascade_order
+from .loads import carried
+from .spans import cascade_order, goes_home
 
 if TYPE_CHECKING:
     from ..prepare.operation import Operation
@@ -81,10 +82,10 @@ def drives(operation: Operation, route: Route) -> Iterator[tuple[str, str, float
 
     for stop in route.stops:
         yield here, stop.site, now, stop.arrival, aboard()
-        for cargo, quantity in stop.load.items():
+        for cargo, quantity in carried(problem, stop.load).items():
             held[cargo] += quantity
         here, now = stop.site, stop.departure
-    if problem.closed[vehicle_of(problem, route).type]:
+    if goes_home(problem, route):
         yield here, route.depot, now, route.duration, aboard()
 
 

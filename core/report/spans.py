@@ -11,13 +11,13 @@ from ..rules.check import EPS
 from ..rules.phases import Phase, phases
 from .colours import vehicle_colours
 
-DRIVE, HANDLE, WAIT = "drive", "handle", "wait"
-ACTIVITIES = {"wait": WAIT, "fixed": HANDLE, "unload": HANDLE, "wait_for_cargo": WAIT, "load": HANDLE, "refuel": HANDLE}
+DRIVE, HANDLE, WAIT, FIXED, REFUEL = "drive", "handle", "wait", "fixed", "refuel"
+ACTIVITIES = {"wait": WAIT, "fixed": FIXED, "unload": HANDLE, "wait_for_cargo": WAIT, "load": HANDLE, "refuel": REFUEL}
 
 
 @dataclass(frozen=True)
 class Span:
-    activity: str  # drive, handle or wait
+    activity: str  # drive, or one of ACTIVITIES
     start: float
     end: float
     site: str  # where it is, or where it drives to
@@ -38,7 +38,12 @@ class Timeline:
 
 def cascade_order(plan: Plan) -> list[Route]:
     """The routes that are driven, longest first."""
-    return sorted((route for route in plan.routes if route.stops), key=lambda route: (-route.duration, route.key))
+    driven = (route for route in plan.routes if route.is_driven or route.stuck)
+    return sorted(driven, key=lambda route: (-route.duration, route.key))
+
+
+def goes_home(problem: Problem, route: Route) -> bool:
+    return bool(problem.closed[vehicle_of(problem, route).type]) and not route.stuck
 
 
 def timeline(problem: Problem, plan: Plan) -> list[Timeline]:
@@ -74,5 +79,5 @@ def _spans(problem: Problem, route: Route) -> Iterator[Span]:
                 yield Span(activity, now, phase.start, stop.site, number)
                 now = phase.start
         now = stop.departure
-    if problem.closed[vehicle.type]:
+    if goes_home(problem, route):
         yield Span(DRIVE, now, route.duration, route.depot, len(route.stops) + 1)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -55,7 +55,7 @@ class _Move:
         return 0.0 if time >= end - CRUMB else quantity if time <= start else quantity * (end - time) / (end - start)
 
 
-def handovers(problem: Problem, plan: Plan) -> list[Handover]:
+def handovers(problem: Problem, plan: Plan, only: Collection[str] | None = None) -> list[Handover]:
     """By port and time. Stock is pooled, so this is one way to share it out: first come, first taken."""
     moves: dict[tuple[str, str], list[_Move]] = defaultdict(list)
     for key, ramp in opening_ramps(problem):
@@ -66,7 +66,7 @@ def handovers(problem: Problem, plan: Plan) -> list[Handover]:
                 moves[stop.site, cargo].append(_Move(route, number, ramp, abs(ramp.quantity)))
     found = [
         handover
-        for (_, cargo), here in moves.items()
+        for (_, cargo), here in moves.items() if only is None or cargo in only
         for giver, taker, quantity in _share_out(here, whole=not problem.rules.continuous)
         if (handover := _handover(problem, cargo, giver, taker, quantity))
     ]

@@ -14,7 +14,6 @@ from qgis.core import (
 
 from ...core.base.declared import in_form_order, options_of
 from ...core.model.options import Options
-from ...core.model.plan import Plan
 from ...core.model.rules import Rules
 from ..common.i18n import tr
 from .base import LINES, POINTS, Feedback, ScenarioAlgorithm
@@ -70,6 +69,7 @@ class Optimize(ScenarioAlgorithm):
         from ...core.report import assumption_layer, reliances, result_layers
         from ...core.report.reliance import tally
         from ...solvers import solve_or_salvage
+        from ..results.log import say_plan
 
         options, rules = record_from(given, Options), record_from(given, Rules)
         operation = self.operation(given, rules, monitor)
@@ -79,7 +79,7 @@ class Optimize(ScenarioAlgorithm):
             monitor.warn([kept.format(plan.search["fault"])])
         path = given.output_file("PLAN")
         write_plan(plan, path)
-        _describe(plan, monitor)
+        say_plan(operation, plan, given.moment("START"), monitor)
         if relied_on := reliances(operation, plan):
             monitor.warn([tr("Assumptions that the plan relies on: {0}.").format(tally(relied_on))])
         results = {
@@ -100,16 +100,3 @@ class Optimize(ScenarioAlgorithm):
         from ..results.styles import style_layer
 
         style_layer(layer, name)
-
-
-def _describe(plan: Plan, monitor: Feedback) -> None:
-    monitor.say(
-        tr("Done after {0:.1f} min. Vehicles used: {1}. {2}").format(plan.makespan, plan.vehicles_used, plan.bottleneck)
-    )
-    if plan.exact is not None:
-        verdict = tr("Proven best for {0} levels.") if plan.exact.proven else tr("Not proven best for {0} levels.")
-        monitor.say(verdict.format(plan.exact.levels))
-        if plan.more_levels_may_help:
-            monitor.say(tr("More levels may do far better: the lower bound is {0:.1f} min.").format(plan.lower_bound))
-    unserved = tr("Unserved at {0.site}: {0.quantity:g} {0.cargo}. {0.reason}")
-    monitor.warn(unserved.format(shortfall) for shortfall in plan.unserved)

@@ -22,6 +22,7 @@ from qgis.PyQt.QtGui import (
 from qgis.PyQt.QtSvg import QSvgRenderer
 
 from ...core.base.atomic import replacing
+from ...core.export import Edition
 from ...core.export.page import qt_html
 from ...core.export.sheets import Sheet, sheets
 from ...core.model.monitor import Monitor
@@ -38,10 +39,11 @@ _MAP = "sheet:map"
 
 
 def write_pdf(
-    operation: Operation, plan: Plan, path: str | Path, start: datetime | None = None, monitor: Monitor | None = None
+    operation: Operation, plan: Plan, path: str | Path, start: datetime | None = None, monitor: Monitor | None = None,
+    edition: Edition | None = None,
 ) -> None:
     """On A4, with each sheet on pages of its own. A plan that fails the check is refused."""
-    monitor, binder = monitor or Monitor(), sheets(operation, plan, start)
+    monitor, binder = monitor or Monitor(), sheets(operation, plan, start, edition)
     buffer = QBuffer()  # since Qt would not tell of a full disk
     buffer.open(QIODevice.OpenModeFlag.WriteOnly)
     writer = QPdfWriter(buffer)

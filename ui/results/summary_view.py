@@ -1,20 +1,20 @@
-"""The plan in a few lines: when it ends, whom it serves, and what holds it back."""
+"""The plan in a few lines: who is helped when, who is not, when it ends, and what holds it back."""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 
 from qgis.PyQt.QtCore import pyqtSignal
 
-from ...core.model.objective import OBJECTIVES
-from ...core.model.plan import TOLERANCE, Exact, Plan, Shortfall
+from ...core.model.plan import Plan, Shortfall
 from ...core.model.rules import PORT_RULES
-from ...core.report import Clock, Reliance, Summary, cargo_text, number_text, reliances, summary
+from ...core.report import Briefing, Clock, Reliance, Summary, cargo_text, number_text, reliances, summary
+from ...core.report.briefing import Fact
 from ...core.report.reliance import sentence, tally
 from ..common.i18n import tr
-from ..common.wording import percent, solver_used, span, title_of
+from ..common.wording import solver_used, span, title_of
 from ..run.frozen import Result
 from .page import Page, escape, heading, table
 
@@ -44,17 +44,16 @@ class SummaryView(Page):
 
     def show_result(self, result: Result, clock: Clock, in_full: bool = False) -> None:
         figures, relied_on = summary(result.operation.problem, result.plan), reliances(result.operation, result.plan)
-        facts = (
-            [f'<span class="quiet">{escape(name)}</span>', escape(text)] for name, text in _facts(figures)
-        )
+        briefing = Briefing(figures, clock, tr)
         self.write(
-            _headline(figures, clock, relied_on),
-            self._unserved(figures),
+            _headline(briefing, relied_on),
+            _table(briefing.people()),
+            self._unserved(briefing),
             self._assumptions(relied_on, None if in_full else partial(self.show_result, result, clock, True)),
-            "<p></p>" if figures.unserved or relied_on else "",
-            table(facts, widths=(38, 62)),
+            "<p></p>",
+            _table(_figures(briefing)),
             heading(tr("What holds it back")) + f"<p>{escape(figures.bottleneck)}</p>" if figures.bottleneck else "",
-            f'<p class="quiet" style="margin-top: 12px">{escape(_how_found(result.plan))}</p>',
+            f'<p class="quiet" style="margin-top: 12px">{escape(_how_found(result.plan, briefing))}</p>',
         )
 
     def _assumptions(self, relied_on: Sequence[Reliance], show_all: Callable[[], object] | None) -> str:
@@ -73,21 +72,25 @@ class SummaryView(Page):
             parts.append(f"<p>{self.link(tr('Show all {0}').format(len(relied_on)), show_all)}</p>")
         return "".join(parts)
 
-    def _unserved(self, figures: Summary) -> str:
+    def _unserved(self, briefing: Briefing) -> str:
+        figures, hint = briefing.summary, briefing.priority_hint()
         by_reason: dict[str, dict[str, list[Shortfall]]] = defaultdict(lambda: defaultdict(list))
         for lack in figures.unserved[:MOST_LISTED]:
-            by_reason[lack.reason][lack.site].append(lack)
-        parts = []
-        for reason, sites in by_reason.items():
-            rows = [
-                [self.link(site, partial(self.site_clicked.emit, site)),
-                 escape(tr("{0} short").format(cargo_text({lack.cargo: lack.quantity for lack in lacks})))]
-                for site, lacks in sites.items()
-            ]
+            by_reason[lack.reason][briefing.place(lack)].append(lack)
+        parts = [heading(tr("Unserved"))] if by_reason else []
+        if hint:
+            parts.append(f'<p class="quiet">{escape(hint)}</p>')
+        for reason, places in by_reason.items():
+            rows = [self._shortfalls(place, lacks) for place, lacks in places.items()]
             parts.append(f'<p class="bad">{escape(reason)}</p>{table(rows, widths=(38, 62))}')
         if (more := len(figures.unserved) - MOST_LISTED) > 0:
             parts.append(f"<p>{escape(tr('And {0} more, in the Unserved layer.').format(more))}</p>")
         return "".join(parts)
+
+    def _shortfalls(self, place: str, lacks: Sequence[Shortfall]) -> list[str]:
+        site, size = lacks[0].site, tr("{0} stranded") if lacks[0].is_stranded else tr("{0} short")
+        name = self.link(place, partial(self.site_clicked.emit, site)) if site else escape(place)
+        return [name, escape(size.format(cargo_text({lack.cargo: lack.quantity for lack in lacks})))]
 
 
 def _users(place: Reliance) -> str:
@@ -95,62 +98,60 @@ def _users(place: Reliance) -> str:
     return vehicles[0] if len(vehicles) == 1 else tr("{0} vehicles").format(len(vehicles))
 
 
-def _headline(figures: Summary, clock: Clock, relied_on: Sequence[Reliance]) -> str:
-    finish = tr("Done in {0}").format(span(figures.finish)) if figures.vehicles_used else tr("No vehicle moves")
-    if figures.unserved:
-        nodes = len({lack.site for lack in figures.unserved})
-        mood, verdict = (
-            "bad",
-            tr("{0} of need is served. Nodes left short: {1}.").format(percent(figures.share_served), nodes),
-        )
-    elif relied_on:
-        mood, verdict = "caution", tr("All need is served, if the assumptions hold.")
-    else:
-        mood, verdict = "good", tr("All need is served.") if figures.need else tr("No node needs anything yet.")
-    when = tr("From {0} to {1}").format(clock.start_text(), clock.time_text(figures.finish)) if clock.start else ""
+def _headline(briefing: Briefing, relied_on: Sequence[Reliance]) -> str:
+    figures, clock = briefing.summary, briefing.clock
+    finish = tr("Done in {0}").format(span(figures.finish - figures.now))
+    if figures.now:
+        finish = tr("Done at {0}").format(briefing.finish())
+    if figures.finish <= figures.now:
+        finish = tr("No vehicle moves")
+    people = briefing.headline()
+    lead = f'<span class="bad">{escape(people)}</span>' if briefing.left_out() else escape(people or finish)
+    when = [finish] if people else []
+    if clock.start and not figures.now:
+        when.append(tr("From {0} to {1}").format(clock.start_text(), clock.time_text(figures.finish)))
+    mood, verdict = _verdict(figures, relied_on)
     relies = tr("Assumptions: {0} ({1}).").format(len(relied_on), tally(relied_on))
     return (
-        f'<div class="lead">{escape(finish)}</div>' + (f'<div class="quiet">{escape(when)}</div>' if when else "")
+        "".join(f'<p class="bad"><b>{escape(": ".join(alarm))}.</b></p>' for alarm in briefing.alarms())
+        + f'<div class="lead">{lead}</div>' + "".join(f'<div class="quiet">{escape(line)}</div>' for line in when)
         + f'<p class="{mood}" style="margin-bottom: 8px"><b>{escape(verdict)}</b></p>'
         + (f'<p class="caution" style="margin-top: 0">{escape(relies)}</p>' if relied_on else "")
     )
 
 
-def _facts(figures: Summary) -> Iterator[tuple[str, str]]:
-    for cargo, need in figures.need.items():
-        yield (
-            tr("{0} served").format(cargo),
-            tr("{0} of {1}").format(number_text(figures.served[cargo]), number_text(need)),
-        )
-    yield tr("Vehicles used"), tr("{0} of {1}").format(figures.vehicles_used, figures.vehicles)
-    yield tr("Total time"), span(figures.total_time)
-    if figures.waiting:
-        yield tr("Of that, waiting"), span(figures.waiting)
-    if figures.lower_bound is not None and figures.vehicles_used:
-        reached = figures.lower_bound >= figures.finish - TOLERANCE
-        meaning = (
-            tr("{0}. This plan reaches it.")
-            if reached
-            else tr("{0}. The best finish lies between that and this plan's.")
-        )
-        yield tr("Lower bound"), meaning.format(span(figures.lower_bound))
-    if figures.exact:
-        yield tr("Exact solver"), _proof(figures.exact)
+def _verdict(figures: Summary, relied_on: Sequence[Reliance]) -> tuple[str, str]:
+    if figures.unserved:
+        return "bad", tr("Not served: {0}.").format(cargo_text(figures.short))
+    if figures.late:
+        return "bad", tr("All need is served, but not in time. Nodes that are late: {0}.").format(len(figures.late))
+    if relied_on:
+        return "caution", tr("All need is served, if the assumptions hold.")
+    return "good", tr("All need is served.") if figures.need else tr("No node needs anything yet.")
 
 
-def _proof(exact: Exact) -> str:
-    if exact.proven:
-        return tr("Proven best for {0} level(s): that many visits of a vehicle to a site.").format(exact.levels)
-    return tr("Not proven. For {0} level(s) only, its bound is {1}.").format(exact.levels, span(exact.bound))
+def _figures(briefing: Briefing) -> Iterator[Fact]:
+    figures = briefing.summary
+    for cargo in figures.cargo:
+        name = tr("{0} served since the start") if figures.now else tr("{0} served")
+        counts = number_text(figures.served[cargo]), number_text(figures.need[cargo])
+        yield name.format(cargo), tr("{0} of {1}").format(*counts)
+    yield from briefing.fleet()
+    yield from ((name, text[:1].upper() + text[1:]) for name, text in briefing.bounds())
 
 
-def _how_found(plan: Plan) -> str:
+def _table(facts: Iterable[Fact]) -> str:
+    rows = [[f'<span class="quiet">{escape(name)}</span>', escape(text)] for name, text in facts]
+    return table(rows, widths=(38, 62)) if rows else ""
+
+
+def _how_found(plan: Plan, briefing: Briefing) -> str:
     rules, search = plan.rules, plan.search
     ports = title_of(PORT_RULES, rules.port_rule) + (f" + {span(rules.port_buffer)}" if rules.port_buffer else "")
     solver = solver_used(plan)
     how_long = tr("Solver: {0}. Its search broke off.") if search.get("fault") else tr("Solver: {0}, {1} s.")
     sentences = [
-        tr("Objective: {0}. At ports: {1}.").format(title_of(OBJECTIVES, plan.objective), ports),
+        tr("Objective: {0}. At ports: {1}.").format(briefing.objective(), ports),
         tr("Fractions of a unit are allowed.") if rules.continuous else "",
         how_long.format(solver, round(search.get("seconds", 0), 1)) if solver else "",
         tr("It was stopped early.") if search.get("cancelled") else "",

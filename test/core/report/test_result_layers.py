@@ -100,8 +100,8 @@ def test_only_vehicles_that_share_a_road_get_different_lanes():
 def test_the_summary_counts_what_is_served_and_keeps_a_proof_to_its_levels(short):
     operation, plan = short
     plan = replace(plan, lower_bound=61, exact=Exact(True, plan.makespan, 2))
-    facts = dict(report.summary(operation.problem, plan).facts(report.Clock(START)))
-    assert facts["Need served"] == "78%: 7 of 10 Water, 4 of 4 People"
+    facts = dict(report.Briefing(report.summary(operation.problem, plan), report.Clock(START)).facts())
+    assert facts["Need served"] == "4 of 4 People, 7 of 10 Water"
     assert facts["Finish"] == "15 Mar 01:27, after 1 h 47 min"
     assert facts["Vehicles used"] == "2 of 2"
     assert facts["Lower bound"].startswith("1 h 01 min")
