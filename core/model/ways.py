@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
+ROWS_AT_ONCE = 128
+
 
 def reached(travel: np.ndarray, start: int, stops: np.ndarray) -> np.ndarray:
     """[site]: those of `stops` that a way leads to from `start`, through any of the others."""
@@ -38,3 +40,18 @@ def leads_to(direct: np.ndarray, passable: np.ndarray) -> np.ndarray:
     enters, leaves = direct @ members, members.T @ direct
     onward = np.isfinite(shortest_path((members.T @ enters > 0).astype(float), unweighted=True))
     return np.asarray(direct | ((enters @ onward > 0) @ leaves > 0))
+
+
+def quickest(travel: np.ndarray, times: np.ndarray, changed: np.ndarray | None = None) -> np.ndarray:
+    """[site]: the earliest that each is reached from any, left at its time. All but the `changed` are settled."""
+    times = times.copy()
+    active = np.flatnonzero(np.isfinite(times) if changed is None else changed)
+    while len(active):
+        before = times.copy()
+        for first in range(0, len(active), ROWS_AT_ONCE):
+            rows = active[first : first + ROWS_AT_ONCE]
+            arrivals = travel[rows]
+            arrivals += times[rows, None]
+            np.minimum(times, arrivals.min(axis=0), out=times)
+        active = np.flatnonzero(times + 1e-10 < before)
+    return times

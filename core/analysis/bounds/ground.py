@@ -7,9 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.problem import Kind
+from ...model.ways import quickest
 from ..supply import Supply
-
-ROWS_AT_ONCE = 128
 
 
 class Heading(NamedTuple):
@@ -46,18 +45,3 @@ class Ground:
     def handles(self, cargo: int, *kinds: Kind) -> np.ndarray:
         """[site]: it is of such a kind, and the crew can move the cargo there."""
         return np.isin(self.kind, kinds) & self.has[:, cargo] & self.may_stop & self.carries[cargo]
-
-
-def quickest(travel: np.ndarray, times: np.ndarray, changed: np.ndarray | None = None) -> np.ndarray:
-    """[site]: the earliest that each is reached from any, left at its time. All but the `changed` are settled."""
-    times = times.copy()
-    active = np.flatnonzero(np.isfinite(times) if changed is None else changed)
-    while len(active):
-        before = times.copy()
-        for first in range(0, len(active), ROWS_AT_ONCE):
-            rows = active[first : first + ROWS_AT_ONCE]
-            reached = travel[rows]
-            reached += times[rows, None]
-            np.minimum(times, reached.min(axis=0), out=times)
-        active = np.flatnonzero(times + 1e-10 < before)
-    return times
