@@ -79,7 +79,7 @@ def _accounts(supply: Supply, amount: np.ndarray, cargo: int) -> np.ndarray:
 def _groups(supply: Supply, amount: np.ndarray, account: np.ndarray) -> dict[Group, dict[int, float]]:
     """With the shares of each of their sites."""
     problem, carries = supply.problem, supply.carries[supply.leaders]
-    calls = supply.may_stop[supply.leaders]
+    calls = supply.may_serve_whole[supply.leaders]
     groups: dict[Group, dict[int, float]] = defaultdict(dict)
     for site in np.flatnonzero(amount.any(axis=1) & (problem.kind != Kind.PORT) & calls.any(axis=0)).tolist():
         goods, is_node = np.flatnonzero(amount[site]).tolist(), problem.is_node[site]

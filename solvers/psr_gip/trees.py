@@ -19,7 +19,7 @@ def grow_trees(
     is_trunk = problem.is_node | (problem.kind == Kind.PORT)
     found = []
     for crew, leader in enumerate(supply.leaders):
-        trunks = np.flatnonzero(is_trunk & supply.may_stop[leader])
+        trunks = np.flatnonzero(is_trunk & supply.may_serve_whole[leader])
         at_stores = (amount[stores] > 0) & supply.carries[leader] & problem.segment[leader, stores, None]
         leaves = np.concatenate([at_stores, degrees[:, crew].any(axis=2).T])
         useful = ((amount[trunks] > 0) @ leaves.T) & (trunks[:, None] != hubs)
