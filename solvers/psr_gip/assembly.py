@@ -9,7 +9,7 @@ from .cluster import Cluster, unlink, waitless_duration
 from .instance import FORBIDDEN, NONE, Instance, drive
 from .integration import integrate
 from .perturbation import perturb
-from .pipeline import worth
+from .pipeline import count_served
 from .pool import Pool
 from .settings import Settings
 from .waiting import retime
@@ -18,8 +18,8 @@ from .waiting import retime
 @entry
 def assemble(
     instance: Instance, settings: Settings, pool: Pool, cluster: Cluster, logics: Array, perturbations: int
-) -> tuple[int, float]:
-    """`logics` has one for each queued element. Returns the itinerary's length and the weighted need served.
+) -> int:
+    """`logics` has one for each queued element. Returns the itinerary's length, and counts what it serves.
 
     After a halt the cluster is still sound: it holds the families that were integrated whole. After a deadlock
     that the tally names, it is void.
@@ -40,7 +40,7 @@ def assemble(
         if pool.visits[pool.elements[element].prime].vehicle == NONE:
             if not settings.persistent and not pool.halt[0]:
                 pool.tally[0].deadlock = place
-                return 0, 0.0
+                return 0
             _withdraw(pool, cluster, pool.elements[element].family)
             break
     if settings.published:
@@ -92,13 +92,15 @@ def _at_forbidden_leg(instance: Instance, pool: Pool, cluster: Cluster) -> int:
 
 
 @kernel
-def _write_itinerary(instance: Instance, pool: Pool, cluster: Cluster) -> tuple[int, float]:
-    count, served = 0, 0.0
+def _write_itinerary(instance: Instance, pool: Pool, cluster: Cluster) -> int:
+    count = 0
+    for tier in range(len(pool.served)):
+        pool.served[tier] = 0.0
     for vehicle in range(len(instance.vehicles)):
         index = cluster.routes[vehicle].first
         while index != NONE:
             cluster.itinerary[count, 0], cluster.itinerary[count, 1] = vehicle, index
             cluster.itinerary[count, 2] = pool.visits[index].site
-            served += worth(instance, pool, index)
+            count_served(instance, pool, index)
             count, index = count + 1, pool.visits[index].next
-    return count, served
+    return count

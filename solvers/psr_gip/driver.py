@@ -102,7 +102,8 @@ class _Search:
 
     def _offer_spare(self) -> None:
         """It is not the paper's work, so it counts only by serving more, and the plan says so."""
-        if self.spare is not None and precedes(self.spare.rank[:1], self.best[:1]):
+        tiers = len(self.setup.need)
+        if self.spare is not None and precedes(self.spare.rank[:tiers], self.best[:tiers]):
             self.run.figures["spare"] = True
             self._offer(self.spare)
 

@@ -7,13 +7,24 @@ import math
 from ..kernels.jit import kernel
 from ..kernels.random_numbers import uniform
 from .instance import CRUMB, NONE, Instance, has_leaf
-from .pool import AFTER, BEFORE, Ledger, Pool, carry, left_at, must_stop, new_element, new_visit, room_for, use_up
+from .pool import (
+    AFTER,
+    BEFORE,
+    Ledger,
+    Pool,
+    carry,
+    do_task,
+    left_at,
+    must_stop,
+    new_element,
+    new_visit,
+    room_for,
+    use_up,
+)
 from .preferences import fathom
 from .settings import MULTI_TRIP, Settings, leaf_value
 from .trails import call_at_port
-from .trees import BRANCH, HUB, TRUNK
-
-ROUNDING = 1e-7  # by which stores may fall short of a simultaneous node's need
+from .trees import BRANCH, HUB, ROUNDING, TRUNK
 
 
 @kernel
@@ -92,6 +103,9 @@ def _trip(
         if element == NONE:
             element = new_element(pool, crew, node, NONE)
         use_up(ledger, crew, node, cargo, quantity)
+        if instance.cargo[cargo].task:
+            do_task(instance, pool, ledger, element, cargo, quantity)
+            continue
         if instance.sites[hub].is_port:
             call_at_port(instance, settings, pool, ledger, element, hub, cargo, quantity)
             continue
@@ -138,7 +152,7 @@ def _choose_branch(instance: Instance, settings: Settings, ledger: Ledger, count
 @kernel
 def _can_serve(instance: Instance, ledger: Ledger, crew: int, node: int, with_ports: bool) -> bool:
     for cargo in range(len(instance.cargo)):
-        within_reach = 0.0
+        within_reach = math.inf if instance.cargo[cargo].task else 0.0
         for store in range(len(instance.stores)):
             if instance.linked[cargo, crew, store] and (with_ports or instance.at_store[crew, store]):
                 within_reach += left_at(ledger, crew, instance.stores[store], cargo)

@@ -9,8 +9,9 @@ import numpy as np
 from ...core.analysis.supply import Supply
 from ...core.model.problem import Kind, Problem
 from ..kernels.jit import Array, Records, array, fill, inlined, table
+from ..legs import fixed_times, time_to_work
 from .degrees import transhipment_degrees
-from .trees import grow_trees
+from .trees import ROUNDING, grow_trees
 
 NONE = -1
 CRUMB = 1e-9  # a smaller quantity is what rounding left
@@ -28,6 +29,8 @@ class Vertex:
 
 class CargoType:
     delivery: bool
+    task: bool
+    tier: int
     weight: float
     volume: float
 
@@ -58,9 +61,10 @@ class Instance(NamedTuple):
     cargo: Records
     crews: Records
     vehicles: Records  # crew by crew
-    travel: Array  # [matrix, site, site]
+    travel: Array  # [matrix, site, site] with the fixed time of the stop at its end
+    fixed: Array  # [matrix, site] that time alone
     handling: Array  # [crew, cargo], negative if it is not carried
-    amount: Array  # [site, cargo]
+    amount: Array  # [site, cargo]. To be scored like other cargo, tasks are in stock at the depots
     twigs: Array  # [twig, TRUNK | BRANCH | HUB], trunk by trunk
     ports: Array
     stores: Array  # the warehouses and relief centres
@@ -70,6 +74,7 @@ class Instance(NamedTuple):
     continuous: bool
     cautious: bool
     buffer: float
+    stops_cost: bool  # some stop has a fixed time
 
 
 @inlined
@@ -89,23 +94,26 @@ def fleet_order(supply: Supply) -> np.ndarray:
 
 def new_instance(supply: Supply) -> Instance:
     problem = supply.problem
-    amount = supply.usable
+    amount = np.where(problem.tasks & ~problem.is_node[:, None], 0.0, supply.usable)
+    amount[problem.kind == Kind.DEPOT] = problem.tasks * amount.sum(axis=0)
     ports = np.flatnonzero(problem.kind == Kind.PORT)
     stores = np.flatnonzero(np.isin(problem.kind, (Kind.WAREHOUSE, Kind.RELIEF_CENTRE)))
     degrees, linked = transhipment_degrees(supply, amount, ports, stores)
-    twigs = grow_trees(supply, amount, ports, stores, degrees)
+    twigs = grow_trees(supply, amount, ports, stores, degrees, linked)
     types = supply.vehicle_type[supply.leaders]
-    travel = np.ascontiguousarray(problem.travel).view()
+    travel = np.ascontiguousarray(time_to_work(problem)).view()
     travel.setflags(write=False)  # for a writable one, as a copied problem has, the kernels compile again
     return Instance(
         sites=_site_table(problem, twigs[:, 0]),
         cargo=fill(
             table(CargoType, len(problem.cargo_ids)),
-            delivery=problem.is_delivery, weight=problem.unit_weight, volume=problem.unit_volume,
+            delivery=problem.is_delivery, task=problem.tasks, tier=problem.tier,
+            weight=problem.unit_weight, volume=problem.unit_volume,
         ),
         crews=_crew_table(supply),
         vehicles=_vehicle_table(supply),
         travel=array(travel),
+        fixed=array(fixed_times(problem)),
         handling=array(np.where(problem.carries, problem.handling, -1.0)[types]),
         amount=array(amount),
         twigs=array(twigs),
@@ -117,7 +125,20 @@ def new_instance(supply: Supply) -> Instance:
         continuous=bool(problem.rules.continuous),
         cautious=problem.rules.cautious,
         buffer=float(problem.rules.port_buffer),
+        stops_cost=problem.fixed_time is not None,
     )
+
+
+def with_partial_visits(instance: Instance, supply: Supply, granted: np.ndarray) -> Instance:
+    """A simultaneous node that is `granted` a part of its need has that for its whole need, and a tree to match."""
+    problem, amount = supply.problem, np.array(instance.amount)
+    cut = (problem.kind == Kind.SIMULTANEOUS_NODE) & granted.any(axis=1) & (granted < amount - ROUNDING).any(axis=1)
+    if not cut.any():
+        return instance
+    amount[cut] = granted[cut]
+    links = (np.asarray(each) for each in (instance.ports, instance.stores, instance.degrees, instance.linked))
+    twigs = grow_trees(supply, amount, *links)
+    return instance._replace(sites=_site_table(problem, twigs[:, 0]), amount=array(amount), twigs=array(twigs))
 
 
 def _site_table(problem: Problem, trunks: np.ndarray) -> Records:

@@ -3,27 +3,25 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Iterator
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from ...core.analysis.supply import Supply
 from ...core.model.objective import OBJECTIVES, Figures
 from ...core.model.options import Options
+from ...core.model.problem import Kind
 from ..abilities import objective_for
 from ..kernels.jit import COMPILED, Array, array
 from ..kernels.ranking import order_of
 from .assembly import assemble
 from .cluster import new_cluster
-from .instance import NONE, new_instance
+from .instance import NONE, Instance, new_instance, with_partial_visits
 from .labels import Labels
 from .pipeline import generate
 from .pool import new_ledger, new_pool
 from .settings import QUICK_LOGIC, Settings, draw_published_settings, draw_settings, plain_settings
-
-if TYPE_CHECKING:
-    from ...core.analysis.rationing import Rations
 
 DEFAULT_LOGICS = 8
 PERTURBATIONS_PER_VISIT, MOST_DEFAULT_PERTURBATIONS = 10, 5000
@@ -40,6 +38,15 @@ class Outcome(NamedTuple):
     durations: np.ndarray
 
 
+class Allowance(NamedTuple):
+    """What a generation may draw on. `left` and `account` are as in Ledger."""
+
+    instance: Instance
+    left: np.ndarray
+    account: np.ndarray
+    served: list[float]  # by tier, if all of it is used
+
+
 class Setup:
     """What all the main iterations of one search share."""
 
@@ -51,28 +58,44 @@ class Setup:
         self.instance = new_instance(supply)
         self.amount = np.asarray(self.instance.amount)
         self.nodes = np.flatnonzero(problem.is_node & self.amount.any(axis=1)).astype(np.int64)
-        self.need = float(problem.priority[self.nodes] @ self.amount[self.nodes].sum(axis=1))
-        self.rounding = 1e-7 + 1e-12 * self.need
-        self._rations: Rations | None = None
+        self.need = self._by_tier(self.amount)
+        self.rounding = [1e-7 + 1e-12 * need for need in self.need]
+        self.free = Allowance(self.instance, self.amount[None], np.zeros(self.instance.handling.shape), self.need)
+        self._rations: Allowance | None = None
         self._lock = threading.Lock()
 
-    def unmet(self, served: float) -> float:
-        """Weighted by priority. Rounding in a large sum must not make one full plan outrank another."""
-        for most in (self.need, self._rations.served if self._rations else self.need):
-            if abs(served - most) < self.rounding:
-                return self.need - most
-        return self.need - served
+    def unmet(self, served: Sequence[float]) -> list[float]:
+        """By tier, weighted by priority. Rounding in a large sum must not make one full plan outrank another."""
+        unmet, rationed = [], (self._rations or self.free).served
+        for own, need, most, rounding in zip(served, self.need, rationed, self.rounding):
+            unmet.append(need - next((full for full in (need, most) if abs(own - full) < rounding), own))
+        return unmet
+
+    def falls_short(self, served: Sequence[float], other: Sequence[float]) -> bool:
+        """The first tier in which they differ decides."""
+        gaps = zip(served, other, self.rounding)
+        return next((mine < theirs for mine, theirs, rounding in gaps if abs(mine - theirs) > rounding), False)
 
     @property
-    def rations(self) -> Rations:
-        from ...core.analysis.rationing import (
-            ration,  # SciPy's optimisers take a while to import, and few problems need them
-        )
-
+    def rations(self) -> Allowance:
         with self._lock:
             if self._rations is None:
-                self._rations = ration(self.supply)
+                self._rations = self._ration()
             return self._rations
+
+    def _ration(self) -> Allowance:
+        # SciPy's optimisers take a while to import, and few problems need them.
+        from ...core.analysis.rationing import ration
+
+        rations, depots = ration(self.supply), self.problem.kind == Kind.DEPOT
+        left, granted = rations.left.copy(), rations.left.sum(axis=0)
+        left[:, depots] = self.amount[depots]
+        instance = with_partial_visits(self.instance, self.supply, granted)
+        return Allowance(instance, left, rations.account, self._by_tier(granted))
+
+    def _by_tier(self, amount: np.ndarray) -> list[float]:
+        weighted = self.problem.priority[self.nodes] @ amount[self.nodes]
+        return [float(units) for units in np.bincount(self.problem.tier, weighted)]
 
 
 class Worker:
@@ -138,36 +161,31 @@ class Worker:
         """
         setup = self.setup
         nodes, stream = rng.permutation(setup.nodes), rng.integers(1, 2**30, 2)
-        free = setup.amount[None], np.zeros(setup.instance.handling.shape)
-        if self._fill(settings, nodes, stream, *free) >= setup.need - setup.rounding or self._cut_short:
+        if not setup.falls_short(self._fill(settings, nodes, stream, setup.free), setup.need) or self._cut_short:
             return True
         rations = setup.rations
-        if not settings.persistent and rations.served >= setup.need - setup.rounding:
+        if not settings.persistent and not setup.falls_short(rations.served, setup.need):
             return False
         nodes = nodes[np.argsort(-setup.problem.priority[nodes], kind="stable")]
-        served = self._fill(settings, nodes, stream, *free)
-        if served < rations.served - setup.rounding and not self._cut_short:
-            self._fill(settings, nodes, stream, rations.left, rations.account)
+        if setup.falls_short(self._fill(settings, nodes, stream, setup.free), rations.served) and not self._cut_short:
+            self._fill(settings, nodes, stream, rations)
         return True
 
     @property
     def _cut_short(self) -> bool:
         return bool(self.halt[0] or self.pool.tally[0].cramped)
 
-    def _fill(
-        self, settings: Settings, nodes: np.ndarray, stream: np.ndarray, left: np.ndarray, account: np.ndarray
-    ) -> float:
-        instance = self.setup.instance
+    def _fill(self, settings: Settings, nodes: np.ndarray, stream: np.ndarray, allowance: Allowance) -> list[float]:
+        """Returns what it serves, by tier."""
+        instance, left, account, _ = allowance
         while True:
             np.asarray(self.pool.stream)[:] = stream
-            served = generate(instance, settings, self.pool, new_ledger(instance, left, account), array(nodes))
+            generate(instance, settings, self.pool, new_ledger(instance, left, account), array(nodes))
             if not self.pool.tally[0].cramped or self.halt[0] or len(self.pool.visits) >= MOST_VISITS:
-                return float(served)
+                return list(self.pool.served.tolist())
             self._reserve(min(3 * len(self.pool.visits), MOST_VISITS))
 
     def _assemble(self, settings: Settings, logics: np.ndarray, perturbations: int) -> tuple[float, ...]:
-        self._length, served = assemble(
-            self.setup.instance, settings, self.pool, self.cluster, array(logics), perturbations
-        )
-        figures = Figures.of([self.setup.unmet(served)], self.cluster.durations.tolist())
+        self._length = assemble(self.setup.instance, settings, self.pool, self.cluster, array(logics), perturbations)
+        figures = Figures.of(self.setup.unmet(self.pool.served.tolist()), self.cluster.durations.tolist())
         return self.setup.ranking.rank(figures)

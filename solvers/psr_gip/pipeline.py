@@ -15,8 +15,8 @@ PRICE_UPDATES = 50  # in a main iteration, at the most
 
 
 @entry
-def generate(instance: Instance, settings: Settings, pool: Pool, ledger: Ledger, nodes: Array) -> float:
-    """Fills the pool for the nodes in their order. Returns the need that it serves, weighted by priority."""
+def generate(instance: Instance, settings: Settings, pool: Pool, ledger: Ledger, nodes: Array) -> None:
+    """Fills the pool for the nodes in their order, and counts what it serves."""
     tally = pool.tally[0]
     tally.elements = tally.visits = tally.handovers = tally.queued = 0
     tally.work, tally.cramped = 0.0, False
@@ -28,10 +28,10 @@ def generate(instance: Instance, settings: Settings, pool: Pool, ledger: Ledger,
             priced_until = first + len(nodes) / PRICE_UPDATES
         _serve_pass(instance, settings, pool, ledger, nodes, first, end)
         _put_trails_first(pool, queued)
-    served = 0.0
+    for tier in range(len(pool.served)):
+        pool.served[tier] = 0.0
     for place in range(tally.queued):
-        served += worth(instance, pool, pool.elements[pool.queue[place]].prime)
-    return served
+        count_served(instance, pool, pool.elements[pool.queue[place]].prime)
 
 
 @kernel
@@ -60,12 +60,10 @@ def _serve_pass(
 
 
 @kernel
-def worth(instance: Instance, pool: Pool, visit: int) -> float:
-    """The need that a visit serves, weighted by priority."""
-    units = 0.0
-    for cargo in range(len(instance.cargo)):
-        units += abs(pool.load[visit, cargo])
-    return units * instance.sites[pool.visits[visit].site].priority
+def count_served(instance: Instance, pool: Pool, visit: int) -> None:
+    priority = instance.sites[pool.visits[visit].site].priority
+    for cargo in range(len(instance.cargo) if priority else 0):
+        pool.served[instance.cargo[cargo].tier] += abs(pool.load[visit, cargo]) * priority
 
 
 @kernel

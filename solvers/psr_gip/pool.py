@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernels.jit import Array, Records, array, inlined, kernel, table
+from ..kernels.jit import Array, Records, array, column, inlined, kernel, table
 from .instance import NONE, Instance, drive
 
 BEFORE, PRIME, AFTER = range(3)  # the paper's SET 1, 2 and 3
@@ -42,6 +42,7 @@ class Visit:
     next: int
     origin: int  # the site from which it was last approached
     leg: float  # the drive from there
+    dropped: int  # a bit for each cargo that its stay at a port has unloaded so far, or NONE in a second stop
     stale: bool  # it is to be timed again
     start: float  # of its handling
     ready: float  # when what it unloads may be taken, all of it
@@ -88,6 +89,7 @@ class Pool(NamedTuple):
     visits: Records
     handovers: Records
     load: Array  # [visit, cargo] into the vehicle
+    served: Array  # [tier] the need that the pool, or else the last cluster, serves, weighted by priority
     queue: Array  # elements in the order of integration, family by family
     stream: Array
     halt: Array
@@ -108,8 +110,8 @@ class Ledger(NamedTuple):
 def new_pool(instance: Instance, visits: int, halt: Array) -> Pool:
     return Pool(
         table(Tally, 1), table(Element, visits // 2), table(Visit, visits), table(Handover, visits // 2),
-        array(np.zeros((visits, len(instance.cargo)))), array(np.zeros(visits // 2, np.int64)),
-        array(np.ones(2, np.int64)), halt,
+        array(np.zeros((visits, len(instance.cargo)))), array(np.zeros(column(instance.cargo, "tier").max() + 1)),
+        array(np.zeros(visits // 2, np.int64)), array(np.ones(2, np.int64)), halt,
     )
 
 
@@ -199,6 +201,17 @@ def carry(instance: Instance, pool: Pool, ledger: Ledger, index: int, cargo: int
     work = trip * max(share, LEAST_SHARE) + 2 * handling
     ledger.work[element.crew] += work
     pool.tally[0].work += work
+
+
+@kernel
+def do_task(instance: Instance, pool: Pool, ledger: Ledger, element: int, cargo: int, quantity: float) -> None:
+    """It takes its time once, at the element's trunk, and is never aboard."""
+    crew, prime = pool.elements[element].crew, pool.elements[element].prime
+    handling = quantity * instance.handling[crew, cargo]
+    pool.load[prime, cargo] += -quantity if instance.cargo[cargo].delivery else quantity
+    pool.visits[prime].handling += handling
+    ledger.work[crew] += handling
+    pool.tally[0].work += handling
 
 
 @kernel

@@ -7,6 +7,8 @@ from .cluster import ARRIVAL, DEPARTURE, Cluster
 from .instance import NONE, Instance, drive
 from .pool import Pool, leg_to
 
+CARGO_BITS = 62  # cargoes that share a bit may be timed for a second stop that they do not need
+
 
 @kernel
 def retime(instance: Instance, pool: Pool, cluster: Cluster, durations: Array, limit: float) -> bool:
@@ -95,15 +97,17 @@ def _drive_on(instance: Instance, pool: Pool, cluster: Cluster, vehicle: int) ->
     while index != NONE:
         visit = pool.visits[index]
         arrival = start = clock + leg_to(instance, pool, driver.matrix, site, index)
+        if visit.handover != NONE and instance.stops_cost and _begins_second_stop(pool, index):
+            start += instance.fixed[driver.matrix, visit.site]
         if visit.handover != NONE and visit.units > 0:
             if pool.handovers[visit.handover].timed < pool.handovers[visit.handover].drops:
                 break
             if not instance.cautious:
-                start = max(arrival, _critical_arrival(pool, cluster, index))
+                start = max(start, _critical_arrival(pool, cluster, index))
             else:  # the loadings of one stop all begin after the last of their cargo is ready
                 if not same_stop(pool, index, visit.previous):
                     route.loading = 0.0
-                start = max(arrival, _all_dropped(pool, visit.handover) + route.loading)
+                start = max(start, _all_dropped(pool, visit.handover) + route.loading)
                 route.loading += visit.handling
         visit.start = start
         clock = visit.ready = start + visit.handling
@@ -115,6 +119,18 @@ def _drive_on(instance: Instance, pool: Pool, cluster: Cluster, vehicle: int) ->
                 _release_stop(pool, index, clock + instance.buffer)
         site, index = visit.site, visit.next
     route.cursor, route.clock = index, clock
+
+
+@inlined
+def _begins_second_stop(pool: Pool, index: int) -> bool:
+    """A stay at a port is one stop, or two if it loads a cargo that it has unloaded. Ask of its visits in order."""
+    visit = pool.visits[index]
+    stays = visit.previous != NONE and pool.visits[visit.previous].site == visit.site
+    before = pool.visits[visit.previous].dropped if stays else 0
+    bit = 1 << pool.handovers[visit.handover].cargo % CARGO_BITS
+    begins = before != NONE and visit.units > 0 and before & bit != 0
+    visit.dropped = NONE if begins or before == NONE else before | bit if visit.units < 0 else before
+    return begins
 
 
 @inlined

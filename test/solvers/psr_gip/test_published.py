@@ -119,7 +119,7 @@ def test_the_objective_only_picks_among_the_same_clusters():
 
     by_cascade, by_total = clusters("cascade"), clusters("total")
     assert by_total and [durations for _, durations in by_cascade] == [durations for _, durations in by_total]
-    assert all(rank[1] == pytest.approx(sum(durations)) for rank, durations in by_total)
+    assert all(rank[2] == pytest.approx(sum(durations)) for rank, durations in by_total)
 
 
 def test_a_score_takes_the_time_from_the_node_and_not_the_mean_of_both_ways():
