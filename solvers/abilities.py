@@ -31,9 +31,9 @@ def _is_under_way(problem: Problem) -> bool:
 
 RULES = {
     "cargo_priority": Rule("cargo priorities", _has("cargo_priority")),
-    "share": Rule("shares of short stock", lambda problem: problem.shortage == "share"),
+    "share": Rule("shares of short stock", lambda problem: problem.shortage == "share", ("psr-gip",)),
     "tasks": Rule("tasks without a store", _has("is_task")),
-    "fixed_time": Rule("fixed stop times", _has("fixed_time")),
+    "fixed_time": Rule("fixed stop times", _has("fixed_time"), ("psr-gip",)),
     "opens": Rule("opening hours", _has("opens")),
     "closes": Rule("closing times", _has("closes")),
     "due": Rule("due times", _has("due")),
