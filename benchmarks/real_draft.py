@@ -10,7 +10,7 @@ import numpy as np
 
 from relief_routes.core.model.monitor import Monitor
 from relief_routes.core.network.geometry import earth
-from relief_routes.core.network.graph.travel import Router
+from relief_routes.core.network.graph.router import Router
 from relief_routes.core.network.modes import vehicle_profile
 from relief_routes.core.prepare.port_suggestions import suggest_ports
 from relief_routes.core.scenario.rows import Features, Row, Scenario

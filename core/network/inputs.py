@@ -98,6 +98,7 @@ class SitePoint:
     table: str = ""
     row: int | None = None
     barred_networks: tuple[str, ...] = ()
+    vehicle: tuple[str, str, int] | None = None  # whose position it is. It is only left, and comes after all sites
 
     def warning(self, message: str) -> Finding:
         return Finding(f"{self.id} {message}", self.table, self.row, point=self.point, warning=True)

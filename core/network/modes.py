@@ -11,9 +11,11 @@ from ..base.errors import Finding, InputError
 from ..model.monitor import Monitor
 from ..scenario.consistency import holds_for
 from ..scenario.rows import Row, Scenario
+from ..scenario.vehicle_states import positions, vehicle_key
 from .closures.zones import remarks
 from .geometry import earth
 from .graph.flights import Flights
+from .graph.positions import way_out_note
 from .graph.travel import TravelTimes, network_times
 from .inputs import Body, Closure, Network, Override, Profile, SitePoint
 
@@ -33,9 +35,14 @@ class Mode:
 
 
 def scenario_sites(scenario: Scenario) -> list[SitePoint]:
-    return [
+    """In the order of a Problem's sites: the scenario's own, and then the position of each vehicle between stops."""
+    sites = [
         SitePoint(row["id"], row.point or (0, 0), table, row.number, tuple(row["no_access"]))
         for table, row in scenario.sites()
+    ]
+    return sites + [
+        SitePoint(name, point, "vehicles", row.number, vehicle=vehicle_key(row))
+        for name, row in positions(scenario).items() if (point := row.point)
     ]
 
 
@@ -69,7 +76,9 @@ def _without_false_misses(modes: dict[str, Mode], monitor: Monitor) -> dict[str,
 
 
 def _mode(scenario: Scenario, row: Row, sites: list[SitePoint], monitor: Monitor) -> Mode:
-    barred = np.array([row["id"] in site.barred_networks for site in sites], dtype=bool)
+    is_position = np.array([bool(site.vehicle) for site in sites], dtype=bool)
+    own = np.array([site.vehicle is not None and site.vehicle[1] == row["id"] for site in sites], dtype=bool)
+    barred = np.array([row["id"] in site.barred_networks for site in sites], dtype=bool) | is_position & ~own
     times, flights, findings = None, None, []
     if row["travel"] == "network" and row["networks"]:
         profile = vehicle_profile(scenario, row)
@@ -79,18 +88,23 @@ def _mode(scenario: Scenario, row: Row, sites: list[SitePoint], monitor: Monitor
         times = network_times(profile, sites, monitor, row["id"])
         minutes = times.minutes.copy()
         findings = [*times.layer_findings, *_moved_sites(times, row["id"])]
+        findings += [sites[site].warning(note) for site in np.flatnonzero(own).tolist() if (note := times.note(site))]
     elif row["travel"] == "straight":
         points = np.array([site.point for site in sites]).reshape(-1, 2)
         if len(sites) and (closures := _closures(scenario, row)):
             aircraft = Profile(row["speed_kmh"], (), closures, body=_record(Body, row))
-            flights = Flights(aircraft, points, monitor, row["id"])
+            flights = Flights(aircraft, points, monitor, row["id"], own)
             minutes, findings = flights.minutes.copy(), list(flights.sky.ways.findings)
+            findings += [
+                sites[site].warning(way_out_note(flights.way_out_m[site]))
+                for site in np.flatnonzero(flights.way_out_m > 1).tolist()
+            ]
         else:
             minutes = np.array([earth.metres(point, points) for point in points]).reshape(len(sites), len(sites))
             minutes *= 0.06 / row["speed_kmh"]
     else:
         minutes = _tabled(scenario, row["id"], sites)
-    minutes[barred] = minutes[:, barred] = np.inf
+    minutes[barred] = minutes[:, barred | is_position] = np.inf
     np.fill_diagonal(minutes, 0)
     return Mode(row["travel"], minutes, barred, times, tuple(findings), flights)
 
@@ -133,4 +147,4 @@ def _tabled(scenario: Scenario, type_id: str, sites: list[SitePoint]) -> np.ndar
 
 def _moved_sites(times: TravelTimes, type_id: str) -> list[Finding]:
     moved = np.flatnonzero((times.access.passed_over_m >= 0) | times.access.last_resort).tolist()
-    return [times.sites[site].warning(f"({type_id}) {times.note(site)}") for site in moved]
+    return [times.sites[at].warning(f"({type_id}) {times.note(at)}") for at in moved if not times.sites[at].vehicle]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,8 +11,8 @@ import numpy as np
 from ..scenario.rows import Row, Scenario
 
 
-def field_rules(scenario: Scenario) -> dict[str, Any]:
-    sites, types = [row for _, row in scenario.sites()], scenario.rows("vehicle_types")
+def field_rules(scenario: Scenario, sites: Sequence[Row]) -> dict[str, Any]:
+    types = scenario.rows("vehicle_types")
     ranges = _column(types, "range_min", math.inf)
     fuel = np.array([[kind["id"] in site["fuel"] for site in sites] for kind in types], bool)
     arrays = {

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import TYPE_CHECKING
 
@@ -17,8 +17,10 @@ from ..model.monitor import Monitor
 from ..model.problem import Kind, Problem, Rules
 from ..network.geometry import earth
 from ..scenario.rows import Row, Scenario
+from ..scenario.vehicle_states import positions
 from .field_rules import field_rules, tasks_of
 from .fleet import vehicles_of
+from .under_way import with_cargo_under_way
 
 if TYPE_CHECKING:
     from ..network.modes import Mode
@@ -37,12 +39,17 @@ class Operation:
     modes: Mapping[str, Mode] = field(default_factory=dict)  # by vehicle type
     paths: dict[tuple[str, str, str], np.ndarray] = field(default_factory=dict)  # those found so far
     assumed: dict[tuple[str, str, str], tuple[Assumption, ...]] = field(default_factory=dict)  # as `paths`
+    benchmark: str = ""  # its folder, if it was read from one and so has no scenario
 
     @property
     def starts_at(self) -> datetime | None:
         """The scenario's own date and time of minute 0."""
         stated = self.scenario and self.scenario.setting("starts_at")
         return parse_start(stated) if stated else None
+
+    def is_position(self, site_id: str) -> bool:
+        """It is no site of the scenario, but the place between stops where a vehicle starts."""
+        return self.scenario is not None and site_id in positions(self.scenario)
 
     def point(self, site_id: str) -> tuple[float, float]:
         lon, lat = (0.0, 0.0) if self.points is None else self.points[self.problem.site_index[site_id]]
@@ -75,7 +82,7 @@ def prepare(scenario: Scenario, rules: Rules | None = None, monitor: Monitor | N
         *idle_fleets(scenario, problem, modes),
         *(site.finding() for site in unreached_sites(scenario, problem, modes)),
     )
-    points = np.array([row.point for _, row in scenario.sites()], dtype=float).reshape(-1, 2)
+    points = np.array([row.point for _, row in _sites(scenario)], dtype=float).reshape(-1, 2)
     return Operation(problem, points, scenario, tuple(dict.fromkeys(warnings)), modes)
 
 
@@ -88,8 +95,14 @@ def _misfits(scenario: Scenario, problem: Problem) -> Iterator[Finding]:
             yield Finding(misfit(problem, kind, cargo), "handling", row.number, warning=True)
 
 
+def _sites(scenario: Scenario) -> list[tuple[str, Row]]:
+    """With their tables. The position of a vehicle between stops is a depot of nobody's, so that nobody stops there."""
+    places = (replace(row, values={"id": name, "fuel": ()}) for name, row in positions(scenario).items())
+    return [*scenario.sites(), *(("depots", place) for place in places)]
+
+
 def _problem(scenario: Scenario, modes: Mapping[str, Mode], rules: Rules) -> Problem:
-    sites = list(scenario.sites())
+    sites = _sites(scenario)
     site_number = {row["id"]: number for number, (_, row) in enumerate(sites)}
     cargo_number, type_number = _numbers(scenario, "cargo"), _numbers(scenario, "vehicle_types")
 
@@ -99,7 +112,7 @@ def _problem(scenario: Scenario, modes: Mapping[str, Mode], rules: Rules) -> Pro
     handling = np.full((len(type_number), len(cargo_number)), -1.0)
     for row in scenario.rows("handling"):
         handling[type_number[row["vehicle_type"]], cargo_number[row["cargo"]]] = row["minutes_per_unit"]
-    return Problem(
+    problem = Problem(
         site_ids=tuple(site_number),
         kind=np.array([_kind(table, row) for table, row in sites]),
         amount=_amounts(scenario, site_number, cargo_number),
@@ -116,8 +129,9 @@ def _problem(scenario: Scenario, modes: Mapping[str, Mode], rules: Rules) -> Pro
         travel=np.array([modes[name].minutes for name in type_number]).reshape(len(modes), len(sites), len(sites)),
         vehicles=vehicles_of(scenario, site_number, type_number),
         rules=rules,
-        **field_rules(scenario),
+        **field_rules(scenario, [row for _, row in sites]),
     )
+    return with_cargo_under_way(problem, scenario)
 
 
 def _numbers(scenario: Scenario, table: str) -> dict[str, int]:

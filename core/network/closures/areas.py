@@ -29,10 +29,17 @@ class Area(Shapes):
 
     def polygons_and_marks(self) -> list[Area]:
         mark = self.is_mark[self.feature]
-        return [
-            Area(self.xy[np.repeat(ring, self.count)], self.count[ring], self.kind[ring], self.feature[ring])
-            for ring in (~mark, mark)
-        ]
+        return [self._rings(~mark), self._rings(mark)]
+
+    def without(self, point: np.ndarray) -> Area:
+        """Less the polygons that hold this point."""
+        polygons, boxes = self._polygons
+        holds = ((boxes[:, :2] <= point) & (point <= boxes[:, 2:])).all(axis=1)
+        holds[holds] = [_contains(polygons[each], point[:1], point[1:])[0] for each in np.flatnonzero(holds)]
+        return self._rings(~holds[np.cumsum(self.kind == SHELL) - 1])
+
+    def _rings(self, ring: np.ndarray) -> Area:
+        return Area(self.xy[np.repeat(ring, self.count)], self.count[ring], self.kind[ring], self.feature[ring])
 
     @cached_property
     def outline(self) -> SegmentIndex:
@@ -167,7 +174,7 @@ def _widened(xy: np.ndarray, cap_style: int = 1) -> Any:
 
 def _short_of_junctions(line: np.ndarray, mesh: Mesh) -> np.ndarray:
     """A closed street leaves the junctions at its ends open. A barrier drawn up to a street still closes it."""
-    passed = np.append(0, np.cumsum(earth.metres(line[:-1], line[1:])))
+    passed = earth.passed(line)
     if passed[-1] < 6 * HALF_WIDTH_M:
         return line
 

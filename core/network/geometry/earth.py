@@ -25,6 +25,11 @@ def metres(start: np.ndarray, end: np.ndarray) -> np.ndarray:
     return 2 * RADIUS * np.arcsin(np.minimum(chord / (2 * RADIUS), 1))
 
 
+def passed(path: np.ndarray) -> np.ndarray:
+    """[vertex]: the metres from the first."""
+    return np.append(0.0, np.cumsum(metres(path[:-1], path[1:])))
+
+
 def degree_size(points: np.ndarray) -> np.ndarray:
     """The metres in a degree of longitude and in a degree of latitude, at each point."""
     lat = np.radians(np.clip(points[..., 1], -89.999, 89.999))

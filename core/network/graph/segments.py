@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from ...base.errors import Finding
 from ...model.monitor import Monitor
 from ..closures.depth import wading_kmh
-from ..closures.levels import at_levels
+from ..closures.levels import Levelled, at_levels
 from ..closures.soundings import Depths
 from ..closures.zones import Cover, Zone, cut_and_cover, idle_closure, slowdown
 from ..doubts import AVOIDED, Doubt
@@ -55,7 +56,22 @@ class Graph(Mesh):
         return lengths[self.segment_circuit + 1]
 
 
-def build_graph(mesh: Mesh, zones: Sequence[Zone], profile: Profile, monitor: Monitor) -> Graph:
+class Closed(NamedTuple):
+    """Lines that are cut at the edges of closures, and what those do to each segment."""
+
+    mesh: Mesh
+    covers: list[Cover]  # by zone, as are the effects
+    effects: list[Levelled]
+    opened: np.ndarray  # it lies in a closure that opens it
+    exists: np.ndarray  # it lies in one, or needs none
+    factor: np.ndarray  # how many times longer it takes
+
+    @property
+    def is_open(self) -> np.ndarray:
+        return self.exists & np.isfinite(self.factor)
+
+
+def under_closures(mesh: Mesh, zones: Sequence[Zone], profile: Profile, monitor: Monitor) -> Closed:
     mesh, covers = cut_and_cover(mesh, zones, monitor)
     level = mesh.level * np.array([bool(network.preset) for network in profile.networks], dtype=bool)[mesh.network]
     effects = [at_levels(mesh, level, zone, cover) for zone, cover in zip(zones, covers)]
@@ -64,8 +80,13 @@ def build_graph(mesh: Mesh, zones: Sequence[Zone], profile: Profile, monitor: Mo
         if zone.closure.effect == "open":
             confined |= zone.applies[mesh.network]
             opened |= effect.inside
-    exists = opened | ~confined
     factor = slowdown(zones, [effect.inside for effect in effects], len(mesh.ends))
+    return Closed(mesh, covers, effects, opened, opened | ~confined, factor)
+
+
+def build_graph(mesh: Mesh, zones: Sequence[Zone], profile: Profile, monitor: Monitor) -> Graph:
+    closed = under_closures(mesh, zones, profile, monitor)
+    mesh, covers, effects, opened, exists, factor = closed
     # A boat in a flooded street heeds neither its signs, its gates nor its speed limit.
     pace = np.maximum(np.where(opened[:, None], 0, mesh.pace), 0.06 / profile.speed_kmh)
     doubts = np.where(opened, mesh.doubts & ~int(AVOIDED), mesh.doubts)
@@ -83,7 +104,7 @@ def build_graph(mesh: Mesh, zones: Sequence[Zone], profile: Profile, monitor: Mo
         findings=tuple(findings), pace=wading_pace * factor[:, None], doubts=doubts, stoppable=mesh.stoppable | opened,
         piece_m=np.bincount(piece, mesh.metres * exists)[piece],
     )  # fmt: skip
-    return avoid_doubts(Graph(**values).take(exists & np.isfinite(factor)), profile.networks, monitor)
+    return avoid_doubts(Graph(**values).take(closed.is_open), profile.networks, monitor)
 
 
 def _in_water(pace: np.ndarray, depths: Depths) -> np.ndarray:

@@ -44,6 +44,12 @@ def shortest_path(matrix: csr_matrix, start: int, end: int, minutes: float) -> l
     return path[::-1]
 
 
+def minutes_along(matrix: csr_matrix, path: list[int]) -> np.ndarray:
+    """[vertex of the path], from its first."""
+    steps = np.asarray(matrix[path[:-1], path[1:]]).ravel() if len(path) > 1 else ()
+    return np.append(0.0, np.cumsum(steps))
+
+
 def _core(graph: Mesh, vertices: np.ndarray, monitor: Monitor) -> tuple[Edges, np.ndarray, np.ndarray]:
     """The contracted edges, their vertices' places in metres, and a twin of each of `vertices` that hangs from it."""
     twins = len(graph.xy) + np.arange(len(vertices))

@@ -135,7 +135,7 @@ class _Snapper:
         self.stops = Stops(graph, plain)
         self.on_land = np.isin(presets, _ON_LAND) & ~plain
         self.rivers = Rivers([each.features for each in compress(profile.networks, self.on_land)], graph.meridian)
-        self.kmh = np.array([_access_kmh(network, profile) for network in profile.networks])
+        self.kmh = np.array([access_kmh(network, profile) for network in profile.networks])
         for number, zone in enumerate(zones):
             if zone.closure.effect == "block":
                 inside = self._well_inside(zone)
@@ -240,7 +240,7 @@ class _Snapper:
         self.access.passed_over_m[moved] = before[moved]
 
 
-def _access_kmh(network: Network, profile: Profile) -> float:
+def access_kmh(network: Network, profile: Profile) -> float:
     if network.has_profile_speeds:
         return min(PRESETS[network.preset].access_kmh, profile.speed_kmh)
     return profile.speed_kmh

@@ -17,7 +17,7 @@ from ..geometry.mesh import Mesh
 from ..geometry.shapes import POINT, decode
 from ..inputs import Closure, Profile
 from .limits import MAX_WATER_SITES
-from .plane import Plane
+from .plane import Plane, grown
 from .waters import CLEARANCE_M, Waters, closed_area, left_open, waters_of
 from .ways import find_ways, only_points
 
@@ -28,7 +28,8 @@ class Sky(NamedTuple):
     obstacles: list[str]  # [place] why it cannot be reached, to follow its name; "" if it can
 
 
-def open_sky(profile: Profile, places: np.ndarray, monitor: Monitor) -> Sky:
+def open_sky(profile: Profile, places: np.ndarray, monitor: Monitor, aloft: np.ndarray) -> Sky:
+    """`aloft` is by place: an aircraft is there. One inside a closure is put at the nearest place outside."""
     name = " and ".join(closure.features.name for closure in profile.closures)
     require_within(len(places), MAX_WATER_SITES, "sites for an aircraft with closures", name)
     plane = Plane.around(places, f"The area of the sites, for an aircraft that avoids {name}")
@@ -37,13 +38,24 @@ def open_sky(profile: Profile, places: np.ndarray, monitor: Monitor) -> Sky:
     zones = [Zone(each, closure_area(each, around, monitor), applies, profile.body) for each in profile.closures]
     areas = [closed_area(zone, plane) for zone in zones]
     findings = [finding for zone, area in zip(zones, areas) for finding in _remarks(zone, area.is_empty, around)]
-    sky = waters_of(left_open(plane.frame(), zones, areas), plane, name, (), np.empty(0))
+    clear = left_open(plane.frame(), zones, areas)
+    sky, places = waters_of(clear, plane, name, (), np.empty(0)), places.copy()
+    for place in np.flatnonzero(aloft & ~sky.covers(places)).tolist():
+        places[place] = plane.degrees(_way_out(plane.metres(places[place]), clear))
     ways = find_ways(sky, places, zones, profile, name, monitor)
     obstacles = [""] * len(places)
     shut = np.flatnonzero(~sky.covers(places))
     for place in shut.tolist():
         obstacles[place] = _obstacle(plane.metres(places[place]), profile.closures, areas)
     return Sky(sky, ways.take(~np.isin(ways.ends, shut).any(axis=1), findings=tuple(findings)), obstacles)
+
+
+def _way_out(xy: np.ndarray, clear: Any) -> np.ndarray:
+    from shapely.geometry import Point
+    from shapely.ops import nearest_points
+
+    inner = grown(clear, -4 * CLEARANCE_M)
+    return xy if inner.is_empty else np.array(nearest_points(inner, Point(xy))[0].coords[0])
 
 
 def _remarks(zone: Zone, is_empty: bool, around: Mesh) -> list[Finding]:
