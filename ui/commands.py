@@ -27,12 +27,15 @@ class Commands:
         self.tools.mended.connect(workspace.withdraw_findings)
         self.tools.opened.connect(workspace.scenario_opened)
         self.optimize = self._action("relief_routes", tr("Optimize relief routes"), workspace.optimize)
+        self.afresh = self._action("mActionRefresh", tr("Optimize afresh"), workspace.optimize_afresh)
+        self.afresh.setToolTip(tr("Optimize without starting from the plan that is shown."))
         self.load_demo = self._action("demo", tr("Load demo scenario"), workspace.load_demo)
         self.show_dock = self._action("mActionOptions", tr("Show plan and settings"), workspace.reveal)
-        self.actions = [self.optimize, self.load_demo, self.show_dock, *self.tools.actions]
+        self.actions = [self.optimize, self.afresh, self.load_demo, self.show_dock, *self.tools.actions]
         for action in self.actions:
             iface.addPluginToMenu(MENU, action)
-            self._add_to_toolbar(action)
+            if action is not self.afresh:
+                self._add_to_toolbar(action)
 
     def unload(self) -> None:
         for action in self.actions:
@@ -42,7 +45,7 @@ class Commands:
         self.iface.mainWindow().removeToolBar(self.toolbar)
         self.toolbar.setParent(None)  # at once: a reload makes the next one before Qt deletes this
         self.toolbar.deleteLater()
-        for action in (self.optimize, self.load_demo, self.show_dock):
+        for action in (self.optimize, self.afresh, self.load_demo, self.show_dock):
             action.triggered.disconnect()
             action.setParent(None)
             action.deleteLater()

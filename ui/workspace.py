@@ -25,7 +25,7 @@ from .results.closing import close_assumption
 from .results.views import PlanViews
 from .run.frozen import Result, thaw
 from .run.history import History
-from .run.job import plan_run
+from .run.job import Outset, plan_run
 from .run.settings import Settings
 from .run.settings_form import now
 from .scenario_watch import EditWatcher
@@ -89,14 +89,18 @@ class Workspace(QObject):
         if any(finding in findings for finding in self.dock.problems.findings):
             self.dock.show_findings([finding for finding in self.dock.problems.findings if finding not in findings])
 
-    def optimize(self) -> None:
+    def optimize(self, afresh: bool = False) -> None:
+        """From the plan that is shown, so that what the planner has added cannot make it worse."""
         self.reveal()
         if self.worker.busy:
             inform(self.iface, tr("A run is under way. Stop it, or wait for it to end."))
         elif scenario.find_scenario(self.project) is None:
             self.dock.notice.say(tr("There is no scenario to optimize. Make or open one, or load the demo."))
         else:
-            self._succeeds(self._start_run, failed=self._run_failed)
+            self._succeeds(partial(self._start_run, afresh), failed=self._run_failed)
+
+    def optimize_afresh(self) -> None:
+        self.optimize(afresh=True)
 
     def close_and_plan(self, place: Reliance) -> None:
         if self.worker.busy:
@@ -112,7 +116,7 @@ class Workspace(QObject):
     def rename_run(self, old: str, name: str) -> None:
         if (run := self.history.find(old)) and self._succeeds(partial(self.history.rename, run, name)):
             self.dock.run_bar.show_history(self.history)
-            self.views.compare.show_result(self.shown)
+            self.views.compare.show_result(self.shown, self.views.clock)
             self._check_fit()
 
     def remove_run(self, name: str) -> None:
@@ -130,7 +134,7 @@ class Workspace(QObject):
 
     def _connect(self) -> None:
         dock = self.dock
-        dock.progress.optimize.clicked.connect(self.optimize)
+        dock.progress.optimize.clicked.connect(lambda: self.optimize())
         dock.progress.stop.clicked.connect(self.worker.stop)
         dock.form.edited.connect(self._change_settings)
         dock.run_bar.runs.textActivated.connect(self.show_run)
@@ -157,8 +161,11 @@ class Workspace(QObject):
         self.reveal()
         self.dock.notice.say(str(error))
 
-    def _start_run(self) -> None:
-        work = partial(plan_run, scenario.snapshot(self.project), scenario.fingerprint(self.project), self.settings)
+    def _start_run(self, afresh: bool) -> None:
+        run = self.history.current
+        outset = Outset() if afresh or run is None or self.shown is None else Outset(self.shown.plan, run.key)
+        held, fingerprint = scenario.snapshot(self.project), scenario.fingerprint(self.project)
+        work = partial(plan_run, held, fingerprint, self.settings, outset)
         self.worker.start(tr("Optimize relief routes"), work, self._run_ended)
         self._welcome()
 

@@ -16,15 +16,6 @@ def span(minutes: float) -> str:
     return Clock().length_text(minutes)
 
 
-def whole_percent(share: float) -> int:
-    """Never 100 unless it is all."""
-    return 100 if share >= 1 else min(int(100 * share + 1e-9), 99)
-
-
-def percent(share: float) -> str:
-    return f"{whole_percent(share)}%"
-
-
 def title_of(choices: Mapping[str, Any], name: str) -> str:
     """Of an objective, a solver or another choice. Empty if there is no such one."""
     return tr(choices[name].title) if name in choices else ""

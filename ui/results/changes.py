@@ -7,7 +7,7 @@ from typing import Any
 
 from ...core.report import number_text
 from ...core.scenario.rows import Row
-from ...core.scenario.schema import TABLES, Table
+from ...core.scenario.schema import Table, every_table
 from ..common.i18n import tr
 from ..run.frozen import Result
 
@@ -16,7 +16,7 @@ SAME_PLACE_DEGREES = 1e-7
 
 def changes(before: Result, after: Result) -> list[str]:
     found = []
-    for name, table in TABLES.items():
+    for name, table in every_table().items():
         redrawn = [
             key for key, digest in after.maps.get(name, {}).items() if before.maps[name].get(key, digest) != digest
         ]
@@ -35,7 +35,7 @@ def _rows(result: Result, table: str) -> Sequence[Row]:
 def _row_changes(table: Table, before: Sequence[Row], after: Sequence[Row]) -> Iterator[str]:
     old, new = ({tuple(row[column] for column in table.key): row for row in rows} for rows in (before, after))
     for key in {**old, **new}:
-        name = ", ".join(key)
+        name = ", ".join(map(_shown, key))
         if key not in old or key not in new:
             yield (tr("{0} was added") if key in new else tr("{0} was removed")).format(name)
             continue
@@ -44,7 +44,7 @@ def _row_changes(table: Table, before: Sequence[Row], after: Sequence[Row]) -> I
         for column in table.columns:
             was, now = old[key].values.get(column.name), new[key].values.get(column.name)
             if was != now and column.name not in ("note", "source"):
-                yield f"{name}: {tr(column.label)} {_shown(was)} → {_shown(now)}"
+                yield ": ".join(filter(None, (name, f"{tr(column.label)} {_shown(was)} → {_shown(now)}")))
 
 
 def _shown(value: Any) -> str:

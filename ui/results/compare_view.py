@@ -11,17 +11,18 @@ from qgis.PyQt.QtWidgets import QComboBox, QFormLayout, QWidget
 
 from ...core.base.errors import InputError
 from ...core.model.objective import OBJECTIVES
-from ...core.model.plan import TOLERANCE
 from ...core.model.rules import PORT_RULES
-from ...core.report import number_text, summary
+from ...core.report import Clock, number_text
+from ...core.report.comparison import BETTER, COUNTS, MOMENTS, SAME, WORSE, Comparison, Difference, Side
 from ..common.i18n import tr
-from ..common.wording import percent, solver_used, span, title_of, whole_percent
+from ..common.wording import solver_used, span, title_of
 from ..run.frozen import Result, thaw
 from ..run.history import History, KeptRun
 from .changes import changes
 from .page import Page, escape, heading, table
 
 MOST_CHANGES = 30
+_MOODS = {BETTER: "good", SAME: "quiet", WORSE: "bad"}
 
 
 class CompareView(QWidget):
@@ -31,6 +32,7 @@ class CompareView(QWidget):
         super().__init__()
         self._history = history
         self._result: Result | None = None
+        self._clock = Clock()
         self.others, self.page = QComboBox(), Page()
         self.others.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.others.activated.connect(self._compare)
@@ -40,15 +42,17 @@ class CompareView(QWidget):
         layout.addRow(tr("Compare with"), self.others)
         layout.addRow(self.page)
 
-    def show_result(self, result: Result | None) -> None:
-        """Of the history's current run. It is compared with the one before it, until the planner picks another."""
+    def show_result(self, result: Result | None, clock: Clock) -> None:
+        """Of the history's current run. It is compared with the one that it started from, or else the one before."""
         runs, current = self._history.runs, self._history.current
-        self._result = result
+        self._result, self._clock = result, clock
         self.others.clear()
         self.others.addItems([run.name for run in reversed(runs) if run is not current])
         self.others.setEnabled(self.others.count() > 0)
         if current is not None:
             self.others.setCurrentIndex(min(runs[::-1].index(current), self.others.count() - 1))
+            if earlier := self._history.with_key(current.started_from):
+                self.others.setCurrentText(earlier.name)
         self.page.write()
         if self.isVisible():
             self._compare()
@@ -69,32 +73,70 @@ class CompareView(QWidget):
         except InputError as error:
             self.page.write(f'<p class="bad">{escape(str(error))}</p>')
             return
+        comparison = Comparison(*(Side(each.operation.problem, each.plan) for each in (before, self._result)))
+        rows = [*(_row(each, self._clock) for each in comparison.differences()), *_other_choices(before, self._result)]
+        edits = changes(before, self._result) if comparison.same_start else [
+            tr("They start at different times, so each holds only the work that was left by then.")
+        ]
         self.page.write(
-            table(_side_by_side(before, self._result), ("", other.name, current.name, tr("Change"))),
-            heading(tr("What was changed")), _listed(changes(before, self._result)),
+            _verdict(comparison, current.name),
+            table(rows, ("", other.name, current.name, tr("Change"))),
+            self._how_judged(comparison, current),
+            heading(tr("What was changed")), _listed(edits),
             heading(tr("All runs")),
-            table(map(self._in_brief, reversed(self._history.runs)), ("", tr("Done in"), tr("Served"), tr("Vehicles"))),
+            table(map(self._in_brief, reversed(self._history.runs)), ("", tr("Served"), tr("Done"), tr("Vehicles"))),
         )
+
+    def _how_judged(self, comparison: Comparison, run: KeptRun) -> str:
+        sentences = [escape(tr("Colour marks only what the objective aims at."))]
+        if comparison.noise >= 1:
+            noise = tr("Up to {0} may be the search's noise, and is not coloured.").format(span(comparison.noise))
+            sentences.append(escape(noise))
+        if earlier := self._history.with_key(run.started_from):
+            sentences.append(escape(tr("This search started from the plan of {0}.").format(earlier.name)))
+        return f'<p class="quiet">{" ".join(sentences)}</p>'
 
     def _in_brief(self, run: KeptRun) -> list[str]:
         name = self.page.link(run.name, partial(self.run_clicked.emit, run.name))
-        return [name, span(run.finish), percent(run.share_served), str(run.vehicles_used)]
+        lacking = tr("{0} short").format(run.short) if run.short else tr("not all")
+        served = tr("all") if run.share_served >= 1 else lacking
+        return [name, escape(served), _moment(run.finish, self._clock), str(run.vehicles_used)]
 
 
-def _side_by_side(before: Result, after: Result) -> Iterator[list[str]]:
-    old, new = (summary(result.operation.problem, result.plan) for result in (before, after))
-    yield _figure(tr("Done in"), old.finish, new.finish, span)
-    served = [whole_percent(figures.share_served) for figures in (old, new)]
-    yield _figure(tr("Need served"), served[0], served[1], "{}%".format, more_is_better=True)
-    for cargo in {**old.need, **new.need}:
-        short = [figures.need.get(cargo, 0) - figures.served.get(cargo, 0) for figures in (old, new)]
-        if any(short):
-            yield _figure(tr("{0} short").format(cargo), short[0], short[1], number_text)
-    yield _figure(tr("Vehicles"), old.vehicles_used, new.vehicles_used, number_text, judged=False)
-    yield _figure(tr("Total time"), old.total_time, new.total_time, span)
-    yield _figure(tr("Waiting"), old.waiting, new.waiting, span)
-    if old.lower_bound is not None and new.lower_bound is not None:
-        yield _figure(tr("Lower bound"), old.lower_bound, new.lower_bound, span, judged=False)
+def _verdict(comparison: Comparison, name: str) -> str:
+    if comparison.verdict is None:
+        return ""
+    text = {
+        BETTER: tr("{0} is the better plan."), WORSE: tr("{0} is the worse plan."),
+        SAME: tr("The two plans are about as good."),
+    }[comparison.verdict]
+    return f'<p class="{_MOODS[comparison.verdict]}"><b>{escape(text.format(name))}</b></p>'
+
+
+def _row(difference: Difference, clock: Clock) -> list[str]:
+    size: Callable[[float], str] = number_text if difference.figure in COUNTS else span
+    text = partial(_moment, clock=clock) if difference.figure in MOMENTS else size
+    change = f"{'+' if difference.change > 0 else '−'}{size(abs(difference.change))}" if difference.change else ""
+    cells = ("" if value is None else text(value) for value in (difference.before, difference.after))
+    marked = f'<b class="{_MOODS[difference.verdict]}">{change}</b>' if difference.verdict else change
+    return [escape(_title(difference)), *cells, marked]
+
+
+def _moment(minutes: float, clock: Clock) -> str:
+    return span(minutes) if clock.start is None else clock.time_text(minutes)
+
+
+def _title(difference: Difference) -> str:
+    return {
+        "short": tr("{0} short").format(difference.cargo), "last_reached": tr("Last reached"),
+        "last_safe": tr("Last safe"), "longest_ride": tr("Longest ride"), "late": tr("Nodes late"),
+        "mean_wait": tr("Help, on average"), "last_delivery": tr("Last delivery"), "finish": tr("Done"),
+        "vehicles": tr("Vehicles"), "total_time": tr("Total time"), "travel": tr("Travel"), "waiting": tr("Waiting"),
+        "lower_bound": tr("Lower bound"),
+    }[difference.figure]
+
+
+def _other_choices(before: Result, after: Result) -> Iterator[list[str]]:
     for (name, was), now in zip(_choices(before).items(), _choices(after).values()):
         if was != now:
             yield [escape(name), escape(was), escape(now), ""]
@@ -110,16 +152,6 @@ def _choices(result: Result) -> dict[str, str]:
         tr("Solver"): solver_used(plan),
         tr("Stopped early"): tr("yes") if plan.search.get("cancelled") else tr("no"),
     }
-
-
-def _figure(
-    name: str, old: float, new: float, text: Callable[[float], str], more_is_better: bool = False, judged: bool = True
-) -> list[str]:
-    change = ""
-    if abs(new - old) > TOLERANCE and text(old) != text(new):
-        mood = "quiet" if not judged else "good" if (new > old) == more_is_better else "bad"
-        change = f'<b class="{mood}">{"+" if new > old else "−"}{text(abs(new - old))}</b>'
-    return [escape(name), text(old), text(new), change]
 
 
 def _listed(found: list[str]) -> str:

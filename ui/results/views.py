@@ -26,7 +26,7 @@ class PlanViews(QObject):
         super().__init__(parent)
         self._canvas, self._project = canvas, project
         self._result: Result | None = None
-        self._clock = Clock()
+        self.clock = Clock()
         self.summary, self.timeline = SummaryView(), TimelineView()
         self.trace, self.compare = TraceView(), CompareView(history)
         self.selection = MapSelection(project, self)
@@ -43,12 +43,12 @@ class PlanViews(QObject):
         canvas.temporalRangeChanged.connect(self._follow_time)
 
     def show_result(self, result: Result | None, clock: Clock) -> None:
-        self._result, self._clock = result, clock
+        self._result, self.clock = result, clock
         if result is not None:
             self.summary.show_result(result, clock)
         self.timeline.gantt.show_result(result, clock)
         self.trace.show_result(result, clock)
-        self.compare.show_result(result)
+        self.compare.show_result(result, clock)
         self.selection.follow()
         self._select_nothing()
 
@@ -60,7 +60,7 @@ class PlanViews(QObject):
         self.selection.select(Selection())
 
     def _follow_time(self) -> None:
-        start = self._clock.start
+        start = self.clock.start
         self.timeline.gantt.show_time(None if start is None else motion.minutes_shown(self._canvas, start))
 
     def _zoom_to_selection(self) -> None:

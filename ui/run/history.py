@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass, fields
+import hashlib
+from dataclasses import MISSING, asdict, dataclass, fields
+from functools import cached_property
 
 from qgis.core import QgsProject
 
@@ -19,10 +21,19 @@ class KeptRun:
     fingerprint: str  # of the scenario as it was read
     frozen: str
     finish: float
-    share_served: float
+    share_served: float  # release 1.0 needs it, and says no more of what is short
     vehicles_used: int
     name: str = ""
     named: bool = False
+    short: str = ""  # such as "20 People, 30 Water"
+    started_from: str = ""  # the `key` of the run whose plan its search began with
+    stage: str = ""  # the id of the re-plan whose scenario it plans; empty before the first
+    scenario_file: str = ""  # the name of that scenario's file, once the project has left it
+
+    @cached_property
+    def key(self) -> str:
+        """It stays when the run is renamed."""
+        return hashlib.sha256(self.frozen.encode()).hexdigest()[:16]
 
 
 class History:
@@ -47,6 +58,10 @@ class History:
         self.runs, self.current = runs, next((run for run in runs if run.name == entry.get("current")), None)
 
     def add(self, run: KeptRun) -> None:
+        wanted, repeats = run.name, 1
+        while wanted and self.find(run.name):
+            repeats += 1
+            run.name = f"{wanted} ({repeats})"
         while not run.name or self.find(run.name):
             self._count += 1
             run.name = tr("Run {0}").format(self._count)
@@ -57,6 +72,16 @@ class History:
 
     def find(self, name: str) -> KeptRun | None:
         return next((run for run in self.runs if run.name == name), None)
+
+    def with_key(self, key: str) -> KeptRun | None:
+        return next((run for run in reversed(self.runs) if run.key == key), None)
+
+    def leave_stage(self, stage: str, file_name: str) -> None:
+        """So that its runs can find their scenario again."""
+        for run in self.runs:
+            if run.stage == stage and (stage or not run.scenario_file or run is self.current):
+                run.scenario_file = file_name
+        self._save()
 
     def choose(self, run: KeptRun | None) -> None:
         self.current = run
@@ -82,4 +107,5 @@ class History:
 
 def _run(saved: dict[str, object]) -> KeptRun:
     types = {"str": str, "float": float, "int": int, "bool": bool}
-    return KeptRun(**{field.name: types[str(field.type)](saved[field.name]) for field in fields(KeptRun)})
+    stated = (field for field in fields(KeptRun) if field.name in saved or field.default is MISSING)
+    return KeptRun(**{field.name: types[str(field.type)](saved[field.name]) for field in stated})

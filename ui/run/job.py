@@ -2,18 +2,40 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ...core.base.errors import Finding, ReliefError
+from ...core.model.options import Options
+from ...core.model.plan import Plan
 from ...core.prepare.operation import prepare
-from ...core.report import summary
+from ...core.report import cargo_text, summary
 from ...solvers import solve_or_salvage
 from ..common.i18n import tr
 from ..common.task import Progress, attempt
 from .frozen import Result, freeze, thaw
 from .history import KeptRun
 from .settings import Settings
+
+
+@dataclass(frozen=True)
+class Outset:
+    """What a search starts from. Without an earlier plan, it starts afresh."""
+
+    earlier: Plan | None = None
+    key: str = ""  # of the run that the plan is from
+    stage: str = ""  # the id of the re-plan that is open
+    name: str = ""  # for the run
+    is_issued: bool = False  # drivers hold that plan, so new orders have their cost
+
+    def options(self, settings: Settings) -> Options:
+        """Only the default solver starts from a plan. Another is respected, unless drivers hold that plan."""
+        if self.is_issued:
+            return replace(settings, solver="auto").options()
+        return replace(settings.options(), change_cost=0.0 if self.start(settings) else None)
+
+    def start(self, settings: Settings) -> Plan | None:
+        return self.earlier if self.is_issued or settings.solver == "auto" else None
 
 
 @dataclass(frozen=True)
@@ -24,16 +46,20 @@ class Planned:
     fault: ReliefError | None  # what ended the search, if it was not meant to end
 
 
-def plan_run(snapshot: Any, fingerprint: str, settings: Settings, monitor: Progress) -> Planned:
+def plan_run(snapshot: Any, fingerprint: str, settings: Settings, outset: Outset, monitor: Progress) -> Planned:
     monitor.report(tr("Reading the layers"))
     scenario = snapshot.read(monitor)
     operation = prepare(scenario, settings.rules(), monitor)
     monitor.raise_if_cancelled()
     monitor.report(tr("Starting the solver"))
-    plan, fault = solve_or_salvage(operation.problem, settings.options(), monitor)
+    earlier = outset.start(settings)
+    plan, fault = solve_or_salvage(operation.problem, outset.options(settings), monitor, earlier)
     monitor.report(tr("Drawing the routes"))
     frozen, figures = freeze(operation, plan, scenario), summary(operation.problem, plan)
-    run = KeptRun(fingerprint, frozen, figures.finish, figures.share_served, figures.vehicles_used)
+    run = KeptRun(
+        fingerprint, frozen, figures.finish, figures.share_served, figures.vehicles_used, outset.name,
+        short=cargo_text(figures.short), started_from=outset.key if earlier else "", stage=outset.stage,
+    )
     # Thawed, so that the networks' memory is let go, and a run looks the same now as when it is reopened.
     return Planned(run, thaw(frozen), operation.warnings, None if fault is None else _explained(fault))
 
