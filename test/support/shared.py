@@ -16,7 +16,20 @@ needs_shared = pytest.mark.skipif(not BENCHMARK.is_dir(), reason=f"{SHARED} is a
 
 @cache
 def referee():
-    spec = importlib.util.spec_from_file_location("referee", SHARED / "referee" / "referee.py")
-    module = sys.modules["referee"] = importlib.util.module_from_spec(spec)
+    return _module("referee")
+
+
+@cache
+def scenario_referee():
+    referee()  # which it imports
+    writes = sys.dont_write_bytecode
+    module = _module("scenario_referee")
+    sys.dont_write_bytecode = writes
+    return module
+
+
+def _module(name):
+    spec = importlib.util.spec_from_file_location(name, SHARED / "referee" / f"{name}.py")
+    module = sys.modules[name] = importlib.util.module_from_spec(spec)
     exec(compile(Path(spec.origin).read_text(encoding="utf-8"), spec.origin, "exec"), module.__dict__)  # no .pyc there
     return module
