@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
+from datetime import datetime
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -126,7 +127,11 @@ class Workspace(QObject):
 
     def export(self, path: Path) -> None:
         if self.shown is not None:
-            self._succeeds(partial(self.exporter.begin, self.shown, path, self.settings.start_time(), self.is_stale()))
+            self._succeeds(partial(self.exporter.begin, self.shown, path, self.start_time(), self.is_stale()))
+
+    def start_time(self) -> datetime | None:
+        """Of the plan that is shown."""
+        return self.settings.start_time(self.shown.operation if self.shown else None)
 
     def is_stale(self) -> bool:
         run = self.history.current
@@ -207,18 +212,18 @@ class Workspace(QObject):
             self._show(None)
 
     def _show(self, result: Result | None, keep_styles: bool = False) -> None:
-        self.shown, start = result, self.settings.start_time()
+        self.shown = result
         if result is None:
             layers.remove_result_layers(self.project)
         else:
-            layers.add_result_layers(self.project, result.operation, result.plan, start, keep_styles)
+            layers.add_result_layers(self.project, result.operation, result.plan, self.start_time(), keep_styles)
         self._show_in_dock(result)
 
     def _show_in_dock(self, result: Result | None) -> None:
         self.shown = result
         self.dock.run_bar.show_history(self.history)
         self.dock.show_plan_tabs(result is not None)
-        self.views.show_result(result, Clock(self.settings.start_time()))
+        self.views.show_result(result, Clock(self.start_time()))
         self._check_fit()
 
     def _redraw(self) -> None:
@@ -270,7 +275,8 @@ class Workspace(QObject):
 
     def _refill(self) -> None:
         """QGIS is still reading the project, so a layer that must come or go waits."""
-        result, start = self._thawed(), self.settings.start_time()
+        result = self._thawed()
+        start = self.settings.start_time(result.operation if result else None)
         if result is None or not layers.refill_result_layers(self.project, result.operation, result.plan, start):
             self._later.call(partial(quietly, self.project, self._rearrange))
         self._show_in_dock(result)
@@ -283,12 +289,12 @@ class Workspace(QObject):
         scenario.zoom_to_sites(self.iface.mapCanvas(), self.project)
 
     def _play(self) -> None:
-        if self.settings.start_time() is None:
+        if self.start_time() is None:
             self._change_settings(replace(self.settings, start=now()))
             self.dock.form.show_settings(self.settings)
             inform(self.iface, tr("The operation now has a start time. You can change it in Settings."))
         self._redraw()
-        start, controller = self.settings.start_time(), motion.navigator(self.iface.mapCanvas())
+        start, controller = self.start_time(), motion.navigator(self.iface.mapCanvas())
         if self.shown is not None and start is not None and controller is not None:
             motion.show_controls(self.iface.mainWindow())
             motion.play(controller, start, self.shown.plan.makespan)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import asdict, dataclass, make_dataclass
 from datetime import datetime
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsProject
 
@@ -13,6 +13,9 @@ from ...core.base.errors import InputError
 from ...core.model.options import Options
 from ...core.model.rules import Rules
 from .entries import damaged, read_entry, write_entry
+
+if TYPE_CHECKING:
+    from ...core.prepare.operation import Operation
 
 KEY = "settings"
 OFFERED = {each.name: each for each in in_form_order([*options_of(Options), *options_of(Rules)]) if not each.files}
@@ -39,7 +42,7 @@ _Choices: Any = make_dataclass("_Choices", [(name, Any, _usual(each)) for name, 
 class Settings(_Choices):
     """Has a field for each of OFFERED, and keeps also those that the chosen solver or port rule does not use."""
 
-    start: str = ""  # of the operation: ISO 8601 on the local clock, or empty
+    start: str = ""  # for a scenario that states none: ISO 8601 on the local clock, or empty
 
     @classmethod
     def read(cls, project: QgsProject) -> Settings:
@@ -55,8 +58,10 @@ class Settings(_Choices):
         """Without a choice that is left automatic, which release 1.0 would take for damage."""
         write_entry(project, KEY, {name: value for name, value in asdict(self).items() if value != ""})
 
-    def start_time(self) -> datetime | None:
-        return datetime.fromisoformat(self.start) if self.start else None
+    def start_time(self, operation: Operation | None = None) -> datetime | None:
+        """A plan's times were typed against its scenario's start, so that comes first."""
+        stated = None if operation is None else operation.starts_at
+        return stated or (datetime.fromisoformat(self.start) if self.start else None)
 
     def rules(self) -> Rules:
         return Rules(**self._chosen(Rules))

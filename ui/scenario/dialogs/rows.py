@@ -13,9 +13,9 @@ from ....core.scenario.upgrades import FIRST
 from ...common.i18n import tr
 from ..store.edits import start_editing
 from ..store.forms import LINKS, free_names, singular
-from ..store.layers import ScenarioLayers, require_scenario
+from ..store.layers import ScenarioLayers
 from ..store.sources import MAP_TABLES
-from ..store.upgrading import upgrade_before_editing
+from ..store.upgrading import up_to_date
 from .map_dialog import MapDialog
 
 FORM_SIZE = (560, 520)
@@ -24,8 +24,7 @@ FORM_SIZE = (560, 520)
 def edit_row(parent: QWidget, scenario: ScenarioLayers, table: str, number: int | None, shape: Any = None) -> bool:
     """Without a feature id it adds a row, with that shape if it is a site. Whether the planner clicked OK."""
     if table not in scenario.tables and TABLES[table].since > FIRST:
-        upgrade_before_editing(scenario.layer("cargo"))
-        scenario = require_scenario(scenario.project)
+        scenario = up_to_date(scenario)
     layer = scenario.layer(table)
     was_editing = layer.isEditable()
     dialog = row_dialog(parent, scenario, table, number, shape)

@@ -17,7 +17,7 @@ from ....core.scenario.schema import TABLES, Table, every_table
 from ....core.scenario.upgrades import FIRST, added_columns, says_something
 from ...common.compat import plain
 from . import rasters, sources
-from .layers import ScenarioLayers, find_scenario, stored_layer, stored_settings
+from .layers import ScenarioLayers, find_scenario, stored_layer
 
 MOST_FEATURES = 5000  # a larger layer is known by its file and its unsaved edits, as reading it would stall QGIS
 MOST_RASTER_BYTES = 100_000_000
@@ -31,12 +31,14 @@ def fingerprint(project: QgsProject) -> str:
     scenario = find_scenario(project)
     if scenario is None:
         return ""
-    parts = [
-        (column.name, _cell(row[column.name]))
-        for name, rows in stored_settings(scenario.path).items() for row in rows
-        for column in every_table()[name].columns
-        if says_something(every_table()[name], column, row.values.get(column.name))
-    ]
+    parts: list[tuple[str, str]] = []
+    with suppress(InputError):
+        parts += [
+            (column.name, _cell(row[column.name]))
+            for name, rows in scenario.settings().items() for row in rows
+            for column in every_table()[name].columns
+            if says_something(every_table()[name], column, row.values.get(column.name))
+        ]
     for table in TABLES:
         with suppress(InputError):  # a table that cannot be read adds nothing, which is a change too
             layer = scenario.readable(table)

@@ -9,7 +9,7 @@ from typing import Any
 from qgis.core import QgsCoordinateTransform, QgsFeature, QgsGeometry, QgsPointXY, QgsProject, QgsVectorLayer
 
 from ....core.base.errors import Finding, InputError
-from ....core.scenario.schema import TABLES
+from ....core.scenario.schema import every_table
 from ....core.scenario.upgrades import added_columns, says_something
 from ...common.i18n import tr
 from .features import wgs84
@@ -71,7 +71,7 @@ def point_on(layer: QgsVectorLayer, point: tuple[float, float], project: QgsProj
 
 def _require_columns(layer: QgsVectorLayer, values: Mapping[str, Any]) -> None:
     """Editing may have begun while the file could not be upgraded, and QGIS would drop the value without a word."""
-    table = TABLES.get(layer.customProperty(TABLE))
+    table = every_table().get(layer.customProperty(TABLE))
     if table is None:
         return
     for column in added_columns(table):

@@ -18,7 +18,7 @@ from qgis.core import (
 )
 
 from ....core.model import limits
-from ....core.scenario.schema import SITES, TABLES, Column, Table
+from ....core.scenario.schema import SITES, TABLES, Column, Table, every_table
 from ....core.scenario.upgrades import added_columns
 from ...common.compat import moved
 from ...common.i18n import tr
@@ -41,15 +41,16 @@ _Rule = QgsFieldConstraints.Constraint
 
 def build_forms(scenario: ScenarioLayers) -> None:
     for name, layer in scenario.tables.items():
-        _build(layer, TABLES[name], TABLES[name].columns, scenario)
+        _build(layer, every_table()[name], every_table()[name].columns, scenario)
 
 
 def extend_forms(scenario: ScenarioLayers) -> None:
     """By the later columns that a layer has and its form does not. The other fields stay as the planner has them."""
     for name, layer in scenario.tables.items():
-        indexes = {column: layer.fields().lookupField(column.name) for column in added_columns(TABLES[name])}
+        table = every_table()[name]
+        indexes = {column: layer.fields().lookupField(column.name) for column in added_columns(table)}
         if unshown := [column for column, index in indexes.items() if index >= 0 and not layer.attributeAlias(index)]:
-            _build(layer, TABLES[name], unshown, scenario)
+            _build(layer, table, unshown, scenario)
 
 
 def _build(layer: QgsVectorLayer, table: Table, columns: Collection[Column], scenario: ScenarioLayers) -> None:
@@ -173,7 +174,7 @@ def _constrain(layer: QgsVectorLayer, index: int, table: Table, column: Column, 
 
 
 def _name_rule(table: Table, scenario: ScenarioLayers) -> tuple[str, str]:
-    if not table.has_points:
+    if table.name not in SITES:
         return "trim(\"id\") <> '' AND strpos(\"id\", ';') = 0", tr("Needs a name of its own, without a semicolon.")
     others = (QgsExpression.quotedValue(scenario.tables[name].id()) for name in SITES if name != table.name)
     # get_feature would be shorter, but remembers its answers.

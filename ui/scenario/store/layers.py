@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsFeature, QgsProject, QgsProviderRegistry, QgsVectorLayer
+from qgis.core import QgsFeature, QgsMapLayer, QgsProject, QgsProviderRegistry, QgsVectorLayer
 
 from ....core.base.cells import to_text
 from ....core.base.errors import Finding, InputError
 from ....core.formats.scenarios.gpkg import has_table
 from ....core.scenario.rows import Row
-from ....core.scenario.schema import ABOUT, TABLES, every_table
+from ....core.scenario.schema import ABOUT, every_table
 from ....core.scenario.upgrades import FIRST, check_version
 from ...common.compat import plain
 from ...common.i18n import tr
@@ -25,13 +25,14 @@ MAP = "relief_routes/map"  # on a layer that was added to show a network or a cl
 RESULT = "relief_routes/result"
 BACKDROP = "relief_routes/backdrop"
 SKETCH = "relief_routes/sketch"  # on what Check scenario and Suggest ports draw, which is not saved
+UNLISTED = QgsMapLayer.LayerFlag.Private
 
 
 @dataclass(frozen=True)
 class ScenarioLayers:
     project: QgsProject
     path: Path
-    tables: Mapping[str, QgsVectorLayer]  # those that are in the project
+    tables: Mapping[str, QgsVectorLayer]  # those that are in the project, by the names in schema.every_table()
 
     def layer(self, table: str) -> QgsVectorLayer:
         """For editing, which needs the layer to be in the project."""
@@ -43,7 +44,7 @@ class ScenarioLayers:
     def readable(self, table: str) -> QgsVectorLayer:
         """A table that was taken out of the project still counts, as the file has it. One that came later is empty."""
         layer = self.tables[table] if table in self.tables else stored_layer(self.path, table)
-        if not layer.isValid() and TABLES[table].since > FIRST and not has_table(self.path, table):
+        if not layer.isValid() and every_table()[table].since > FIRST and not has_table(self.path, table):
             return QgsVectorLayer("None", table, "memory")
         if not layer.isValid():
             raise InputError(Finding(tr("This table cannot be read from {0}.").format(self.path), table))
@@ -53,18 +54,38 @@ class ScenarioLayers:
         """By feature id."""
         return {feature.id(): values_of(feature) for feature in in_order(self.readable(table).getFeatures())}
 
+    def settings(self) -> dict[str, list[Row]]:
+        """As a table of a Scenario."""
+        if ABOUT not in every_table():
+            return {}
+        return {ABOUT: [Row(values, number) for number, values in self.rows(ABOUT).items()][:1]}
+
     def names(self, *tables: str) -> list[str]:
         found = (to_text(row.get("id")) for table in tables for row in self.rows(table).values())
         return list(dict.fromkeys(filter(None, found)))
 
 
 def find_scenario(project: QgsProject) -> ScenarioLayers | None:
-    tagged = [layer for layer in project.mapLayers().values() if layer.customProperty(TABLE) in TABLES]
-    tagged.sort(key=lambda layer: (layer.isModified(), layer.customProperty(ORIGINAL) == layer.id()))
-    if not tagged:
+    known = every_table()
+    tagged = [layer for layer in project.mapLayers().values() if layer.customProperty(TABLE) in known]
+    if all(is_unlisted(layer) for layer in tagged):  # they stay behind when the planner removes all that the tree lists
         return None
+    tagged.sort(key=lambda layer: (layer.isModified(), layer.customProperty(ORIGINAL) == layer.id()))
     tables = {layer.customProperty(TABLE): layer for layer in tagged}
     return ScenarioLayers(project, Path(source_parts(tagged[-1]).get("path") or ""), tables)
+
+
+def is_unlisted(layer: QgsMapLayer) -> bool:
+    return bool(layer.flags() & UNLISTED)
+
+
+def list_if_used(layer: QgsVectorLayer) -> None:
+    """The layer tree shows a later table only while it has rows, and never the settings, which have their own form."""
+    table = every_table().get(layer.customProperty(TABLE))
+    if table is not None and (table.name == ABOUT or table.since > FIRST):
+        unused = table.name == ABOUT or (layer.isValid() and layer.featureCount() == 0)
+        if unused != is_unlisted(layer):
+            layer.setFlags(layer.flags() ^ UNLISTED)
 
 
 def require_scenario(project: QgsProject | None) -> ScenarioLayers:
@@ -94,14 +115,6 @@ def stored_heading(path: Path) -> tuple[int, str]:
         raise InputError(Finding(tr("It is damaged, or not a Relief Routes scenario."), str(path)))
     version = check_version(rows[0].get("format"), rows[0].get("version"), str(path))
     return version, to_text(rows[0].get("name")) or path.stem
-
-
-def stored_settings(path: Path) -> dict[str, list[Row]]:
-    """As a table of a Scenario. They have no layer in the project."""
-    if ABOUT not in every_table():
-        return {}
-    layer = stored_layer(path, ABOUT)
-    return {ABOUT: [Row(values_of(feature), feature.id()) for feature in layer.getFeatures()][:1]}
 
 
 def values_of(feature: QgsFeature) -> dict[str, Any]:

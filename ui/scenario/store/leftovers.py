@@ -9,9 +9,7 @@ from typing import Any
 from qgis.core import QgsMapLayer, QgsProject, QgsVectorLayer
 
 from . import maps, sources
-from .layers import MAP, SKETCH, ScenarioLayers, find_scenario
-
-_UNLISTED = QgsMapLayer.LayerFlag.Private
+from .layers import MAP, SKETCH, UNLISTED, ScenarioLayers, find_scenario, is_unlisted
 
 
 @contextmanager
@@ -36,8 +34,7 @@ def leftovers(project: QgsProject) -> list[str]:
     return [
         key
         for key, layer in project.mapLayers().items()
-        if (layer.customProperty(SKETCH) or (layer.customProperty(MAP) and layer.flags() & _UNLISTED))
-        and _is_empty(layer)
+        if (layer.customProperty(SKETCH) or (layer.customProperty(MAP) and is_unlisted(layer))) and _is_empty(layer)
     ]
 
 
@@ -58,8 +55,8 @@ def _unlist_undrawn(scenario: ScenarioLayers) -> None:
     for layer in scenario.project.mapLayers().values():
         if layer.customProperty(MAP) and (file := sources.file_of(layer)) and sources.same_file(file, scenario.path):
             undrawn = layer not in used and _is_empty(layer)
-            if undrawn != bool(layer.flags() & _UNLISTED):
-                layer.setFlags(layer.flags() ^ _UNLISTED)
+            if undrawn != is_unlisted(layer):
+                layer.setFlags(layer.flags() ^ UNLISTED)
 
 
 def _is_empty(layer: QgsMapLayer) -> bool:

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
-from qgis.core import QgsFeature, QgsVectorLayer
+from qgis.core import QgsCoordinateTransform, QgsFeature, QgsGeometry, QgsVectorLayer
 
 from ....core.base.cells import to_text
 from ....core.scenario.schema import SITES, TABLES
-from ...common.compat import plain
+from ...common.compat import QgsCsException, plain
+from .features import wgs84
 from .layers import TABLE, values_of
 from .references import Editing, Mention, References
 
@@ -25,6 +26,7 @@ class Named:
     typed: str = ""  # its name as it stands; empty once it is deleted
     name: str = ""  # what other tables call it, which lags while `typed` is empty or another's
     saved: str = ""
+    shape: QgsGeometry = field(default_factory=QgsGeometry)  # of a site. Its layer has lost that once it is deleted
     parked: list[tuple[Mention, dict[str, Named]]] = field(default_factory=list)  # what went when it was deleted
 
 
@@ -36,6 +38,7 @@ class Links:
 
     def __init__(self, editing: Editing) -> None:
         self.references = References(editing)
+        self.references.place_of = self._place_of
         self._by_feature: dict[tuple[str, int], Named] = {}
         self._by_name: dict[tuple[str, str], Named] = {}
         self._unsettled: dict[Named, None] = {}
@@ -49,13 +52,14 @@ class Links:
         if TABLES[table].key != ("id",):
             return []
         for feature in layer.getFeatures():
-            named = self._by_feature[table, feature.id()] = Named(table, _name(feature))
+            named = self._by_feature[table, feature.id()] = Named(table, _name(feature), shape=feature.geometry())
             if named.typed and self._by_name.setdefault(_key(table, named.typed), named) is named:
                 named.name = named.saved = named.typed
         return [
             (layer.featureAdded, partial(self._added, table)),
             (layer.featuresDeleted, partial(self._deleted, table)),
             (layer.attributeValueChanged, partial(self._changed, table)),
+            (layer.geometryChanged, partial(self._moved, table)),
             (layer.committedFeaturesAdded, partial(self._renumbered, table)),
         ]
 
@@ -107,7 +111,21 @@ class Links:
         )
 
     def _added(self, table: str, number: int) -> None:
-        self._retype(table, number, _name(self.references.layers[table].getFeature(number)))
+        feature = self.references.layers[table].getFeature(number)
+        self._moved(table, number, feature.geometry())
+        self._retype(table, number, _name(feature))
+
+    def _moved(self, table: str, number: int, shape: QgsGeometry) -> None:
+        self._by_feature.setdefault((table, number), Named(table)).shape = QgsGeometry(shape)
+
+    def _place_of(self, site: tuple[str, str]) -> QgsGeometry | None:
+        named = self.called(*site)
+        if named is not None and not named.shape.isEmpty():
+            layer, place = self.references.layers[named.table], QgsGeometry(named.shape)
+            with suppress(QgsCsException):
+                place.transform(QgsCoordinateTransform(layer.crs(), wgs84(), layer.project()))
+                return place
+        return None
 
     def _changed(self, table: str, number: int, index: int, value: Any) -> None:
         if index == self.references.layers[table].fields().lookupField("id"):

@@ -12,16 +12,29 @@ from qgis.core import QgsApplication, QgsLayerTree, QgsLayerTreeGroup, QgsMapLay
 from ....core.base.cells import to_text
 from ....core.base.errors import Finding, InputError
 from ....core.formats.scenarios.scenario_file import read_scenario, write_scenario
-from ....core.scenario.schema import SITES, TABLES
+from ....core.scenario.schema import SITES, TABLES, every_table
 from ....core.scenario.upgrades import FIRST, tables_of
 from ...common.i18n import tr
 from . import rasters, sources, styles
 from .features import wgs84
 from .forms import build_forms
-from .layers import BACKDROP, MAP, ORIGINAL, OWNED, RESULT, SKETCH, TABLE, ScenarioLayers, stored_heading, stored_layer
+from .layers import (
+    BACKDROP,
+    MAP,
+    ORIGINAL,
+    OWNED,
+    RESULT,
+    SKETCH,
+    TABLE,
+    ScenarioLayers,
+    list_if_used,
+    stored_heading,
+    stored_layer,
+)
 from .presets import preset_scenario
 
 Layer = TypeVar("Layer", bound=QgsMapLayer)
+ON_MAP = ("vehicles", *SITES)  # top first
 
 
 def open_scenario(path: str | Path, project: QgsProject) -> ScenarioLayers:
@@ -33,7 +46,7 @@ def open_scenario(path: str | Path, project: QgsProject) -> ScenarioLayers:
         path = free_path(project, path.stem)
         write_scenario(scenario, path)
     _, name = stored_heading(path)
-    tables = {table: layer for table in TABLES if (layer := stored_layer(path, table)).isValid()}
+    tables = {table: layer for table in every_table() if (layer := stored_layer(path, table)).isValid()}
     if lost := [table for table in tables_of(FIRST) if table not in tables]:
         raise InputError(Finding(tr("This table is missing from {0}.").format(path.name), table) for table in lost)
     _close(project)
@@ -126,24 +139,33 @@ def add_sketch(project: QgsProject, layer: QgsVectorLayer) -> None:
     """Above the plan, so that what a check found is not hidden."""
     group = _group(project)
     layer.setCustomProperty("skipMemoryLayersCheck", 1)
-    sites = sum(node.layer() is not None and node.layer().customProperty(TABLE) in SITES for node in group.findLayers())
+    shown = (node.layer() for node in group.findLayers())
+    sites = sum(each is not None and each.customProperty(TABLE) in ON_MAP for each in shown)
     _add(project, layer, group, min(sites, len(group.children())))
 
 
 def add_table(project: QgsProject, table: str, layer: QgsVectorLayer) -> QgsVectorLayer:
-    """One that the scenario has gained, beside the other tables."""
-    shown = (node for node in _group(project).findLayers() if node.layer() is not None)
-    beside = next((node for node in shown if node.layer().customProperty(TABLE) in TABLES.keys() - SITES), None)
-    group: Any = _group(project) if beside is None else beside.parent()
+    """One that the scenario has gained, beside the other tables or above the sites."""
     _tag(layer, table)
+    if table in ON_MAP:
+        _add(project, layer, _group(project), 0)
+        return layer
+    shown = (node for node in _group(project).findLayers() if node.layer() is not None)
+    beside = next((node for node in shown if node.layer().customProperty(TABLE) in TABLES.keys() - ON_MAP), None)
+    group: Any = _group(project) if beside is None else beside.parent()
     _add(project, layer, group)
     return layer
 
 
 def _tag(layer: QgsVectorLayer, table: str) -> None:
-    layer.setName(tr(TABLES[table].label))
+    layer.setName(tr(every_table()[table].label))
     layer.setCustomProperty(TABLE, table)
     layer.setCustomProperty(ORIGINAL, layer.id())
+    list_if_used(layer)
+    if table in SITES:
+        styles.style_sites(layer, table)
+    elif table in ON_MAP and layer.isSpatial():
+        styles.style_vehicles(layer)
 
 
 def _add_layers(scenario: ScenarioLayers, name: str) -> None:
@@ -154,9 +176,8 @@ def _add_layers(scenario: ScenarioLayers, name: str) -> None:
     tables.setExpanded(False)
     for table, layer in scenario.tables.items():
         _tag(layer, table)
-        if table in SITES:
-            styles.style_sites(layer, table)
-            _add(project, layer, group, SITES.index(table))
+        if table in ON_MAP:
+            _add(project, layer, group, SITES.index(table) if table in SITES else 0)
         else:
             _add(project, layer, tables)
     for table in sources.MAP_TABLES:
@@ -172,7 +193,9 @@ def _add_layers(scenario: ScenarioLayers, name: str) -> None:
 
 def _stays_on_top(node: Any) -> bool:
     item = node.layer() if QgsLayerTree.isLayer(node) else node
-    return item is not None and (item.customProperty(TABLE) in SITES or any(map(item.customProperty, (RESULT, SKETCH))))
+    if item is None:
+        return False
+    return item.customProperty(TABLE) in ON_MAP or any(map(item.customProperty, (RESULT, SKETCH)))
 
 
 def _add(project: QgsProject, layer: QgsMapLayer, group: QgsLayerTreeGroup, position: int = -1) -> None:

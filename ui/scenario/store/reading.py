@@ -20,7 +20,7 @@ from ....core.scenario.validate import validate
 from ...common.i18n import tr
 from . import rasters, sources
 from .features import HeldLayer, require_whole_source
-from .layers import MAP, ScenarioLayers, require_scenario, stored_heading, stored_settings
+from .layers import MAP, ScenarioLayers, require_scenario, stored_heading
 
 _Reader = Callable[[Monitor], Features]
 
@@ -30,7 +30,7 @@ class Snapshot:
 
     def __init__(self, scenario: ScenarioLayers) -> None:
         self._version, self._name = stored_heading(scenario.path)
-        self._settings = stored_settings(scenario.path)
+        self._settings = scenario.settings()
         self._edited = any(layer.isModified() for layer in scenario.tables.values())  # saving will set the version
         self._found: list[Finding] = []
         self._tables: dict[str, HeldLayer] = {}

@@ -16,7 +16,7 @@ from qgis.PyQt.QtCore import QObject, pyqtSignal
 from ....core.base.errors import Finding, InputError
 from ...common.i18n import tr
 from .edits import start_editing
-from .layers import OWNED, find_scenario
+from .layers import OWNED, find_scenario, list_if_used
 from .links import Links
 from .sources import file_of, same_file
 from .undo_history import UndoHistory
@@ -171,8 +171,14 @@ class Session(QObject):
             (layer.afterRollBack, partial(self._rolled_back, key)),
             (layer.editingStopped, partial(self._stopped, key)),
             (layer.undoStack().indexChanged, partial(self._edited, key)),
+            (layer.dataSourceChanged, partial(self._list, key)),
+            (layer.afterRollBack, partial(self._list, key)),
         ]
         self._connect(key, connections)
+        self._list(key)
+
+    def _list(self, key: str) -> None:
+        list_if_used(self._layers[key])
 
     def _connect(self, key: str, connections: list[tuple[Any, Callable[..., None]]]) -> None:
         self._connections.setdefault(key, []).extend(connections)
@@ -205,6 +211,7 @@ class Session(QObject):
 
     def _edited(self, key: str, _: int) -> None:
         self.history.note(key, self._following_now)
+        self._list(key)
         if not self._following_now:
             self._followers.discard(key)
 

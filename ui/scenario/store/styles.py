@@ -30,6 +30,7 @@ AROUND_POINT = moved(
     "Qgis.LabelPlacement.OrderedPositionsAroundPoint", "QgsPalLayerSettings.OrderedPositionsAroundPoint"
 )
 BACKDROP = {"land": ("#f5f1e6", "#8fb4cc"), "sea": ("#c9e2f2", "#c9e2f2")}  # top first
+VEHICLE = "#6b4c9a"
 _WATERWAY_WORDS = ("ferry", "waterway", "boat", "canal", "river")
 _MAIN_ROADS = "('main', 'motorway', 'trunk', 'primary', 'secondary')"
 
@@ -67,6 +68,24 @@ def style_sites(layer: QgsVectorLayer, table: str) -> None:
         QColor("#333333") if table == "nodes" else QColor(SITES[table].colour).darker(150),
         table != "nodes",
     )
+
+
+def vehicle_symbol() -> QgsMarkerSymbol:
+    return marker("triangle", VEHICLE, 4.6)
+
+
+def style_vehicles(layer: QgsVectorLayer) -> None:
+    by_rule(
+        layer,
+        [
+            (vehicle_symbol(), "ELSE", tr("Between stops")),
+            (marker("cross2", BARRIER, 3.5, BARRIER, 0.8), "available = false", tr("Out of service")),
+        ],
+    )
+    label(layer, "vehicle_type || ' ' || number", QColor(VEHICLE), True)
+    settings = layer.labeling().settings()
+    settings.isExpression = True
+    layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
 
 
 def label(layer: QgsVectorLayer, field: str, colour: QColor, bold: bool = False) -> None:

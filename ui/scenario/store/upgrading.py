@@ -6,10 +6,10 @@ from qgis.core import QgsVectorLayer
 
 from ....core.formats.scenarios.gpkg_upgrade import raise_version, settle_version, upgrade_geopackage
 from ....core.scenario.rows import Row
-from ....core.scenario.schema import TABLES
+from ....core.scenario.schema import ABOUT, every_table
 from ....core.scenario.upgrades import FIRST, added_columns, newest_version, version_needed
 from .forms import extend_forms
-from .layers import TABLE, ScenarioLayers, find_scenario, stored_layer
+from .layers import TABLE, ScenarioLayers, find_scenario, require_scenario, stored_layer
 from .opening import add_table
 
 
@@ -20,18 +20,24 @@ def upgrade_before_editing(layer: QgsVectorLayer) -> None:
     if scenario is None or newest_version() == FIRST or any(each.isEditable() for each in scenario.tables.values()):
         return
     upgrade_geopackage(scenario.path)  # it asks the file itself: QGIS cannot open a layer of it at this moment
-    if any(_lacks_something(scenario, table) for table in TABLES):
+    if any(_lacks_something(scenario, table) for table in every_table()):
         for each in scenario.tables.values():
             each.reload()
             each.updateFields()
     show_additions(scenario)
 
 
+def up_to_date(scenario: ScenarioLayers) -> ScenarioLayers:
+    """With every later table and column, for an edit that needs one."""
+    upgrade_before_editing(scenario.layer("cargo"))
+    return require_scenario(scenario.project)
+
+
 def show_additions(scenario: ScenarioLayers) -> None:
     """Gives the project a layer for each later table that the file has, and the forms a field for each later column."""
     tables = dict(scenario.tables)
-    for name in (name for name, table in TABLES.items() if table.since > FIRST and name not in tables):
-        if (layer := stored_layer(scenario.path, name)).isValid():
+    for name in (name for name, table in every_table().items() if table.since > FIRST or name == ABOUT):
+        if name not in tables and (layer := stored_layer(scenario.path, name)).isValid():
             tables[name] = add_table(scenario.project, name, layer)
     extend_forms(ScenarioLayers(scenario.project, scenario.path, tables))
 
@@ -43,12 +49,14 @@ def state_version(scenario: ScenarioLayers | None, saved: bool) -> None:
     if saved:
         settle_version(scenario.path)
         return
-    edited = (name for name, layer in scenario.tables.items() if layer.isModified() and added_columns(TABLES[name]))
-    rows = {name: [Row(values) for values in scenario.rows(name).values()] for name in edited}
+    edited = {name for name, layer in scenario.tables.items() if layer.isModified()}
+    edited |= {"quantities", "ports"} if edited & {"quantities", "ports"} else set()  # stock at a port is newer too
+    later = (name for name in edited if added_columns(every_table()[name]))
+    rows = {name: [Row(values) for values in scenario.rows(name).values()] for name in later}
     if (needed := version_needed(rows)) > FIRST:
         raise_version(scenario.path, needed)
 
 
 def _lacks_something(scenario: ScenarioLayers, table: str) -> bool:
-    added, layer = added_columns(TABLES[table]), scenario.tables.get(table)
+    added, layer = added_columns(every_table()[table]), scenario.tables.get(table)
     return any(layer is None or layer.fields().lookupField(column.name) < 0 for column in added)
