@@ -14,6 +14,7 @@ from .errors import InputError
 DAY = 24 * 60
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")  # in any locale
 SPREADSHEET_EPOCH = datetime(1899, 12, 30)  # a cell that holds only a time has this date
+GIVE_A_START = 'Say when the operation starts (starts_at in the table "scenario", such as 2025-03-14T06:30)'
 _YEARS = range(1910, 9000)  # earlier dates are numbers that a spreadsheet took for dates
 _FORMS = 'Type minutes from the start, or a time such as "14:30", "day 2 06:00" or "2025-03-15 06:00".'
 _ZONE = r"z|[+-]\d\d(?::?[0-5]\d)?"
@@ -61,7 +62,8 @@ def to_minutes(value: Any, start: datetime | None, after: float = 0.0) -> float:
     if not clock.has_day:
         return first_from(after, clock.minutes)
     if clock.minutes < 0:
-        raise ValueError(f"{shown(value)} is before the operation starts, at {start:%Y-%m-%d %H:%M}.")
+        when = f", at {start:%Y-%m-%d %H:%M}" if start else ""
+        raise ValueError(f"{shown(value)} is before the operation starts{when}.")
     return clock.minutes
 
 
@@ -79,7 +81,7 @@ def since_midnight(moment: datetime | time) -> float:
 
 def first_from(after: float, minutes: float) -> float:
     """The same time of day, on the first day on which it is not before `after`. Seconds do not cost a day."""
-    return max(0.0, minutes + DAY * (math.floor((after - 1 - minutes) / DAY + 1e-9) + 1))
+    return max(0.0, minutes, minutes + DAY * (math.floor((after - 1 - minutes) / DAY + 1e-9) + 1))
 
 
 def is_clock_time(value: Any) -> bool:
@@ -102,10 +104,7 @@ def clock_time(value: Any, start: datetime | None) -> ClockTime | None:
     if parts is None:
         raise ValueError(f"{shown(value)} is not a time. {_FORMS}")
     if start is None:
-        raise ValueError(
-            f"{shown(text)} is a clock time, but the scenario does not say when it starts. Give it a start "
-            '(starts_at in the table "scenario"), such as 2025-03-14T06:30, or type minutes from the start.'
-        )
+        raise ValueError(f"{shown(text)} is a clock time. {GIVE_A_START}, or type minutes from the start.")
     if parts["zone"] and start.tzinfo is None:
         raise ValueError(f"{shown(text)} names a time zone, and starts_at names none. Name one in both, or in neither.")
     try:

@@ -17,8 +17,8 @@ from ..formats.maps.wkb import point_wkb, read_point
 from ..model.findings import Findings
 from ..report import ResultLayer
 from ..scenario.rows import Features, Row, Scenario
-from ..scenario.schema import TABLES, Table, every_table
-from ..scenario.upgrades import tables_of, version_needed
+from ..scenario.schema import ABOUT, FORMAT, TABLES, Table, every_table
+from ..scenario.upgrades import beyond_version, check_version, tables_of, version_needed
 from ..scenario.validate import validate
 
 WGS84 = "EPSG:4326"
@@ -70,7 +70,10 @@ def scenario_from_frames(frames: Mapping[str, Any]) -> Scenario:
             elif name and prefix in MAP_TABLES:
                 maps[MAP_TABLES[prefix]][name] = Features(key, _shapes(key, frame), _attributes(frame))
             else:
-                raise InputError(Finding(f"The frames are {', '.join(TABLES)}, network:ID and closure:ID.", str(key)))
+                known = ", ".join(every_table())
+                raise InputError(Finding(f"The frames are {known}, network:ID and closure:ID.", str(key)))
+    for row in (row for row in tables.get(ABOUT, ())[:1] if row.values.get("version") is not None):
+        faults.add(*beyond_version(tables, check_version(FORMAT, row["version"], ABOUT)))
     faults.raise_errors()
     for table, layers in maps.items():
         listed = {str(row.values.get("id")) for row in tables.setdefault(table, [])}

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..scenario.rows import Row, Scenario
+from ..scenario.tasks import task_ids
 
 
 def field_rules(scenario: Scenario, sites: Sequence[Row]) -> dict[str, Any]:
@@ -31,18 +32,9 @@ def field_rules(scenario: Scenario, sites: Sequence[Row]) -> dict[str, Any]:
 
 
 def tasks_of(scenario: Scenario) -> np.ndarray:
-    """[cargo]: it has no weight and no volume, and no store that also holds goods has stock or room for it.
-
-    Where such a store lists it, it is carried to or from there, as in the paper. A store that holds only tasks is one
-    that somebody made up for them, and is passed over.
-    """
-    cargo = scenario.rows("cargo")
-    weightless = {row["id"] for row in cargo if not row["weight_kg"] and not row["volume_m3"]}
-    stores = {row["id"] for table in ("warehouses", "relief_centres") for row in scenario.rows(table)}
-    held = [row for row in scenario.rows("quantities") if row["site"] in stores and row["quantity"]]
-    real = {row["site"] for row in held if row["cargo"] not in weightless}
-    carried = {row["cargo"] for row in held if row["site"] in real}
-    return np.array([row["id"] in weightless - carried for row in cargo], bool)
+    """[cargo]"""
+    tasks = task_ids(scenario)
+    return np.array([row["id"] in tasks for row in scenario.rows("cargo")], bool)
 
 
 def _column(rows: Iterable[Row], name: str, empty: float) -> np.ndarray:

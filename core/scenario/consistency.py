@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from ..base.cells import shown
+from ..base.cells import is_blank, shown
 from ..base.errors import Finding
 from .rows import Row, Scenario
 
@@ -34,6 +34,22 @@ def holds_for(closure: Row, vehicle_type: Row) -> bool:
         and vehicle_type["id"] in (closure["vehicle_types"] or (vehicle_type["id"],))
         and bool(set(networks) & set(closure["networks"] or networks))
     )
+
+
+def empty_handling_times(raw: Sequence[Row], scenario: Scenario) -> Iterator[Finding]:
+    """From the rows as they were read, since a 0 that was typed is meant."""
+    in_use, wanted = _types_in_use(scenario), {row["cargo"] for row in scenario.rows("quantities") if row["quantity"]}
+    empty = [
+        row for cells, row in zip(raw, scenario.rows("handling"))
+        if is_blank(cells.values.get("minutes_per_unit")) and row["vehicle_type"] in in_use and row["cargo"] in wanted
+    ]
+    for row in empty[:1]:
+        more = f", as {'is 1 more' if len(empty) == 2 else f'are {len(empty) - 1:,} more'}" if empty[1:] else ""
+        message = (
+            f"The handling time of {shown(row['cargo'])} on {shown(row['vehicle_type'])} is empty{more}. So loading "
+            "and unloading take no time, and the plan ends too early. Type the minutes for a unit, or 0 if it is so."
+        )
+        yield Finding(message, "handling", row.number, "minutes_per_unit", warning=True)
 
 
 def _missing_layers(scenario: Scenario) -> Iterator[Finding]:
@@ -91,7 +107,7 @@ def _instant_journeys(scenario: Scenario) -> Iterator[Finding]:
     found: dict[str, list[tuple[float, Row]]] = {}
     for row in scenario.rows("travel_times"):
         if row["minutes"] == 0 and row["vehicle_type"] in tabled and row["from"] in points and row["to"] in points:
-            km = _rough_km(points[row["from"]], points[row["to"]])
+            km = rough_km(points[row["from"]], points[row["to"]])
             if km > _FAR_KM:
                 found.setdefault(row["vehicle_type"], []).append((km, row))
     for name, rows in found.items():
@@ -104,7 +120,7 @@ def _instant_journeys(scenario: Scenario) -> Iterator[Finding]:
         yield Finding(message, "travel_times", row.number, "minutes", points[row["to"]], warning=True)
 
 
-def _rough_km(start: tuple[float, float], end: tuple[float, float]) -> float:
+def rough_km(start: tuple[float, float], end: tuple[float, float]) -> float:
     east = ((end[0] - start[0] + 180) % 360 - 180) * math.cos(math.radians((start[1] + end[1]) / 2))
     return 111.2 * math.hypot(east, end[1] - start[1])
 
@@ -130,8 +146,9 @@ def _idle_types(scenario: Scenario) -> Iterator[Finding]:
 
 
 def _nothing_to_plan(scenario: Scenario) -> Iterator[Finding]:
-    nodes = {row["id"] for row in scenario.rows("nodes")}
-    if not any(row["quantity"] != 0 and row["site"] in nodes for row in scenario.rows("quantities")):
+    places = {row["id"] for table in ("nodes", "ports") for row in scenario.rows(table)}
+    waiting = any(row["quantity"] != 0 and row["site"] in places for row in scenario.rows("quantities"))
+    if not waiting and not scenario.rows("aboard") and not scenario.rows("vehicles"):
         yield Finding("No node needs anything, so there is nothing to plan.", "quantities", warning=True)
     if all(row["count"] == 0 for row in scenario.rows("fleets")):
         yield Finding("No depot has a vehicle.", "fleets", warning=True)

@@ -3,16 +3,23 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
-from dataclasses import dataclass
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta, timezone
+from typing import Any
 
-from ..base.errors import InputError
-from ..base.moments import DAY, moment_text, since_midnight
+from ..base.cells import fold, is_blank, to_text, trim
+from ..base.errors import Finding, InputError
+from ..base.moments import DAY, GIVE_A_START, moment_text, since_midnight
+from ..base.names import Names
 from ..base.sun import sun_periods
-from .rows import Row
+from ..model.findings import Findings
+from .rows import Row, Scenario
 
 MAX_DAYS = 31
+_COUNTS = ("one", "two", "three", "four", "five", "six", "seven")
+_ASKED = re.compile(rf"daylight (?:for )?(\d{{1,4}}|{'|'.join(_COUNTS)})(?: ?days?)?")
 _FARTHEST_ZONE = 4  # hours by which any country's clocks differ from the sun
 
 
@@ -54,6 +61,47 @@ def daylight(points: Iterable[tuple[float, float]], start: datetime, days: int, 
     spans = [f"from {moment_text(rises, start)} to {moment_text(sets, start)}" for rises, sets in ahead]
     last = f", and the last {spans[-1]}" if spans[1:] else ""
     return Daylight(periods, f"The {'first ' if last else ''}daylight shift is {spans[0]}{last}.{assumed}")
+
+
+def asks_for_daylight(cell: Any) -> bool:
+    return isinstance(cell, str) and fold(cell[:100]).startswith("daylight")
+
+
+def with_daylight(shifts: Sequence[Row], typed: Scenario, findings: Findings) -> list[Row]:
+    """Raw shifts, with each row that says "daylight for 3 days" replaced by those days. `typed` has all else."""
+    types = {row["id"]: row["start_min"] or 0.0 for row in typed.rows("vehicle_types") if row["id"]}
+    names, rows = Names(types, "vehicle_types"), []
+    said: dict[str, int] = {}
+    filled: set[str] = set()
+    for place, row in enumerate(shifts, 1):
+        number = place if row.number is None else row.number
+        if not asks_for_daylight(row.values.get("start_min")):
+            rows.append(replace(row, number=number))
+            continue
+        column = "vehicle_type"
+        try:
+            kind, column = names.resolve(to_text(row.values.get(column))), "start_min"
+            if kind in filled:
+                raise InputError("An earlier row gives this vehicle type its daylight already.")
+            filled.add(kind)
+            found = _asked_for(row, typed)
+            rows += [replace(shift, number=number) for shift in found.shifts(kind, types[kind])]
+            said.setdefault(found.note, number)
+        except (InputError, ValueError) as error:
+            findings.add(Finding(str(error), "shifts", number, column))
+    findings.add(*(Finding(note, "shifts", number, "start_min", warning=True) for note, number in said.items()))
+    return rows
+
+
+def _asked_for(row: Row, typed: Scenario) -> Daylight:
+    asked = _ASKED.fullmatch(" ".join(trim(row["start_min"]).lower().replace(",", " ").split()))
+    if not asked or not is_blank(row.values.get("end_min")):
+        raise InputError('Say for how long, as in "daylight for 3 days", and leave end_min empty.')
+    if typed.starts_at is None:
+        raise InputError(f"Daylight depends on the date. {GIVE_A_START}.")
+    days = _COUNTS.index(asked[1]) + 1 if asked[1] in _COUNTS else int(asked[1])
+    points = (site.point for _, site in typed.sites() if site.point)
+    return daylight(points, typed.starts_at, days, typed.setting("now_min") or 0.0)
 
 
 def _middle(points: Iterable[tuple[float, float]]) -> tuple[float, float]:

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import datetime
 from typing import Any
 
 from ..base.errors import Finding
+from ..base.moments import parse_start
 from .raster import Raster
-from .schema import ABOUT, SITES, every_table
+from .schema import ABOUT, SETTINGS, SITES
 
 
 @dataclass(frozen=True)
@@ -49,5 +51,10 @@ class Scenario:
 
     def setting(self, name: str) -> Any:
         """Of a validated scenario: a column of schema.SETTINGS."""
-        column = next(each for each in every_table()[ABOUT].columns if each.name == name)
+        column = next(each for each in SETTINGS if each.name == name)
         return next((row.values.get(name, column.when_empty) for row in self.rows(ABOUT)), column.when_empty)
+
+    @property
+    def starts_at(self) -> datetime | None:
+        """Of a validated scenario: the date and time of minute 0."""
+        return parse_start(stated) if (stated := self.setting("starts_at")) else None

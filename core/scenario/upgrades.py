@@ -2,6 +2,7 @@
 
 A scenario has the least version that holds all that it uses, so an older release opens whatever it can plan rightly,
 and refuses the rest. It uses a table that has a row, and a column with a cell that says more than an empty one.
+A quantity at a port is the one use that no column shows.
 """
 
 from __future__ import annotations
@@ -10,13 +11,15 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from ..base.cells import is_blank
+from ..base.cells import Unreadable, is_blank, to_text
 from ..base.errors import Finding, InputError
+from ..base.names import Names
 from .rows import Row
-from .schema import ABOUT, FORMAT, Column, Table, every_table
+from .schema import ABOUT, FORMAT, SITES, Column, Table, every_table
 from .validate import cell_value
 
 FIRST = 1
+_PORT_STOCK_SINCE = 2
 Tables = Mapping[str, Sequence[Row]]
 
 
@@ -76,10 +79,11 @@ def beyond_version(tables: Tables, stated: int, mend: str = "") -> Iterator[Find
     needed = max((since for since, _ in uses), default=stated)
     mend = mend or f'set the version to {needed} in the table "{ABOUT}"'
     for since, place in uses:
-        what = "column" if place.column else "table"
+        what = "column" if place.column else "table" if place.row is None else "quantity at a port"
+        own = f" If it holds something of your own, rename the {what}." if what in ("column", "table") else ""
         yield replace(place, message=(
             f"This {what} belongs to version {since}, but the scenario says that it is version {stated}. "
-            f"To plan with it, {mend}. If it holds something of your own, rename the {what}."
+            f"To plan with it, {mend}.{own}"
         ))
 
 
@@ -117,3 +121,17 @@ def _uses(tables: Tables, version: int) -> Iterator[tuple[int, Finding]]:
             used = (row for row in rows if says_something(table, column, row.values.get(column.name)))
             if (row := next(used, None)) is not None:
                 yield column.since, Finding("", name, row.number, column.name)
+    if version < _PORT_STOCK_SINCE:
+        yield from ((_PORT_STOCK_SINCE, Finding("", "quantities", row.number)) for row in _at_ports(tables)[:1])
+
+
+def _at_ports(tables: Tables) -> list[Row]:
+    def text(row: Row, column: str) -> str:
+        value = row.values.get(column)
+        return "" if isinstance(value, Unreadable) else to_text(value)
+
+    ports = {text(row, "id") for row in tables.get("ports", ())} - {""}
+    others = {text(row, "id") for name in SITES if name != "ports" for row in tables.get(name, ())} if ports else ()
+    names = Names(ports, "ports")
+    rows = tables.get("quantities", ()) if ports else ()
+    return [row for row in rows if text(row, "site") in names and text(row, "site") not in others]

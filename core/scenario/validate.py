@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -12,9 +13,14 @@ from ..base.errors import Finding
 from ..base.names import Names
 from ..model import limits
 from ..model.findings import Findings
-from .consistency import inconsistencies
+from .clock_cells import in_minutes
+from .consistency import empty_handling_times, inconsistencies
+from .daylight import with_daylight
+from .hours import faults_of_hours, has_ended, shifts_by_type
 from .rows import Features, Row, Scenario
-from .schema import ABOUT, SITES, TABLES, Column, Table, every_table
+from .schema import ABOUT, SETTINGS, SITES, TABLES, Column, Table, every_table
+from .tasks import doubts_of_tasks
+from .under_way import faults_under_way, without_needless_points
 
 _IN_LISTS = ("cargo", "vehicle_types", "networks")  # a list column may name their ids
 
@@ -22,24 +28,54 @@ _IN_LISTS = ("cargo", "vehicle_types", "networks")  # a list column may name the
 def validate(scenario: Scenario) -> Scenario:
     """Every row of the result has every column, typed, and each reference is spelt as the id that it names."""
     _check_sizes(scenario)
-    findings = Findings(scenario.warnings)
-    names = _names(scenario)
-    tables = {name: _typed_rows(table, scenario.rows(name), names, findings) for name, table in TABLES.items()}
-    if settings := every_table().get(ABOUT):
-        tables[ABOUT] = _typed_rows(settings, scenario.rows(ABOUT)[:1] or [Row({})], names, findings)
+    findings = Findings()
+    findings.add(*_unread_settings(scenario))
+    scenario = in_minutes(scenario)
+    findings.add(*scenario.warnings)
+    tables = _typed_tables(scenario, findings)
     _check_unique(tables, SITES, findings)
     for name in TABLES:
         if name not in SITES:
             _check_unique(tables, (name,), findings)
     typed = Scenario(to_text(scenario.name), tables, _by_id(scenario.networks), _by_id(scenario.closures))
+    typed = without_needless_points(typed)
     for features in (*typed.networks.values(), *typed.closures.values()):
         findings.add(*features.warnings)
-    findings.add(*inconsistencies(typed))
+    findings.add(*inconsistencies(typed), *faults_of_hours(typed), *faults_under_way(typed))
+    findings.add(*doubts_of_tasks(typed), *empty_handling_times(scenario.rows("handling"), typed))
     with findings.gathering():
-        vehicles = sum(row["count"] or 0 for row in tables["fleets"])
-        limits.require_within(vehicles, limits.MAX_VEHICLES, "vehicles", "fleets")
+        _check_fleet_size(typed)
     findings.raise_errors()
     return replace(typed, warnings=findings.warnings)
+
+
+def _typed_tables(scenario: Scenario, findings: Findings) -> dict[str, Sequence[Row]]:
+    """Shifts come last, since daylight depends on the sites and the start."""
+    names, schema = _names(scenario), every_table()
+    raw = {**scenario.tables, ABOUT: scenario.rows(ABOUT)[:1] or [Row({})], "shifts": ()}
+    tables: dict[str, Sequence[Row]] = {
+        name: _typed_rows(table, raw.get(name, ()), names, findings) for name, table in schema.items()
+    }
+    if shifts := scenario.rows("shifts"):
+        filled = with_daylight(shifts, Scenario("", tables), findings)
+        tables["shifts"] = _typed_rows(schema["shifts"], filled, names, findings)
+    return tables
+
+
+def _unread_settings(scenario: Scenario) -> Iterator[Finding]:
+    first, *others = scenario.rows(ABOUT) or [Row({})]
+    for place, row in enumerate(others, 2):
+        for name in (column.name for column in SETTINGS):
+            if not is_blank(row.values.get(name)) and row[name] != first.values.get(name):
+                yield Finding("Only the first row is read. Move this setting there.", ABOUT, row.number or place, name)
+
+
+def _check_fleet_size(typed: Scenario) -> None:
+    fleets = [(row["vehicle_type"], row["count"] or 0) for row in typed.rows("fleets")]
+    limits.require_within(sum(count for _, count in fleets), limits.MAX_VEHICLES, "vehicles", "fleets")
+    ahead = {name: sum(not has_ended(typed, row) for row in rows) for name, rows in shifts_by_type(typed).items()}
+    routes = sum(count * (ahead.get(name) or 1) for name, count in fleets)
+    limits.require_within(routes, limits.MAX_VEHICLES, "vehicles, counting each once for each of its shifts", "shifts")
 
 
 def _check_sizes(scenario: Scenario) -> None:
@@ -69,7 +105,7 @@ def _names(scenario: Scenario) -> dict[tuple[str, ...], Names]:
 def _typed_rows(
     table: Table, rows: Sequence[Row], names: Mapping[tuple[str, ...], Names], findings: Findings
 ) -> tuple[Row, ...]:
-    """A cell that is wrong becomes None."""
+    """A cell that is wrong becomes None. A time for which None means never becomes NaN, which conflicts with none."""
     typed = []
     for position, row in enumerate(rows, 1):
         number, point = position if row.number is None else row.number, None
@@ -84,7 +120,7 @@ def _typed_rows(
                 raw = row.values.get(column.name)
                 values[column.name] = cell_value(table, column, raw, names.get(column.refers_to))
             except ValueError as error:
-                values[column.name] = None
+                values[column.name] = math.nan if column.moment and column.when_empty is None else None
                 findings.add(Finding(str(error), table.name, number, column.name, point))
         typed.append(Row(values, number, point))
     return tuple(typed)
@@ -152,7 +188,7 @@ def _list(items: tuple[str, ...], names: Names | None) -> tuple[str, ...]:
 
 def _number(column: Column, raw: Any) -> float:
     number = to_number(raw)
-    check_range(number, column.positive, limits.MAX_QUANTITY if column.name == "quantity" else limits.MAX_NUMBER)
+    check_range(number, column.positive, limits.MAX_QUANTITY if column.unit == "units" else limits.MAX_NUMBER)
     if column.type == "whole" and not number.is_integer():
         raise ValueError(f"{number:.10g} is not a whole number.")
     return int(number) if column.type == "whole" else number

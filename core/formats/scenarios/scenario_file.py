@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
+from datetime import datetime
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
@@ -12,6 +13,7 @@ from ...base.atomic import not_written
 from ...base.cells import to_text
 from ...base.errors import Finding, InputError
 from ...model import limits
+from ...scenario.clock_cells import with_start
 from ...scenario.rows import Features, Scenario
 from ...scenario.validate import validate
 from ..benchmarks.as_scenario import benchmark_scenario
@@ -28,9 +30,9 @@ from .stored_tables import with_rasters_linked
 _FORMS = "A scenario is a .gpkg file, an .xlsx workbook, or a folder of CSV files."
 
 
-def read_scenario(path: str | Path) -> Scenario:
-    """A GeoPackage, a workbook, a folder of CSV files or a benchmark folder, validated."""
-    return validate(read_raw_scenario(path))
+def read_scenario(path: str | Path, start: datetime | None = None) -> Scenario:
+    """A GeoPackage, a workbook, a folder of CSV files or a benchmark folder, validated. `start` overrides its own."""
+    return validate(with_start(read_raw_scenario(path), start))
 
 
 def read_raw_scenario(path: str | Path) -> Scenario:

@@ -11,9 +11,10 @@ from typing import Any
 
 from ...base.cells import Unreadable, closest, fold, is_blank, shown, trim
 from ...base.errors import Finding, InputError
+from ...base.moments import is_clock_time
 from ...model.findings import Findings
 from ...scenario.rows import Row, Scenario
-from ...scenario.schema import ABOUT, FORMAT, TABLES, Column, Table, every_table
+from ...scenario.schema import ABOUT, FORMAT, SETTINGS, TABLES, Column, Table, every_table
 from ...scenario.upgrades import beyond_version, check_version, newest_version, tables_of
 from ..tables.table_data import TableData
 from ..tables.table_reader import file_key, read_sheet, read_table, table_files
@@ -60,7 +61,8 @@ def _read(path: Path, sources: Sequence[_Source]) -> Scenario:
     readers = _by_table(path, sources, findings)
     version, name, tables = newest_version(), "", {}
     if ABOUT in readers:
-        about = readers.pop(ABOUT)([column.name for column in ABOUT_COLUMNS])
+        headings = [text for column in (*ABOUT_COLUMNS, *SETTINGS) for text in column_spellings(column)]
+        about = readers.pop(ABOUT)(headings)
         version, name = _heading(about, path)
         if settings := every_table().get(ABOUT):
             whole = replace(settings, columns=(*ABOUT_COLUMNS, *settings.columns))
@@ -137,7 +139,7 @@ def _rows(table: Table, data: TableData, version: int, findings: Findings) -> li
 def _cell(data: TableData, row: Row, column: Column, heading: str) -> Any:
     """Only the file knows its decimal mark, so numbers are read here. Their faults are listed with all the others."""
     value = row[heading]
-    if column.type not in ("number", "whole"):
+    if column.type not in ("number", "whole") or (column.moment and is_clock_time(value)):
         return value
     if column.unit == "degrees":  # 20,321 has no thousands, whatever else the file holds
         return re.sub(r"^(\D?\d+),(\d+)$", r"\1.\2", value) if isinstance(value, str) else value

@@ -8,7 +8,7 @@ from typing import Any
 
 from ...model import limits
 from ...scenario.rows import Row, Scenario
-from ...scenario.schema import ABOUT, TABLES, Column, Table
+from ...scenario.schema import ABOUT, SETTINGS, TABLES, Column, Table
 from ...scenario.upgrades import tables_of, version_needed
 from ..maps.geopackage import write_geopackage
 from ..tables.csv_file import write_csv_files
@@ -27,6 +27,10 @@ _ADVICE = {
     "Names": "Give each site its own name, and use that name on the other sheets.",
     "Examples": "A new template holds a small example. Type over it, and delete the rows that you do not need.",
 }
+_CLOCK_ADVICE = {
+    "Times": 'Fill in starts_at on the sheet Scenario. Then you can type times such as 14:30 or "day 2 06:00".',
+    "Daylight": 'On the sheet Shifts, name a vehicle type and type "daylight for 3 days" under Starts.',
+}
 _RANGES = {LONGITUDE.name: (-180, 180), LATITUDE.name: (-90, 90)}
 
 
@@ -36,10 +40,14 @@ def write_scenario_workbook(scenario: Scenario, path: Path) -> None:
     tables = [schema[name] for name in dict.fromkeys((*_FIRST_SHEETS, *schema)) if name != ABOUT]
     guide = [*((table.label, table.purpose) for table in tables), (), *_ADVICE.items()]
     header, values = _plain_table(*about(scenario))
+    settings = {column.name: _guide(schema[ABOUT], column) for column in SETTINGS if column.name in header}
+    if settings:
+        guide.insert(len(tables), (ABOUT.capitalize(), "When the operation starts, and what makes a plan better."))
+        guide += _CLOCK_ADVICE.items()
     write_workbook(path, [
         Sheet(READ_ME, ("Sheet", "A Relief Routes scenario. Fill in the sheets from left to right."), guide),
         *(_sheet(table, scenario.rows(table.name)) for table in tables),
-        Sheet(ABOUT.capitalize(), header, [values]),
+        Sheet(ABOUT.capitalize(), header, [values], settings),
     ])
 
 
@@ -85,11 +93,13 @@ def _plain(value: Any) -> Any:
 
 
 def _guide(table: Table, column: Column) -> Guide:
-    is_number = column.type in ("number", "whole")
+    is_number = column.type in ("number", "whole") and not column.moment  # as text, a clock time stays as typed
     sources = [TABLES[name].label for name in column.refers_to]
     prompt = [
         column.help,
         f"{'Names' if column.type == 'list' else 'A name'} from {' or '.join(sources)}." if sources else "",
+        'Minutes from the start; or with a start time, 14:30 or "day 2 06:00".' if column.moment else "",
+        'Or "daylight for 3 days".' if (table.name, column.name) == ("shifts", "start_min") else "",
         "Separate several with a semicolon." if column.type == "list" else "",
         "" if column.default is None else f"Empty means {_plain(column.default)}.",
     ]

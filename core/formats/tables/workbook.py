@@ -13,8 +13,9 @@ from pathlib import Path
 from typing import Any
 
 from ...base.atomic import not_written, replacing
+from ...base.moments import SPREADSHEET_EPOCH
 from ...base.names import unused_name
-from .xlsx_cells import EPOCH, column_letters
+from .xlsx_cells import column_letters
 
 _LAST_ROW = 1_048_576
 _PROLOGUE = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
@@ -161,7 +162,7 @@ def _cell(reference: str, value: Any, style: int, strings: dict[str, int]) -> st
     if isinstance(value, bool):
         kind, value = "b", int(value)
     elif isinstance(value, datetime):
-        kind, style, value = "n", _DATE, (value.replace(tzinfo=None) - EPOCH).total_seconds() / 86400
+        kind, style, value = "n", _DATE, (value.replace(tzinfo=None) - SPREADSHEET_EPOCH).total_seconds() / 86400
     elif isinstance(value, (int, float)):
         kind = "n"
     else:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import re
-from datetime import datetime, timedelta
+from datetime import timedelta
 from typing import Any
 
 from ...base.cells import Unreadable
+from ...base.moments import SPREADSHEET_EPOCH
 
-EPOCH = datetime(1899, 12, 30)
+DAYS_TO_1904 = 1462  # from which a workbook may count its dates instead
 _BUILT_IN_DATES = {*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)}
 _REFERENCE = re.compile(r"([A-Z]{1,3})([0-9]{1,7})")
 
@@ -36,7 +37,7 @@ def is_date_format(number: int, code: str | None) -> bool:
     return bool(re.search("[dmyhs]", without_literals)) and not re.search("general|standard", without_literals)
 
 
-def cell_value(text: str, kind: str, is_date: bool) -> Any:
+def cell_value(text: str, kind: str, is_date: bool, first_day: int = 0) -> Any:
     if kind == "e":
         return Unreadable(f"It holds the spreadsheet error {text[:20]}.")
     if kind == "b":
@@ -45,4 +46,6 @@ def cell_value(text: str, kind: str, is_date: bool) -> Any:
         return text
     number = float(text)
     # A spreadsheet turns 1.5 or 0:30 into a date unasked. Its serial number must never pass for what was typed.
-    return EPOCH + timedelta(seconds=round(number * 86400)) if is_date and 0 <= number < 2_900_000 else number
+    if not is_date or not 0 <= number < 2_900_000:
+        return number
+    return SPREADSHEET_EPOCH + timedelta(days=first_day if number > 1 else 0, seconds=round(number * 86400))

@@ -17,7 +17,7 @@ from ...base.cells import Unreadable
 from ...base.errors import Finding, InputError
 from ...model import limits
 from .csv_file import Line
-from .xlsx_cells import cell_position, cell_value, is_date_format
+from .xlsx_cells import DAYS_TO_1904, cell_position, cell_value, is_date_format
 
 _Start = Callable[[str, dict[str, str]], None]
 _DAMAGE = (
@@ -60,6 +60,8 @@ class Workbook:
         sheets = sorted(self._elements(main, "sheet"), key=lambda sheet: sheet.get("state", "visible") != "visible")
         tabs = {sheet["name"]: links[sheet["id"]] for sheet in sheets}
         self._sheets = {name: part for name, (kind, part) in tabs.items() if kind == "worksheet"}
+        from_1904 = any(each.get("date1904") in ("1", "true") for each in self._elements(main, "workbookPr"))
+        self._first_day = DAYS_TO_1904 * from_1904
 
     @property
     def sheet_names(self) -> list[str]:
@@ -68,7 +70,7 @@ class Workbook:
 
     def lines(self, sheet: str) -> list[Line]:
         with _reading(self.path):
-            grid = _Grid(self._strings, self._date_styles, f"{self.path.name}, sheet {sheet}")
+            grid = _Grid(self._strings, self._date_styles, self._first_day, f"{self.path.name}, sheet {sheet}")
             self._parse(self._sheets[sheet], grid.start, grid.end, grid.text)
             return grid.lines()
 
@@ -180,9 +182,9 @@ class _Strings(_Text):
 
 
 class _Grid(_Text):
-    def __init__(self, strings: list[str], date_styles: set[str], place: str) -> None:
+    def __init__(self, strings: list[str], date_styles: set[str], first_day: int, place: str) -> None:
         super().__init__(place)
-        self._strings, self._date_styles = strings, date_styles
+        self._strings, self._date_styles, self._first_day = strings, date_styles, first_day
         self._rows: dict[int, list[Any]] = {}
         self._row = self._column = self._size = 0
         self._cell: dict[str, str] = {}
@@ -207,7 +209,7 @@ class _Grid(_Text):
         kind = self._cell.get("t", "n")
         if text := self._take():
             is_date = self._cell.get("s") in self._date_styles
-            value = self._strings[int(text)] if kind == "s" else cell_value(text, kind, is_date)
+            value = self._strings[int(text)] if kind == "s" else cell_value(text, kind, is_date, self._first_day)
             self._put(self._row, self._column, value)
         elif self._has_formula and kind != "str":
             self._put(self._row, self._column, _UNCALCULATED)

@@ -173,7 +173,7 @@ def test_the_template_guides_and_is_read_after_another_program_saves_it(tmp_path
     book.save(tmp_path / "s.xlsx")
     scenario = read_scenario(tmp_path / "s.xlsx")
     assert (scenario.rows("nodes")[-1].number, scenario.rows("nodes")[-1].point) == (4, (86.5, 20.5))
-    assert scenario.rows("quantities")[-1].values == {"site": "12", "cargo": "Water", "quantity": 3}
+    assert scenario.rows("quantities")[-1].values == {"site": "12", "cargo": "Water", "quantity": 3, "received": 0}
     assert ["My notes" in warning.message for warning in scenario.warnings] == [True]
 
 

@@ -30,9 +30,10 @@ def test_rows_come_out_typed_and_whole():
         "priority": 2.5,
         "no_access": ("Truck", "Helicopter"),
         "note": "",
+        **{"due_min": None, "opens_min": 0, "closes_min": None, "stop_min": 0, "fuel": ()},
     }
-    assert scenario.rows("quantities")[-1].values == {"site": "12", "cargo": "Water", "quantity": 0}
-    assert set(scenario.tables) == set(TABLES)
+    assert scenario.rows("quantities")[-1].values == {"site": "12", "cargo": "Water", "quantity": 0, "received": 0}
+    assert set(scenario.tables) == {*TABLES, "scenario"}
     assert validate(scenario) == scenario
 
 
