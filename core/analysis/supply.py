@@ -43,6 +43,7 @@ class Supply:
         _, self.leaders, crew = np.unique(traits, axis=0, return_index=True, return_inverse=True)
         self.crew = crew.ravel()  # [vehicle]
         self._reach: dict[tuple[int | None, bytes], np.ndarray] = {}
+        self._accounts_at: dict[int, list[tuple[int, ...]]] = {}
         self._made: dict[Callable[[Supply], Any], Any] = {}
 
     def once(self, make: Callable[[Supply], Made]) -> Made:
@@ -130,14 +131,31 @@ class Supply:
         return self.reach(cargo, self.crew == crew)
 
     @cached_property
+    def account(self) -> np.ndarray:
+        """[crew, cargo]: a number shared by the crews that ports link. Stores pay into accounts, and nodes draw."""
+        first = np.full((len(self.problem.cargo_ids), len(self.leaders)), -1)
+        for cargo, crew in np.ndindex(*first.shape):
+            if first[cargo, crew] < 0:
+                first[cargo, self.linked(cargo, self.crew == crew)[self.leaders]] = first[cargo, crew] = crew
+        return np.array([np.unique(row, return_inverse=True)[1] for row in first], dtype=int).reshape(first.shape).T
+
+    def accounts_at(self, cargo: int) -> list[tuple[int, ...]]:
+        """By site: those of the crews that can move the cargo there."""
+        if cargo not in self._accounts_at:
+            calls = self.working[self.leaders] & self.carries[self.leaders, cargo, None]
+            rows = np.where(calls, self.account[:, cargo, None], -1).T.tolist()
+            self._accounts_at[cargo] = [tuple(sorted(set(row) - {-1})) for row in rows]
+        return self._accounts_at[cargo]
+
+    @cached_property
     def within_reach(self) -> np.ndarray:
         """[crew, cargo]: all the stock or room that it is linked to. Infinite for a task that it can do."""
-        problem = self.problem
-        within = np.where(self.carries[self.leaders] & problem.tasks, np.inf, 0.0)
+        problem, carries = self.problem, self.carries[self.leaders]
+        within = np.where(carries & problem.tasks, np.inf, 0.0)
         for cargo in np.flatnonzero(~problem.tasks).tolist():
             held, aboard = self.held(cargo), self.aboard[:, cargo] * problem.is_delivery[cargo]
-            for crew in range(len(within)):
-                within[crew, cargo] = held[self.crew_reach(cargo, crew)].sum()
-                if aboard.any():
-                    within[crew, cargo] += aboard[self.linked(cargo, self.crew == crew)].sum()
+            for account in np.unique(self.account[carries[:, cargo], cargo]).tolist():
+                crews = self.account[:, cargo] == account
+                sites = self.working[self.leaders[crews]].any(axis=0)
+                within[crews, cargo] = held[sites].sum() + aboard[crews[self.crew]].sum()
         return within
