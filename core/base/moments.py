@@ -75,6 +75,12 @@ def moment_text(minutes: float, start: datetime | None) -> str:
     return f"{f'day {day + 1} ' if day else ''}{rest // 60:02}:{rest % 60:02}"
 
 
+def length_text(minutes: float) -> str:
+    """Such as 6 h 05 min, or 40 min."""
+    hours, rest = divmod(int(minutes + 0.5), 60)
+    return f"{hours} h {rest:02} min" if hours else f"{rest} min" if rest or not minutes else "under 1 min"
+
+
 def since_midnight(moment: datetime | time) -> float:
     return moment.hour * 60 + moment.minute + moment.second / 60
 

@@ -7,6 +7,7 @@ from datetime import datetime, timedelta
 from typing import TYPE_CHECKING
 
 from ..base.errors import InputError
+from ..base.moments import length_text
 from .wording import number_text
 
 if TYPE_CHECKING:
@@ -42,11 +43,7 @@ class Clock:
         return number_text(minutes) if self.unitless else "+{}:{:02}".format(*divmod(int(minutes + 0.5), 60))
 
     def length_text(self, minutes: float) -> str:
-        """Such as 6 h 05 min, or 40 min."""
-        if self.unitless:
-            return number_text(minutes)
-        hours, rest = divmod(int(minutes + 0.5), 60)
-        return f"{hours} h {rest:02} min" if hours else f"{rest} min" if rest or not minutes else "under 1 min"
+        return number_text(minutes) if self.unitless else length_text(minutes)
 
     def start_text(self) -> str:
         return "" if self.start is None else f"{self.start:%Y-%m-%d %H:%M %Z}".strip()
