@@ -2,159 +2,234 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from enum import Enum
-from functools import cached_property
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from ..model.plan import Route, Shortfall
 from ..model.problem import Kind, Problem
 from ..rules.check import EPS, net_loaded
-from .one_way import OneWay
-from .supply import Supply, fits_whole
+from .causes import Cause, Obstacle
+from .ledger import Accounts
+from .leeway import STOPPED, Leeway, lack_of_stock
+from .links import store_words
+from .obstacles import Obstacles
+from .shares import shares
+from .supply import Supply
+from .visits import Visit, filled, room_for, visits_to, worth
 
-
-class Cause(str, Enum):
-    STOCK = "stock"
-    ROOM = "room"
-    UNREACHABLE = "unreachable"
-    ONE_WAY = "one_way"
-    NOT_CARRIED = "not_carried"
-    TOO_LARGE = "too_large"
-    FRACTION = "fraction"
-    STOPPED = "stopped"
-
-
-Obstacle = tuple[Cause, str]
+__all__ = ["Cause", "shortfalls"]
+LEAST = EPS / 2
+ONE_VISIT = "Make it a split node, or use a vehicle that can do it all."
 
 
 def shortfalls(problem: Problem, routes: Sequence[Route], supply: Supply | None = None) -> tuple[Shortfall, ...]:
-    """A caller that has the problem's supply can spare the work of making it."""
-    moved = np.abs(net_loaded(problem, routes))
-    unmet = problem.need - moved
-    lacking = np.argwhere(unmet > EPS / 2).tolist()
-    if not lacking:
+    """Stranded pickups first. A node's lack of one cargo is listed once for each of its causes.
+
+    A caller that has the problem's supply can spare the work of making it, and much that follows from it.
+    """
+    net = net_loaded(problem, routes)
+    unmet = (problem.need - np.abs(net)) * problem.is_node[:, None]
+    at_ports = (-net if problem.opening_stock is None else problem.opening_stock - net)
+    at_ports, aboard = at_ports * (problem.kind == Kind.PORT)[:, None], _left_aboard(problem, routes)
+    # Only an operation under way can strand anybody. Otherwise what is left behind is for the check to refuse.
+    starts = [each.any(axis=0) for each in (problem.start_load, problem.opening_stock) if each is not None]
+    may_strand = np.any(starts, axis=0) & ~problem.is_delivery
+    stranded = [np.argwhere(left * may_strand > LEAST).tolist() for left in (aboard, at_ports)]
+    if not (unmet > LEAST).any() and not any(stranded):
         return ()
-    diagnosis = _Diagnosis(supply or Supply(problem), routes, moved)
-    found = []
-    for site, cargo in lacking:
-        cause, reason = diagnosis.explain(site, cargo)
-        names = problem.site_ids[site], problem.cargo_ids[cargo]
-        found.append(Shortfall(*names, float(unmet[site, cargo]), reason, cause.value))
-    return tuple(found)
+    diagnosis = _Diagnosis(supply or Supply(problem), routes, np.abs(net), at_ports, aboard)
+    found = [diagnosis.in_vehicle(vehicle, cargo, float(aboard[vehicle, cargo])) for vehicle, cargo in stranded[0]]
+    found += [diagnosis.at_port(port, cargo, float(at_ports[port, cargo])) for port, cargo in stranded[1]]
+    return (*found, *diagnosis.at_nodes(unmet))
 
 
-def misfit(problem: Problem, kind: int, cargo: int) -> str:
-    """Why a type that handles the cargo has no room for one unit of it."""
-    one, name = f"One {problem.cargo_ids[cargo]}", problem.type_ids[kind]
-    weight, volume = problem.unit_weight[cargo], problem.unit_volume[cargo]
-    if weight > problem.max_weight[kind]:
-        return f"{one} ({weight:,g} kg) is heavier than the {name} may carry ({problem.max_weight[kind]:,g} kg)."
-    return f"{one} ({volume:,g} m3) is larger than the {name} holds ({problem.max_volume[kind]:,g} m3)."
+def _left_aboard(problem: Problem, routes: Sequence[Route]) -> np.ndarray:
+    """[vehicle, cargo] at the end."""
+    if problem.start_load is None:
+        return np.zeros((len(problem.vehicles), len(problem.cargo_ids)))
+    aboard = problem.start_load.copy()
+    for route in routes:
+        own = aboard[problem.vehicle_index[route.key]]
+        for stop in route.stops:
+            for cargo, quantity in stop.load.items():
+                own[problem.cargo_index[cargo]] += quantity
+    return aboard
+
+
+class _Want(NamedTuple):
+    """Need that only a lack of stock, or of time, keeps unserved."""
+
+    site: int
+    cargo: int
+    units: float
+    accounts: Accounts
+    why_not: Obstacle  # if there is the stock
 
 
 class _Diagnosis:
-    def __init__(self, supply: Supply, routes: Sequence[Route], moved: np.ndarray) -> None:
+    def __init__(
+        self, supply: Supply, routes: Sequence[Route], moved: np.ndarray, at_ports: np.ndarray, aboard: np.ndarray,
+    ) -> None:
         self.problem = problem = supply.problem
-        self.supply = supply
-        self.left = problem.amount - moved  # stock, room or need
-        self.one_way = OneWay(problem) if problem.types_with_gaps else None
-        self.sure = Supply(problem, self.one_way.round_trips(routes)) if self.one_way else self.supply
+        self.supply, self.routes, self.moved, self.obstacles = supply, routes, moved, supply.once(Obstacles)
+        cargoes = range(len(problem.cargo_ids))
+        stores = np.column_stack([supply.stores(cargo) for cargo in cargoes])
+        lying = at_ports * (problem.amount > 0) * problem.is_delivery
+        self.spare = supply.in_units(np.maximum((problem.amount - moved) * stores + lying, 0.0))
+        aboard = supply.in_units(aboard * problem.is_delivery)
+        self.ledgers = [supply.ledger(cargo, self.spare[:, cargo], aboard[:, cargo]) for cargo in cargoes]
+        self.leeway = Leeway(supply, routes, self.spare, aboard)
+        self.parts: dict[tuple[int, int], dict[Obstacle, float]] = {}
+        self._within: dict[tuple[int, int], float] = {}
 
-    @cached_property
-    def roomy(self) -> Supply:
-        """As if no unit were too large for a vehicle."""
-        return Supply(self.problem, carries=self.problem.handling >= 0)
-
-    def explain(self, site: int, cargo: int) -> Obstacle:
-        problem = self.problem
-        if not problem.segment[:, site].any():
-            return Cause.UNREACHABLE, "No vehicle reaches it."
-        if problem.kind[site] != Kind.SIMULTANEOUS_NODE:
-            found = self._obstacle(site, cargo, problem.segment[:, site])
+    def in_vehicle(self, index: int, cargo: int, units: float) -> Shortfall:
+        problem, supply, endurance = self.problem, self.supply, self.supply.endurance
+        vehicle, me = problem.vehicles[index], np.arange(len(problem.vehicles)) == index
+        stores, store = supply.stores(cargo), store_words(problem, cargo)
+        self.ledgers[cargo].draw((int(supply.account[supply.crew[index], cargo]),), units)
+        within, ways = stores & (supply.segment[index] | supply.reach(cargo, me)), np.isfinite(endurance.out(index))
+        if not stores.any() or (within.any() and not self.spare[within, cargo].any()):
+            reason = lack_of_stock(supply, cargo).reason
+        elif within.any():
+            reason = f"This plan does not bring them to {store}." + " The vehicle is locked." * vehicle.locked
+        elif not (stores & ways).any():
+            reason = f"No way leads from the vehicle to {store}. Open a way, or add a port that it can reach."
+        elif (tank := endurance.tank[vehicle.type]) < np.inf and endurance.fuel(index).spent[stores].min() > tank + EPS:
+            reason = f"The vehicle lacks the fuel to reach {store}. It needs fuel, or a port that it can reach."
         else:
-            found = self._obstacle_to_whole(site, cargo)
-        return found or (Cause.STOPPED, "The search ended before it served this. Allow more time.")
+            reason = f"The vehicle cannot reach {store} in time. Keep one open longer, or lengthen the shift."
+        who = problem.site_ids[vehicle.depot], problem.type_ids[vehicle.type], vehicle.number
+        return Shortfall("", problem.cargo_ids[cargo], units, reason, Cause.STRANDED.value, who)
 
-    def _obstacle_to_whole(self, site: int, cargo: int) -> Obstacle | None:
-        """One vehicle must get all of it, so each crew is judged alone, and the one that comes nearest is told of."""
+    def at_port(self, port: int, cargo: int, units: float) -> Shortfall:
+        problem, name = self.problem, self.problem.cargo_ids[cargo]
+        if not problem.amount[port, cargo]:
+            reason = f"The port refuses {name}, so no vehicle may load there."
+        elif obstacle := self.obstacles.of(port, cargo):
+            reason = obstacle.reason
+        elif self.ledgers[cargo].draw(self.supply.accounts_at(cargo)[port], units) <= LEAST:
+            reason = lack_of_stock(self.supply, cargo).reason
+        else:
+            reason = self.leeway.why_not(port, cargo, self.supply.working[:, port]).reason
+        return Shortfall(problem.site_ids[port], name, units, reason, Cause.STRANDED.value)
+
+    def at_nodes(self, unmet: np.ndarray) -> Iterator[Shortfall]:
+        problem, wants = self.problem, list[_Want]()
+        whole = problem.kind == Kind.SIMULTANEOUS_NODE
+        visitors = {
+            site: problem.vehicle_index[route.key] for route in (self.routes if unmet[whole].any() else ())
+            for stop in route.stops if whole[site := problem.site_index[stop.site]] and any(stop.load.values())
+        }
+        for site in np.flatnonzero((unmet > LEAST).any(axis=1)).tolist():
+            left = {cargo: self._servable(site, cargo, each) for cargo, each in enumerate(unmet[site].tolist())}
+            left = {cargo: units for cargo, units in left.items() if units > LEAST}
+            if whole[site] and left:
+                wants += self._by_one_visit(site, left, visitors.get(site))
+            else:
+                for cargo, units in left.items():
+                    accounts = self.supply.accounts_at(cargo)[site]
+                    wants += self._want(site, cargo, units, accounts, self.supply.working[:, site])
+        # Spare stock counts once, and first for those who could surely have it.
+        wants.sort(key=lambda want: (want.why_not is not STOPPED, -problem.priority[want.site]))
+        for site, cargo, units, accounts, why_not in wants:
+            had = units if problem.tasks[cargo] else self.ledgers[cargo].draw(accounts, units)
+            self._blame(site, cargo, why_not, had)
+            self._blame(site, cargo, self._lack(site, cargo, accounts), units - had)
+        for (site, cargo), parts in self.parts.items():
+            total, names = float(unmet[site, cargo]), (problem.site_ids[site], problem.cargo_ids[cargo])
+            first, *rest = sorted(parts, key=lambda obstacle: -parts[obstacle])
+            parts[first] = total - sum(parts[obstacle] for obstacle in rest)  # with any crumbs
+            yield from (Shortfall(*names, parts[each], each.reason, each.cause.value) for each in (first, *rest))
+
+    def _blame(self, site: int, cargo: int, obstacle: Obstacle, units: float) -> None:
+        parts = self.parts[site, cargo]
+        if units > LEAST / 4:
+            parts[obstacle] = parts.get(obstacle, 0.0) + float(units)
+
+    def _servable(self, site: int, cargo: int, units: float) -> float:
+        """What is left of it after the causes that hold for any plan."""
+        if units <= LEAST:
+            return 0.0
+        self.parts[site, cargo] = {}
+        if obstacle := self.obstacles.of(site, cargo):
+            self._blame(site, cargo, obstacle, units)
+            return 0.0
+        if odd := min(self.problem.need[site, cargo] - self.supply.usable[site, cargo], units):
+            name = self.problem.cargo_ids[cargo]
+            reason = f"Only whole units of {name} are moved. Round the need, or allow fractions."
+            self._blame(site, cargo, Obstacle(Cause.FRACTION, reason), odd)
+        return float(units - odd)
+
+    def _want(
+        self, site: int, cargo: int, units: float, accounts: Accounts, vehicles: np.ndarray, may_return: bool = True,
+    ) -> Iterator[_Want]:
+        share = float(self.supply.once(shares)[site, cargo])
+        if share < self.problem.need[site, cargo]:
+            cut = max(units - max(share - self.moved[site, cargo], 0.0), 0.0)
+            name, need = self.problem.cargo_ids[cargo], self.problem.need[site, cargo]
+            reason = f"There is too little stock of {name}, so it is shared: {share:,.7g} of the {need:,.7g} needed."
+            self._blame(site, cargo, Obstacle(Cause.STOCK, reason), cut)
+            units -= cut
+        if units > 0:
+            has_stock = self.problem.tasks[cargo] or self.ledgers[cargo].can_draw(accounts)
+            why_not = self.leeway.why_not(site, cargo, vehicles, may_return) if has_stock else STOPPED
+            yield _Want(site, cargo, units, accounts, why_not)
+
+    def _lack(self, site: int, cargo: int, accounts: Accounts) -> Obstacle:
+        lack, everyone = lack_of_stock(self.supply, cargo), self.supply.accounts_at(cargo)[site]
+        if accounts != everyone and self.ledgers[cargo].can_draw(everyone):
+            stores = "warehouses" if self.problem.is_delivery[cargo] else "relief centres"
+            return lack._replace(reason=(
+                f"It gets one visit, and the {stores} within reach of that vehicle have too little "
+                f"{'stock of' if lack.cause is Cause.STOCK else 'room for'} {self.problem.cargo_ids[cargo]}."
+            ))
+        return lack
+
+    def _by_one_visit(self, site: int, left: dict[int, float], visitor: int | None) -> Iterator[_Want]:
+        """It is judged by the best visit that the spare stock allows, which in a good plan is the one that it gets."""
         problem, supply = self.problem, self.supply
-        needed = sorted(np.flatnonzero(problem.need[site]).tolist(), key=lambda other: other != cargo)
-        near = problem.segment[:, site]
-        able = near & fits_whole(problem, site)[supply.vehicle_type]
-        if not able.any() and (near & self.roomy.carries[:, needed].all(axis=1)).any():
-            return Cause.TOO_LARGE, "Its need is larger than any vehicle that reaches it, and must go in one stop."
+        crew, load = self._best_visit(site, left, visitor)
+        vehicles, kind = supply.crew == crew, int(supply.vehicle_type[supply.leaders[crew]])
+        for cargo, units in left.items():
+            name, one = problem.cargo_ids[cargo], f"It gets one visit, and the {problem.type_ids[kind]}"
+            if gap := self.obstacles.links.gap(site, cargo, vehicles):
+                self._blame(site, cargo, gap._replace(reason=f"{one} cannot also serve its {name}. {ONE_VISIT}"), units)
+                continue
+            fits = min(units, max(load[cargo] - self.moved[site, cargo], 0.0) + room_for(problem, kind, load, cargo))
+            full = Obstacle(Cause.TOO_LARGE, f"{one} has no room for more {name}. {ONE_VISIT}")
+            self._blame(site, cargo, full, units - fits)
+            yield from self._want(site, cargo, fits, (int(supply.account[crew, cargo]),), vehicles, visitor is None)
 
-        def obstacles(vehicles: np.ndarray) -> list[Obstacle]:
-            return [
-                found if other == cargo else (found[0], f"It is served whole or not at all. {found[1]}")
-                for other in needed if (found := self._obstacle(site, other, vehicles))
-            ]
+    def _best_visit(self, site: int, left: dict[int, float], visitor: int | None) -> tuple[int, np.ndarray]:
+        """Its crew and its load."""
+        problem, supply, moved = self.problem, self.supply, self.moved[site]
+        known = supply.once(_known_visits)
+        if site not in known:
+            known[site] = visits_to(supply, site)
+        wanted = np.array([moved[cargo] + left.get(cargo, 0.0) for cargo in range(len(moved))])
+        wanted = np.minimum(wanted, np.maximum(supply.once(shares)[site], moved))
+        own = None if visitor is None else int(supply.crew[visitor])
 
-        if not able.any():
-            alone = Cause.NOT_CARRIED, "No one vehicle that reaches it takes all its cargo, which must go in one stop."
-            return next((found for found in obstacles(near) if found[0] is Cause.NOT_CARRIED), alone)
-        by_crew = [obstacles(able & (self.sure.crew == crew)) for crew in np.unique(self.sure.crew[able])]
-        nearest = min(by_crew, key=len)
-        if nearest and len(by_crew) > 1 and not obstacles(able):
-            return nearest[0][0], f"One vehicle must do all of it in one stop, and none can. {nearest[0][1]}"
-        return nearest[0] if nearest else None
+        def best_load(crew: int) -> np.ndarray:
+            kept = moved * (own is not None and supply.account[crew] == supply.account[own])
+            more = np.minimum(wanted - kept, [self._spare_for(crew, cargo) for cargo in range(len(moved))])
+            kind = supply.vehicle_type[supply.leaders[crew]]
+            return filled(problem, kind, moved, more) if crew == own else filled(problem, kind, 0 * moved, kept + more)
 
-    def _obstacle(self, site: int, cargo: int, vehicles: np.ndarray) -> Obstacle | None:
-        """What keeps these vehicles from serving any more of a split node, or all of a simultaneous one."""
-        problem, name = self.problem, self.problem.cargo_ids[cargo]
-        if not (vehicles & self.supply.carries[:, cargo]).any():
-            too_small = self._too_small(cargo, vehicles)
-            return too_small or (Cause.NOT_CARRIED, f"No vehicle that reaches it takes {name}.")
-        need, whole = problem.need[site, cargo], problem.kind[site] == Kind.SIMULTANEOUS_NODE
-        if not problem.rules.continuous and need != round(need) and (whole or self.left[site, cargo] < 1):
-            return Cause.FRACTION, f"Only whole units of {name} are moved. Round the need, or allow fractions."
-        stores = self.supply.stores(cargo)
-        linked = self._linked(self.supply, site, cargo, vehicles)
-        if stores.any() and not linked.any():
-            return self._missing_link(site, cargo, vehicles)
-        sure = stores & self.sure.reach(cargo, vehicles & self.sure.segment[:, site])
-        least = need - EPS if whole else EPS
-        if self._spare(sure, cargo) >= least:
-            return None
-        if sure.any() or self._spare(linked, cargo) < least:
-            if problem.is_delivery[cargo]:
-                return Cause.STOCK, f"The warehouses that can supply it have too little stock of {name}."
-            return Cause.ROOM, f"The relief centres within its reach have too little room for {name}."
-        return Cause.ONE_WAY, (
-            f"The way for its {name} is one-way, or leads through a simultaneous node, so vehicles cannot go to and "
-            "fro. Add a way back, or more vehicles."
-        )
+        crews = [*([] if own is None else [own]), *(visit.crew for visit in known[site] if visit.crew != own)]
+        crews = crews or np.unique(supply.crew[supply.working[:, site] & supply.carries[:, min(left)]]).tolist()
+        loads = {crew: best_load(crew) for crew in crews}
+        return max(loads.items(), key=lambda pair: worth(problem, pair[1]))
 
-    def _missing_link(self, site: int, cargo: int, vehicles: np.ndarray) -> Obstacle:
-        problem, name = self.problem, self.problem.cargo_ids[cargo]
-        kind = "a warehouse that has it" if problem.is_delivery[cargo] else "a relief centre with room"
-        if self._linked(self.roomy, site, cargo, vehicles).any():
-            on_the_way = problem.segment[:, self.roomy.reach(cargo, vehicles)].any(axis=1)
-            if too_small := self._too_small(cargo, on_the_way):
-                return too_small
-        stores = self.supply.stores(cargo)
-        if (stores & self.supply.reach(cargo, vehicles)).any():
-            way = f"here from a warehouse that has {name}" if problem.is_delivery[cargo] else f"from here to {kind}"
-            return Cause.UNREACHABLE, f"No way leads {way}. A vehicle cannot pass through a depot."
-        if (stores & self.supply.reach(None, vehicles)).any():
-            return Cause.NOT_CARRIED, f"No chain of vehicles and ports takes {name} between it and {kind}."
-        return Cause.UNREACHABLE, f"No vehicle or port links it to {kind} ({name})."
+    def _spare_for(self, crew: int, cargo: int) -> float:
+        if (crew, cargo) not in self._within:
+            accounts, most = (int(self.supply.account[crew, cargo]),), self.supply.within_reach[crew, cargo]
+            is_task = self.problem.tasks[cargo]
+            self._within[crew, cargo] = most if is_task else self.ledgers[cargo].copy().draw(accounts, most)
+        return self._within[crew, cargo]
 
-    def _too_small(self, cargo: int, vehicles: np.ndarray) -> Obstacle | None:
-        kinds = self.supply.vehicle_type[vehicles & self.roomy.carries[:, cargo] & ~self.supply.carries[:, cargo]]
-        reasons = [misfit(self.problem, kind, cargo) for kind in np.unique(kinds).tolist()]
-        return (Cause.TOO_LARGE, " ".join(reasons[:3])) if reasons else None
 
-    def _linked(self, supply: Supply, site: int, cargo: int, vehicles: np.ndarray) -> np.ndarray:
-        """[site]: the stores that any chain joins to the node, in the direction that the cargo must go."""
-        linked = supply.stores(cargo) & supply.reach(cargo, vehicles)
-        if self.one_way:
-            carries = self.problem.handling >= 0 if supply is self.roomy else self.problem.carries
-            linked[linked] = [self.one_way.linked(store, cargo, carries)[site] for store in np.flatnonzero(linked)]
-        return linked
-
-    def _spare(self, stores: np.ndarray, cargo: int) -> float:
-        left = self.left[stores, cargo]
-        return float((left if self.problem.rules.continuous else np.floor(left + EPS)).sum())
+def _known_visits(_: Supply) -> dict[int, list[Visit]]:
+    return {}

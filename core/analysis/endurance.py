@@ -28,6 +28,7 @@ class Endurance:
         self.fixed = np.zeros((types, sites)) if problem.fixed_time is None else problem.fixed_time
         self.tank = np.full(types, np.inf) if problem.fuel_range is None else problem.fuel_range
         self.ends = np.array([vehicle.end_time for vehicle in problem.vehicles])
+        self.has_hours = bool(np.isfinite(self.closes).any() or np.isfinite(self.ends).any())
         self._minutes: dict[tuple[int, int, bool], np.ndarray] = {}
         self._fuel: dict[tuple[int, int, int, float, bool], np.ndarray] = {}
 
@@ -71,13 +72,13 @@ class Endurance:
     def out(self, index: int) -> np.ndarray:
         """[site]: the least travel from the vehicle's start."""
         vehicle = self.problem.vehicles[index]
-        return self._least(vehicle.type, vehicle.start_site, True)
+        return self.least(vehicle.type, vehicle.start_site, True)
 
     def home(self, index: int) -> np.ndarray:
         """[site]: the least travel that is left before the vehicle's route can end."""
         vehicle = self.problem.vehicles[index]
         closed = self.problem.closed[vehicle.type]
-        return self._least(vehicle.type, vehicle.depot, False) if closed else np.zeros(len(self.opens))
+        return self.least(vehicle.type, vehicle.depot, False) if closed else np.zeros(len(self.opens))
 
     def stop_ends(self, index: int, out: np.ndarray) -> np.ndarray:
         """[site]: when a first stop that handles nothing would end, after so much travel."""
@@ -97,7 +98,8 @@ class Endurance:
         end = done + home
         return np.asarray((done <= self.closes + EPS) & (end <= self.ends[index] + EPS) & np.isfinite(end))
 
-    def _least(self, kind: int, site: int, forwards: bool) -> np.ndarray:
+    def least(self, kind: int, site: int, forwards: bool) -> np.ndarray:
+        """[site]: the least travel from this site, or to it."""
         key = kind, site, forwards
         if key not in self._minutes:
             self._minutes[key] = quickest(self._travel(kind, forwards), self._only(site, 0.0))
@@ -107,7 +109,7 @@ class Endurance:
         vehicle, stations = self.problem.vehicles[index], self.problem.refuels_at[index]
         key = vehicle.type, vehicle.depot, origin, gone, forwards
         if key not in self._fuel:
-            used = gone + self._least(vehicle.type, origin, forwards)
+            used = gone + self.least(vehicle.type, origin, forwards)
             while (filled := stations & (used > 0) & (used <= self.tank[vehicle.type] + EPS)).any():
                 used = quickest(self._travel(vehicle.type, forwards), np.where(filled, 0.0, used), filled)
             self._fuel[key] = used

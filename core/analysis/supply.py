@@ -10,6 +10,7 @@ import numpy as np
 
 from ..model.problem import Kind, Problem
 from .endurance import Endurance
+from .ledger import Ledger
 
 Made = TypeVar("Made")
 
@@ -84,6 +85,17 @@ class Supply:
         """[site]: the room for a pickup, or the stock of a delivery, with what lies at ports."""
         at_ports = self.at_ports[:, cargo] * self.problem.is_delivery[cargo]
         return np.asarray(self.usable[:, cargo] * self.stores(cargo) + at_ports)
+
+    def sources(self, cargo: int) -> np.ndarray:
+        """[site]: its stores, and the ports where a delivery lies."""
+        return np.asarray(self.stores(cargo) | (self.held(cargo) > 0))
+
+    def ledger(self, cargo: int, held: np.ndarray, aboard: np.ndarray) -> Ledger:
+        """With this stock or room at each site, and this stock in each vehicle."""
+        stock = [(self.accounts_at(cargo)[site], float(held[site])) for site in np.flatnonzero(held > 0).tolist()]
+        for vehicle in np.flatnonzero(aboard > 0).tolist():
+            stock.append(((int(self.account[self.crew[vehicle], cargo]),), float(aboard[vehicle])))
+        return Ledger(stock)
 
     def reach(self, cargo: int | None, vehicles: np.ndarray) -> np.ndarray:
         """[site]: where the cargo can go from these vehicles. With None, as if everything took it."""

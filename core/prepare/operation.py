@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..analysis.diagnosis import misfit
+from ..analysis.links import misfit
 from ..base.errors import Finding
 from ..base.moments import parse_start
 from ..model.assumption import Assumption

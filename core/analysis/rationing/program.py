@@ -13,7 +13,7 @@ from .demand import Demand
 
 MOST_BRANCHINGS = 300  # a limit that, unlike one on time, gives the same answer on every run
 MOST_SECONDS = 0.9  # it cannot be cancelled
-SLACK = 1e-5  # on a tier that is settled. With less, the solver may call its own answer infeasible
+SLACK = 1e-5  # on a tier that is settled, which the solver meets only within its tolerance
 
 Loads = dict[int, tuple[Visit, np.ndarray]]  # by simultaneous node
 
@@ -59,9 +59,10 @@ class Program:
         values, deadline = None, time.monotonic() + MOST_SECONDS
         for tier in cost[cost.any(axis=1)] / self.problem.least_weight:
             left = max(deadline - time.monotonic(), 0.0)
+            # The presolve of some SciPy releases calls a later tier infeasible when it is not.
             found = optimize.milp(
                 tier, constraints=optimize.LinearConstraint(rows.tocsc(), -np.inf, bounds), integrality=whole * 1,
-                options={"node_limit": MOST_BRANCHINGS, "time_limit": left, "mip_rel_gap": 0.0},
+                options={"node_limit": MOST_BRANCHINGS, "time_limit": left, "mip_rel_gap": 0.0, "presolve": False},
             )
             if found.x is None:
                 break

@@ -15,6 +15,7 @@ from relief_routes.core.analysis.visits import holds
 from relief_routes.core.model.problem import Kind, Rules
 
 TRUCK = {"truck": {"depot": "D", "capacity": 100}}
+EXACT = {"mip_rel_gap": 0, "presolve": False}
 needs_milp = pytest.mark.skipif(not hasattr(optimize, "milp"), reason="this SciPy has no integer programming")
 
 
@@ -85,7 +86,7 @@ def test_rations_reach_the_optimum_of_the_program(seed, continuous):
     cost, rows, limits, whole = shares_program(Supply(problem))
     kept, best = [optimize.LinearConstraint(rows, -np.inf, limits)], []
     for tier in cost:
-        best.append(-optimize.milp(tier, constraints=kept, integrality=whole * 1, options={"mip_rel_gap": 0}).fun)
+        best.append(-optimize.milp(tier, constraints=kept, integrality=whole * 1, options=EXACT).fun)
         kept.append(optimize.LinearConstraint(tier[None], -np.inf, 1e-5 - best[-1]))
     assert rationed(problem).served == pytest.approx(best, abs=1e-4)
 

@@ -1,0 +1,135 @@
+"""What keeps every plan from moving a cargo at a site: a missing link, the range, or the clock."""
+
+from __future__ import annotations
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from ..base.moments import length_text
+from ..model.problem import Kind
+from ..rules.check import EPS
+from .causes import Cause, Obstacle
+from .earliest import Earliest, Times
+from .links import Links, store_words
+from .supply import Supply
+
+
+class Obstacles:
+    """Make it with `Supply.once`."""
+
+    def __init__(self, supply: Supply) -> None:
+        self.supply, self.problem, self.endurance = supply, supply.problem, supply.endurance
+        self.links, self.earliest = Links(supply.problem), Earliest(supply)
+        self._found: dict[tuple[int, int], Obstacle | None] = {}
+        self._times: dict[int, tuple[Times, Times]] = {}
+
+    def of(self, site: int, cargo: int) -> Obstacle | None:
+        """The first of them. Where there is no stock or room at all, only the way to the site is judged."""
+        if (site, cargo) not in self._found:
+            gap = self.links.gap(site, cargo, self.problem.segment[:, site])
+            self._found[site, cargo] = gap or self._out_of_range(site, cargo) or self._too_late(site, cargo)
+        return self._found[site, cargo]
+
+    def soonest(self, site: int, cargo: int) -> float:
+        """No plan has handled a unit at the site before this."""
+        times = self._timed(cargo)[1]
+        in_time = times.ends[:, site] <= np.minimum(times.latest[:, site], self.earliest.closes[site]) + EPS
+        return float(times.ends[in_time, site].min(initial=np.inf))
+
+    @cached_property
+    def _in_range(self) -> Supply:
+        return Supply(self.problem, self.endurance.in_range)
+
+    def _is_supplied(self, supply: Supply, site: int, cargo: int) -> bool:
+        return bool((supply.within_reach[supply.working[supply.leaders, site], cargo] > 0).any())
+
+    def _out_of_range(self, site: int, cargo: int) -> Obstacle | None:
+        problem, free, takers = self.problem, self.links.supply, self.supply.carries[:, cargo]
+        if problem.fuel_range is None or self._is_supplied(self._in_range, site, cargo):
+            return None
+        ranged, here = self._in_range, np.arange(len(problem.kind)) == site
+        joined = ranged.linked(cargo, ranged.working[:, site])
+        if joined.any() and not self._is_supplied(free, site, cargo):
+            return None
+        ports, stores = (problem.kind == Kind.PORT) & (problem.amount[:, cargo] > 0), self.supply.sources(cargo)
+        supplied = ranged.within_reach[ranged.crew, cargo] > 0
+        # First those gaps that are the only one on a way between the site and a store.
+        for vehicles, sites in (
+            (supplied, here), (takers & ~joined.any(), here), (joined, stores),
+            (supplied, ports & ranged.reach(cargo, joined)), (joined, ports & ranged.reach(cargo, supplied)),
+            (free.linked(cargo, problem.segment[:, site]), here | stores | ports),
+        ):
+            if (short := vehicles & self._beyond[:, sites].any(axis=1)).any():
+                return self._further(short, sites, site, cargo)
+        return None
+
+    @cached_property
+    def _beyond(self) -> np.ndarray:
+        return np.asarray(self.problem.segment & ~self.endurance.in_range)
+
+    def _further(self, vehicles: np.ndarray, sites: np.ndarray, node: int, cargo: int) -> Obstacle:
+        """For the one of these vehicles and sites that lacks the least range."""
+        problem, endurance, trials = self.problem, self.endurance, []
+        indices = np.flatnonzero(vehicles)
+        for index in indices[np.unique(self._in_range.crew[indices], return_index=True)[1]].tolist():
+            takes = np.where(sites & self._beyond[index], np.add(*endurance.fuel(index)), np.inf)
+            trials.append((takes.min() - endurance.tank[problem.vehicles[index].type], index, int(takes.argmin())))
+        lack, index, site = min(trials)
+        kind = problem.vehicles[index].type
+        by_way = f"Its {problem.cargo_ids[cargo]} must go by way of {problem.site_ids[site]}, which"
+        name, (spent, needed), tank = problem.type_ids[kind], endurance.fuel(index), endurance.tank[kind]
+        there = np.minimum(problem.travel[kind, :, site], spent[site])
+        back = np.minimum(problem.travel[kind, site], needed[site])
+        helps = (spent <= tank) & (needed <= tank) & (there + back <= tank) & (problem.kind != Kind.SIMULTANEOUS_NODE)
+        # Fuel is likelier to be had at a store, a port or a depot than at a node.
+        best = np.where(helps, there + back + 2 * tank * problem.is_node, np.inf).argmin()
+        fuel = f", or fuel for the {name} at {problem.site_ids[best]}" if helps.any() else ""
+        return Obstacle(Cause.OUT_OF_RANGE, (
+            f"{'It' if site == node else by_way} is beyond the range of the {name}. "
+            f"A range of {math.ceil(tank + lack - EPS):,} min would reach it{fuel}."
+        ))
+
+    def _timed(self, cargo: int) -> tuple[Times, Times]:
+        """With no regard to where the cargo comes from or goes, and with it."""
+        if cargo not in self._times:
+            chained = self.earliest.chained(cargo, self.supply.sources(cargo), self.supply.aboard[:, cargo] > 0)
+            self._times[cargo] = self.earliest.alone(cargo), chained
+        return self._times[cargo]
+
+    def _too_late(self, site: int, cargo: int) -> Obstacle | None:
+        if not self.endurance.has_hours:
+            return None
+        problem, (alone, chained) = self.problem, self._timed(cargo)
+        name, store, closes = problem.cargo_ids[cargo], store_words(problem, cargo), self.earliest.closes[site]
+        for times in (alone, chained) if self._is_supplied(self.links.supply, site, cargo) else (alone,):
+            over = times.ends[:, site] - np.minimum(times.latest[:, site], closes)
+            if over[span := int(over.argmin())] <= EPS:
+                continue
+            vehicle, ends = times.vehicles[span], times.ends[span, site]
+            kind, late = problem.type_ids[self.supply.vehicle_type[vehicle]], _rounded_up(over[span])
+            if not late:
+                way = f"bring {name} from {store}" if problem.is_delivery[cargo] else f"take its {name} to {store}"
+                reason = f"No vehicle can {way} in time. Lengthen the shifts, or the hours of the sites on the way."
+            elif times is chained and not problem.is_delivery[cargo]:
+                reason = (
+                    f"Its {name} would be {late} too late to get to a relief centre. Lengthen the shifts, or the hours "
+                    "of the relief centres and ports."
+                )
+            elif closes <= times.latest[span, site]:
+                who = f"{name} can be unloaded" if times is chained else f"the {kind} can finish a stop"
+                reason = (
+                    f"The earliest that {who} there is {_rounded_up(ends - closes)} after it closes. It needs a "
+                    "vehicle that is nearer, faster or starts sooner."
+                )
+            else:
+                errand = f"bring it {name}" if times is chained else "stop there"
+                reason = f"To {errand}, the {kind} would overrun its shift by {late}. Lengthen the shift, or add one."
+            return Obstacle(Cause.TOO_LATE, reason)
+        return None
+
+
+def _rounded_up(minutes: float) -> str:
+    """So that as much more time is enough. Empty if no time is."""
+    return length_text(math.ceil(minutes - EPS)) if math.isfinite(minutes) else ""
