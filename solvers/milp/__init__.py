@@ -9,14 +9,13 @@ from importlib import import_module
 from ...core.analysis.one_way import is_one_way
 from ...core.base.errors import InputError, SolverError
 from ...core.model.options import Options
-from ...core.model.plan import TOLERANCE, Exact
-from ...core.rules.figures import weighted_unmet
+from ...core.model.plan import Exact
 from ..run import Run
 from .engine import Engine, check_model_path
 from .levels import climb, first_levels, write_model
 from .model import Brief
-from .moves import Moves, possible_moves
-from .need import least_unmet
+from .moves import possible_moves
+from .need import Unmet, least_unmet, left_unmet, unless_nothing
 from .outlook import Outlook
 from .size import require_fit
 from .solution import levels_used
@@ -42,10 +41,9 @@ def search(run: Run) -> None:
     engine = Engine(run)
     if not options.cold:
         _start_warm(run)
-    levels = first_levels(run, moves)
-    run.exact = Exact(False, 0.0, levels)
+    run.exact = Exact(False, 0.0, first_levels(run, moves))
     with suppress(_Unproven):
-        _prove(run, engine, moves, levels)
+        _prove(run, engine)
     if run.best:
         run.figures["levels_used"] = levels_used(run.best.routes)
 
@@ -67,29 +65,32 @@ def _start_warm(run: Run) -> None:
         run.figures["start_cascade"] = list(run.best.cascade)
 
 
-def _prove(run: Run, engine: Engine, moves: Moves, levels: int) -> None:
+def _prove(run: Run, engine: Engine) -> None:
     def checkpoint() -> None:
         if run.over:
             raise _Unproven
 
     problem, path = run.problem, run.options.write_model
-    unmet = None if run.best and run.best.complete else _unavoidable(run, engine)
+    unmet = None if run.best and not any(left_unmet(run, run.best)) else _unavoidable(run, engine)
+    moves = possible_moves(problem, partial=unmet is not None or is_one_way(problem))
+    levels = first_levels(run, moves)
+    run.exact = Exact(False, 0.0, levels)
     brief = Brief(problem, Outlook(problem, moves, checkpoint), unmet, checkpoint)
     if path is not None:
         write_model(run, engine, brief, levels, path)
     climb(run, engine, brief, levels)
     if run.best and is_one_way(problem):
-        unmet = weighted_unmet(problem, run.best) or None
+        unmet = unless_nothing(left_unmet(run, run.best))
     if path is not None and run.exact and (run.exact.levels != levels or unmet != brief.unmet):
         write_model(run, engine, replace(brief, unmet=unmet, checkpoint=lambda: None), run.exact.levels, path)
 
 
-def _unavoidable(run: Run, engine: Engine) -> float | None:
-    """The weighted need that must go unmet. None if all can be met."""
+def _unavoidable(run: Run, engine: Engine) -> Unmet | None:
+    """The need that must go unmet. None if all can be met."""
     run.report("Working out how much need can be met")
     unmet = least_unmet(run.supply, engine)
     if run.over or (unmet is None and run.best):
         raise _Unproven
     if unmet is None:
         raise SolverError("The exact solver could not work out how much need can be met. Use the default solver.")
-    return unmet if unmet > TOLERANCE else None
+    return unless_nothing(unmet)

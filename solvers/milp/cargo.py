@@ -13,8 +13,8 @@ from .linear import ZERO, Builder, Sum, total
 from .tour import Arc, Tour, Visit
 
 
-def add_handling(builder: Builder, tour: Tour) -> None:
-    """The quantities of each stop. A simultaneous node is served whole."""
+def add_handling(builder: Builder, tour: Tour, partial: bool) -> None:
+    """The quantities of each stop. Unless the plan may be `partial`, a simultaneous node is served whole."""
     problem, whole = tour.problem, not tour.problem.rules.continuous
     for visit in tour.visits:
         sides = ("load", visit.most_loaded, visit.loaded), ("unload", visit.most_unloaded, visit.unloaded)
@@ -24,7 +24,7 @@ def add_handling(builder: Builder, tour: Tour) -> None:
                 builder.at_most(moved[cargo], visit.made * most)
         if whole and not visit.shortcut:
             builder.at_most(visit.made, total((*visit.loaded.values(), *visit.unloaded.values())))
-        if problem.kind[visit.site] == Kind.SIMULTANEOUS_NODE:
+        if problem.kind[visit.site] == Kind.SIMULTANEOUS_NODE and not partial:
             _serve_whole(builder, problem, visit)
 
 
@@ -38,7 +38,8 @@ def _serve_whole(builder: Builder, problem: Problem, visit: Visit) -> None:
 def add_flows(builder: Builder, tour: Tour) -> None:
     """Cargo flows along the path, from an empty start to an empty end, and changes only by what is handled."""
     problem = tour.problem
-    cargoes = sorted({cargo for visit in tour.visits for cargo in (*visit.loaded, *visit.unloaded)})
+    handled = {cargo for visit in tour.visits for cargo in (*visit.loaded, *visit.unloaded)}
+    cargoes = sorted(cargo for cargo in handled if not problem.tasks[cargo])  # a task is never aboard
     most = np.minimum(problem.max_units[tour.vehicle.type], problem.need.sum(axis=0)).tolist()
     for arc in tour.arcs:
         if arc.origin and arc.target:
@@ -57,7 +58,7 @@ def _aboard(arcs: Iterable[Arc], cargo: int) -> Sum:
 
 
 def _limit_load(builder: Builder, tour: Tour, arc: Arc, most: Sequence[float]) -> None:
-    """Weight and volume where they can bind, and each cargo alone, which is all that holds a task to the path."""
+    """Weight and volume where they can bind, and each cargo alone, which is what holds weightless cargo to the path."""
     problem, kind = tour.problem, tour.vehicle.type
     for cargo, aboard in arc.aboard.items():
         builder.at_most(aboard, arc.taken * most[cargo])
@@ -67,9 +68,9 @@ def _limit_load(builder: Builder, tour: Tour, arc: Arc, most: Sequence[float]) -
             builder.at_most(carried, arc.taken * float(limits[kind]))
 
 
-def add_balances(builder: Builder, problem: Problem, taken: Mapping[tuple[int, int], Sum], partial: bool) -> Sum:
-    """Holds what is `taken`, net, by site and cargo, to stock, room and need. Returns the weighted unmet need."""
-    unmet = []
+def add_balances(builder: Builder, problem: Problem, taken: Mapping[tuple[int, int], Sum], partial: bool) -> list[Sum]:
+    """Holds what is `taken`, net, by site and cargo, to stock, room and need. Returns each tier's unmet need."""
+    unmet: list[list[Sum]] = [[] for _ in np.unique(problem.tier)]
     for site, cargo in np.argwhere(problem.amount > 0).tolist():
         net, amount = taken.get((site, cargo), ZERO), float(problem.amount[site, cargo])
         moved = net if problem.is_node[site] != problem.is_delivery[cargo] else net * -1.0
@@ -80,10 +81,10 @@ def add_balances(builder: Builder, problem: Problem, taken: Mapping[tuple[int, i
         elif partial:
             short = builder.variable(f"short_s{site}_c{cargo}", amount)
             builder.equal(moved + short, amount)
-            unmet.append(short * float(problem.priority[site]))
+            unmet[problem.tier[cargo]].append(short * float(problem.priority[site]))
         else:
             builder.equal(moved, amount)
-    return total(unmet)
+    return [total(tier) for tier in unmet]
 
 
 def net_taken(visits: Iterable[Visit]) -> dict[tuple[int, int], Sum]:

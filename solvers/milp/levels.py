@@ -8,14 +8,14 @@ from dataclasses import replace
 from ...core.analysis.bounds import lower_bound
 from ...core.analysis.one_way import is_one_way
 from ...core.base.errors import InputError, SolverError
-from ...core.model.objective import margin
-from ...core.model.plan import FAR_BELOW, TOLERANCE, Plan
-from ...core.rules.figures import weighted_unmet
+from ...core.model.objective import margin, precedes
+from ...core.model.plan import FAR_BELOW, Plan
 from ..run import Run
 from .backend import End
 from .engine import Engine
 from .model import Brief, build_model
 from .moves import Moves
+from .need import left_unmet, unless_nothing
 from .proof import Proof, rival
 from .size import TooLarge, fits, in_words, require_fit
 from .solution import levels_used, pinned_to, plan_of
@@ -71,7 +71,7 @@ def climb(run: Run, engine: Engine, brief: Brief, first: int) -> None:
 
 
 def _may_gain_much(run: Run, best: Plan) -> bool:
-    return run.options.cold and lower_bound(run.problem, best, run.supply) < FAR_BELOW * best.makespan
+    return run.options.cold and lower_bound(run.given.problem, best, run.given) < FAR_BELOW * best.makespan
 
 
 def _within_levels(run: Run, engine: Engine, brief: Brief, levels: int) -> Brief:
@@ -79,15 +79,21 @@ def _within_levels(run: Run, engine: Engine, brief: Brief, levels: int) -> Brief
     if rival(run, brief):
         return brief
     run.report(f"Working out how much need can be met with {in_words(levels)}")
-    model = build_model(replace(brief, unmet=math.inf), levels, stages_of("cascade", 1)[0], None)
-    model = replace(model, program=model.program.minimising(model.unmet))
-    end, job = engine.solve(model.program)
-    if job.values is not None and (plan := plan_of(model, job.values, run.objective.name)):
-        run.offer(plan.routes)
-    if end is not End.OPTIMAL or run.best is None:
-        return brief
-    unmet = weighted_unmet(run.problem, run.best)
-    return replace(brief, unmet=unmet or None) if unmet <= job.bound + margin(job.bound) else brief
+    least = [math.inf] * len(set(run.problem.tier.tolist()))
+    for tier in range(len(least)):
+        model = build_model(replace(brief, unmet=tuple(least)), levels, stages_of("cascade", 1)[0], None)
+        model = replace(model, program=model.program.minimising(model.unmet[tier]))
+        end, job = engine.solve(model.program)
+        if job.values is not None and (plan := plan_of(model, job.values, run.objective.name)):
+            run.offer(plan.routes)
+        if end is End.INFEASIBLE and run.best:  # the warm start, with more levels, is ahead in an earlier tier
+            break
+        if end is not End.OPTIMAL or run.best is None:
+            return brief
+        least[tier] = left_unmet(run, run.best)[tier]
+        if least[tier] > job.bound + margin(job.bound):
+            return brief
+    return replace(brief, unmet=unless_nothing(left_unmet(run, run.best))) if run.best else brief
 
 
 def write_model(run: Run, engine: Engine, brief: Brief, levels: int, path: str) -> None:
@@ -131,7 +137,7 @@ def _explain_failure(run: Run, proof: Proof) -> None:
 
 def _improves(run: Run, plan: Plan, other: Plan) -> bool:
     """It serves more, or gains more than the margin of a proof in a figure that the objective decides."""
-    if weighted_unmet(run.problem, plan) < weighted_unmet(run.problem, other) - TOLERANCE:
+    if precedes(left_unmet(run, plan), left_unmet(run, other)):
         return True
     for stage in stages_of(plan.objective, max(len(plan.routes), len(other.routes))):
         mine, theirs = stage.value(plan), stage.value(other)

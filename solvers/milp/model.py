@@ -26,7 +26,7 @@ class Brief:
 
     problem: Problem
     outlook: Outlook
-    unmet: float | None  # the weighted need that a plan may leave unmet; None if all can be met
+    unmet: tuple[float, ...] | None  # [tier] the weighted need that a plan may leave unmet; None if all can be met
     checkpoint: Callable[[], None]
 
 
@@ -37,7 +37,7 @@ class Model:
     tours: list[Tour]
     horizon: float  # the big M of all times
     slack: Sum
-    unmet: Sum  # weighted by priority
+    unmet: list[Sum]  # [tier] weighted by priority
 
     def with_slack(self, slack: float) -> Program:
         return self.program.within({self.slack.column: (slack, slack)})
@@ -51,7 +51,7 @@ def build_model(brief: Brief, levels: int, stage: Stage, best: Plan | None) -> M
     tours = [Tour(builder, problem, brief.outlook, index, levels, horizon) for index in range(len(problem.vehicles))]
     for tour in tours:
         routing.add_route(builder, tour)
-        cargo.add_handling(builder, tour)
+        cargo.add_handling(builder, tour, brief.unmet is not None)
         cargo.add_flows(builder, tour)
         routing.add_times(builder, tour, horizon)
         routing.forbid_instant_loops(builder, tour, horizon)
@@ -60,8 +60,9 @@ def build_model(brief: Brief, levels: int, stage: Stage, best: Plan | None) -> M
 
     visits = [visit for tour in tours for visit in tour.visits]
     unmet = cargo.add_balances(builder, problem, cargo.net_taken(visits), brief.unmet is not None)
-    if brief.unmet is not None and brief.unmet < math.inf:
-        builder.at_most(unmet, slack + brief.unmet)
+    for left, allowed in zip(unmet, brief.unmet or ()):
+        if allowed < math.inf:
+            builder.at_most(left, slack + allowed)
     by_site = defaultdict(list)
     for visit in visits:
         by_site[visit.site].append(visit)
@@ -90,7 +91,7 @@ def _longest_useful(brief: Brief, levels: int) -> float:
     problem, moves, time = brief.problem, brief.outlook.moves, 0.0
     for index, (vehicle, roads) in enumerate(zip(problem.vehicles, brief.outlook.roads)):
         places = [vehicle.start_site, *roads.sites, vehicle.depot]
-        travel = problem.travel[vehicle.type][np.ix_(places, places)]
+        travel = problem.travel[vehicle.type][np.ix_(places, places)] + brief.outlook.fixed[vehicle.type, places]
         longest_way_in = np.where(np.isfinite(travel), travel, 0.0).max(axis=0)
         work = np.maximum(moves.load[index], moves.unload[index]) @ np.maximum(problem.handling[vehicle.type], 0.0)
         stops = np.where(problem.kind[roads.sites] == Kind.SIMULTANEOUS_NODE, 1, levels)

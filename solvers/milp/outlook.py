@@ -7,6 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ...core.model.problem import Kind, Problem, Vehicle
+from ..legs import fixed_times, time_to_work
 from .moves import Moves
 
 
@@ -14,9 +15,11 @@ class Roads:
     """One vehicle's sites and least travel times. Its arrays are indexed by position in `sites`."""
 
     def __init__(
-        self, problem: Problem, vehicle: Vehicle, inside: np.ndarray, busy: np.ndarray, checkpoint: Callable[[], None]
+        self, problem: Problem, times: np.ndarray, vehicle: Vehicle, inside: np.ndarray, busy: np.ndarray,
+        checkpoint: Callable[[], None],
     ) -> None:
-        travel = problem.travel[vehicle.type]
+        """`times` are those of `time_to_work`, so passing through a site pays its fixed time."""
+        travel = times[vehicle.type]
         home = travel[:, vehicle.depot] if problem.closed[vehicle.type] else np.zeros(len(travel))
         near = np.flatnonzero(inside & busy.any())
         # The start is the last row and the end the last column.
@@ -40,8 +43,10 @@ class Roads:
 
 class Outlook:
     def __init__(self, problem: Problem, moves: Moves, checkpoint: Callable[[], None]) -> None:
-        self.moves = moves
-        self.roads = [Roads(problem, *each, checkpoint) for each in zip(problem.vehicles, problem.segment, moves.busy)]
+        self.moves, self.fixed, self._is_carried = moves, fixed_times(problem), ~problem.tasks
+        self.has_task = (moves.load + moves.unload)[:, :, problem.tasks].any(axis=2)  # [vehicle, site]
+        times, fleet = time_to_work(problem), zip(problem.vehicles, problem.segment, moves.busy)
+        self.roads = [Roads(problem, times, *each, checkpoint) for each in fleet]
         # [site, cargo]: when it can first be taken from there, and the least time from there to the end of all work
         self.ready = np.where(problem.kind[:, None] == Kind.PORT, np.inf, np.zeros(problem.amount.shape))
         self.tail = self.ready.copy()
@@ -53,10 +58,11 @@ class Outlook:
         roads = self.roads[vehicle]
         loads, unloads = self._allowed(vehicle)
         brought, onward = self._carried(vehicle)
+        needs_no_cargo = roads.shortcut | self.has_task[vehicle, roads.sites]
 
         def soonest(loading: np.ndarray, unloading: np.ndarray, passing: np.ndarray) -> np.ndarray:
             either = np.minimum(np.where(loads, loading, np.inf), np.where(unloads, unloading, np.inf))
-            return np.where(roads.shortcut, passing, either.min(axis=1, initial=np.inf))
+            return np.where(needs_no_cargo, passing, either.min(axis=1, initial=np.inf))
 
         return (
             soonest(roads.out[:, None], brought, roads.out),
@@ -74,7 +80,8 @@ class Outlook:
 
     def _allowed(self, vehicle: int) -> tuple[np.ndarray, np.ndarray]:
         sites = self.roads[vehicle].sites
-        return self.moves.load[vehicle, sites] > 0, self.moves.unload[vehicle, sites] > 0
+        loads, unloads = self.moves.load[vehicle, sites] > 0, self.moves.unload[vehicle, sites] > 0
+        return loads & self._is_carried, unloads & self._is_carried
 
     def _carried(self, vehicle: int) -> tuple[np.ndarray, np.ndarray]:
         """[its site, cargo]: when it can first bring the cargo there, and the least time left if it takes it on."""

@@ -4,17 +4,17 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from itertools import repeat
 
 import numpy as np
 
-from ...core.analysis.diagnosis import Cause
 from ...core.model.objective import margin
 from ...core.model.plan import TOLERANCE, Exact, Plan
-from ...core.rules.figures import weighted_unmet
 from ..run import Run
 from .backend import End, Job
 from .engine import Engine
 from .model import Brief, Model, build_model
+from .need import could_serve_more, left_unmet
 from .size import in_words
 from .solution import levels_used, pinned_to, plan_of
 from .stages import Stage, stages_of
@@ -27,10 +27,10 @@ STRICT_SLACK = 1e-8
 
 def rival(run: Run, brief: Brief) -> Plan | None:
     """The best plan so far, if it serves all that can be served."""
-    best = run.best
-    if best is None or any(lack.cause == Cause.STOPPED for lack in best.unserved):
+    if run.best is None or could_serve_more(run, run.best):
         return None
-    return best if weighted_unmet(run.problem, best) <= (brief.unmet or 0.0) * (1 + 1e-12) + TOLERANCE else None
+    tiers = zip(left_unmet(run, run.best), brief.unmet or repeat(0.0))
+    return run.best if all(left <= least * (1 + 1e-12) + TOLERANCE for left, least in tiers) else None
 
 
 class Proof:

@@ -59,7 +59,10 @@ def _routes(model: Model, values: np.ndarray) -> list[Route]:
     problem, routes = model.problem, []
     for tour in model.tours:
         stops = [
-            Stop(problem.site_ids[visit.site], visit.arrival.at(values), visit.departure.at(values), load)
+            Stop(
+                problem.site_ids[visit.site], visit.arrival.at(values) - tour.fixed[visit.site],
+                visit.departure.at(values), load,
+            )
             for visit in _path(tour, values)
             if (load := _load(problem, visit, values)) or visit.shortcut
         ]

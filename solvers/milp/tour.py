@@ -16,12 +16,13 @@ from .outlook import Outlook
 
 @dataclass(eq=False)
 class Visit:
-    """A vehicle's first, second or later stop at a site."""
+    """A vehicle's first, second or later stop at a site. It arrives when the stop's fixed time is over."""
 
     vehicle: int
     site: int
     level: int  # from 0
     shortcut: bool
+    has_task: bool
     first_arrival: float
     first_departure: float
     time_left: float  # the least from its arrival to the makespan
@@ -38,6 +39,11 @@ class Visit:
     unloaded: dict[int, Sum] = field(default_factory=dict)
 
     @property
+    def needs_no_cargo(self) -> bool:
+        """It can be of use to a vehicle that comes and leaves empty."""
+        return self.shortcut or self.has_task
+
+    @property
     def name(self) -> str:
         return f"v{self.vehicle}_{_place(self)}"
 
@@ -47,7 +53,7 @@ class Arc:
     name: str
     origin: Visit | None  # None is the depot
     target: Visit | None
-    travel: float
+    travel: float  # with the fixed time of its target
     earliest: float  # of its start
     latest: float
     taken: Sum
@@ -63,6 +69,7 @@ class Tour:
     ) -> None:
         self.problem, self.index, self.vehicle = problem, index, problem.vehicles[index]
         self.rates: list[float] = problem.handling[self.vehicle.type].tolist()
+        self.fixed: list[float] = outlook.fixed[self.vehicle.type].tolist()
         self.visits = list(_visits(problem, outlook, index, levels, horizon))
         self.arcs: list[Arc] = []
         self.duration = ZERO
@@ -84,9 +91,9 @@ class Tour:
 
     def _may_follow(self, origin: Visit | None, target: Visit | None) -> bool:
         if origin is None:
-            return target is not None and target.level == 0 and (target.shortcut or bool(target.most_loaded))
+            return target is not None and target.level == 0 and (target.needs_no_cargo or bool(target.most_loaded))
         if target is None:
-            return origin.shortcut or bool(origin.most_unloaded)
+            return origin.needs_no_cargo or bool(origin.most_unloaded)
         if origin.site != target.site:
             return True
         # One stay at a port is two stops when the vehicle unloads a cargo for others, and later loads it again.
@@ -96,7 +103,7 @@ class Tour:
         vehicle = self.vehicle
         here, there = origin.site if origin else vehicle.start_site, target.site if target else vehicle.depot
         counts = target is not None or self.problem.closed[vehicle.type]
-        travel = float(self.problem.travel[vehicle.type, here, there]) if counts else 0.0
+        travel = float(self.problem.travel[vehicle.type, here, there]) + self.fixed[there] if counts else 0.0
         earliest = origin.first_departure if origin else vehicle.start_time
         latest = horizon - travel - (target.time_left if target else 0.0)
         if origin is None:
@@ -136,7 +143,8 @@ def _visits(problem: Problem, outlook: Outlook, vehicle: int, levels: int, horiz
             delay = returns * round_trip if returns else 0.0
             if not arrival + delay + left <= horizon or not departure + delay <= horizon:
                 break
-            yield Visit(vehicle, site, level, shortcut, arrival + delay, departure + delay, left, home, loads, unloads)
+            times = arrival + delay, departure + delay, left, home
+            yield Visit(vehicle, site, level, shortcut, bool(outlook.has_task[vehicle, site]), *times, loads, unloads)
 
 
 def _useful_visits(problem: Problem, site: int, shortcut: bool, levels: int) -> int:

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import pytest
+from support.people_rules import with_stop_times
 from support.problems import build
 
 from relief_routes.core.model.problem import Rules
@@ -41,6 +42,11 @@ def relay(rules=None, truck=1, boat=1):
 )
 def test_a_loader_leaves_as_soon_as_the_port_rule_allows(rules, truck, boat, leaves):
     assert proven(relay(rules, truck, boat), levels=2).makespan == pytest.approx(leaves + 10 + 4 * boat)
+
+
+@pytest.mark.parametrize(("rules", "leaves"), [(None, 28), (Rules(port_rule="cautious", port_buffer=5), 37)])
+def test_unloading_starts_after_the_fixed_time_which_a_waiting_loader_has_behind_it(rules, leaves):
+    assert proven(with_stop_times(relay(rules), 3, P=4)).makespan == pytest.approx(leaves + 10 + 3 + 4)
 
 
 def test_instant_loaders_cannot_all_count_on_the_first_unit():
@@ -94,13 +100,14 @@ def test_a_task_between_sites_at_one_spot_still_needs_the_journey():
     assert proven(build(sites, {"crew": {"depot": "D"}}, cargo)).makespan == pytest.approx(20)
 
 
-def test_a_route_passes_through_a_site_where_that_is_quicker():
+@pytest.mark.parametrize(("stopping", "called", "makespan"), [(0, "WRN", 10), (39, "WRN", 49), (41, "WN", 50)])
+def test_a_route_passes_through_a_site_where_that_is_quicker_with_its_stop(stopping, called, makespan):
     sites = {"D": (0, {}), "W": (0, {"water": 1}), "R": (5, {}), "N": (10, {"water": 1})}
     problem = build(sites, {"truck": open_type("D")})
     travel = problem.travel.copy()
     travel[0, 1, 3] = 50
-    plan = proven(replace(problem, travel=travel))
-    assert [stop.site for stop in plan.routes[0].stops] == ["W", "R", "N"]
+    plan = proven(with_stop_times(replace(problem, travel=travel), R=stopping))
+    assert [stop.site for stop in plan.routes[0].stops] == list(called) and plan.makespan == pytest.approx(makespan)
 
 
 def test_a_vehicle_lends_its_cargo_to_one_that_has_further_to_go():
@@ -108,18 +115,19 @@ def test_a_vehicle_lends_its_cargo_to_one_that_has_further_to_go():
     sites = {"D1": (0, {}), "W1": (0, {"water": 1}), "P": (1, {}), "N1": (2, {"water": 1})}
     sites |= {"D2": (1, {}), "N2": (101, {"water": 1}), "D3": (51, {}), "W2": (51, {"water": 1})}
     types = {"truck": open_type("D1", ["W1", "P", "N1"]), "boat": open_type("D2", ["P", "N2"])}
-    plan = proven(build(sites, {**types, "train": open_type("D3", ["W2", "P"])}), levels=2)
-    assert plan.cascade == pytest.approx((101, 51, 50))
+    problem = build(sites, {**types, "train": open_type("D3", ["W2", "P"])})
+    assert proven(problem, levels=2).cascade == pytest.approx((101, 51, 50))
+    assert proven(with_stop_times(problem, P=51), levels=2).cascade == pytest.approx((152, 104, 101))  # it stops twice
 
 
 @pytest.mark.parametrize("continuous", [False, True])
-def test_scarce_stock_goes_by_priority_and_to_a_simultaneous_node_whole(continuous):
+def test_scarce_stock_goes_by_priority_also_to_a_simultaneous_node_that_needs_more(continuous):
     sites = {"D": (0, {}), "W": (0, {"water": 5}), "N": (1, {"water": 4}), "M1": (9, {"water": 3})}
     sites["M2"] = (2, {"water": 6})
     problem = build(sites, {"truck": {"depot": "D"}}, rules=Rules(continuous), priority={"M1": 2, "M2": 9})
     plan = proven(problem)
-    assert {lack.site: lack.quantity for lack in plan.unserved} == pytest.approx({"N": 2, "M2": 6})
-    assert plan.makespan == pytest.approx(18)
+    assert {lack.site: lack.quantity for lack in plan.unserved} == pytest.approx({"N": 4, "M1": 3, "M2": 1})
+    assert plan.makespan == pytest.approx(4)
 
 
 @pytest.mark.parametrize(("need", "fleet"), [(0, 1), (3, 1), (3, 0)])

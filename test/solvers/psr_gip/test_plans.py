@@ -63,11 +63,11 @@ def test_a_node_that_has_a_choice_leaves_the_shared_stock_to_one_that_has_none(s
     assert planned(build(sites, types), 1, seed=seed).complete
 
 
-def test_short_stock_goes_to_the_higher_priority_and_a_simultaneous_node_gets_all_or_nothing():
+def test_short_stock_goes_to_the_higher_priority_also_to_a_simultaneous_node_that_needs_more():
     sites = {"D": (0, {}), "W": (0, {"water": 8}), "M": (2, {"water": 9})}
     sites.update(N1=(1, {"water": 5}), N2=(9, {"water": 5}))
     plan = first_plan(build(sites, TRUCK, priority={"N2": 2, "M": 5}))
-    assert unserved(plan) == {("N1", "water"): 2, ("M", "water"): 9}
+    assert unserved(plan) == {("N1", "water"): 5, ("N2", "water"): 5, ("M", "water"): 1}
 
 
 def test_rationing_works_with_a_scipy_that_has_no_integer_programming(monkeypatch):
