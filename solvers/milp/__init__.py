@@ -17,7 +17,7 @@ from .model import Brief
 from .moves import possible_moves
 from .need import Unmet, least_unmet, left_unmet, unless_nothing
 from .outlook import Outlook
-from .size import require_fit
+from .size import fits, require_fit
 from .solution import levels_used
 
 __all__ = ["search", "warm_up"]
@@ -26,7 +26,7 @@ START_SHARE, START_SECONDS = 0.2, 5.0  # of the time limit, and at most, for the
 
 
 class _Unproven(Exception):
-    """The work ends with the best plan so far: the run is over, or the least unmet need is not known."""
+    """The work ends with the best plan so far: the run is over, or no model can be built."""
 
 
 def warm_up() -> None:
@@ -74,6 +74,8 @@ def _prove(run: Run, engine: Engine) -> None:
     unmet = None if run.best and not any(left_unmet(run, run.best)) else _unavoidable(run, engine)
     moves = possible_moves(problem, partial=unmet is not None or is_one_way(problem))
     levels = first_levels(run, moves)
+    if run.best and not fits(problem, moves, levels):  # partial visits have made it larger than was estimated
+        raise _Unproven
     run.exact = Exact(False, 0.0, levels)
     brief = Brief(problem, Outlook(problem, moves, checkpoint), unmet, checkpoint)
     if path is not None:
