@@ -25,20 +25,25 @@ def _has_shifts(problem: Problem) -> bool:
     return any(vehicle.shift > 1 or vehicle.end_time < math.inf for vehicle in problem.vehicles)
 
 
+def _has_range(problem: Problem) -> bool:
+    return problem.fuel_range is not None or any(vehicle.range_left < math.inf for vehicle in problem.vehicles)
+
+
 def _is_under_way(problem: Problem) -> bool:
     return any(vehicle.is_away or vehicle.locked for vehicle in problem.vehicles)
 
 
+_PAPERS = ("psr-gip", "milp")  # the two solvers of the paper
 RULES = {
-    "cargo_priority": Rule("cargo priorities", _has("cargo_priority")),
-    "share": Rule("shares of short stock", lambda problem: problem.shortage == "share", ("psr-gip",)),
-    "tasks": Rule("tasks without a store", _has("is_task")),
-    "fixed_time": Rule("fixed stop times", _has("fixed_time"), ("psr-gip",)),
+    "cargo_priority": Rule("cargo priorities", _has("cargo_priority"), _PAPERS),
+    "share": Rule("shares of short stock", lambda problem: problem.shortage == "share", _PAPERS),
+    "tasks": Rule("tasks without a store", _has("is_task"), _PAPERS),
+    "fixed_time": Rule("fixed stop times", _has("fixed_time"), _PAPERS),
     "opens": Rule("opening hours", _has("opens")),
     "closes": Rule("closing times", _has("closes")),
     "due": Rule("due times", _has("due")),
     "shifts": Rule("shifts", _has_shifts),
-    "fuel": Rule("a range and refuelling", _has("fuel_range")),
+    "fuel": Rule("a range and refuelling", _has_range),
     "away": Rule("vehicles that are under way", _is_under_way),
     "start_load": Rule("vehicles that start loaded", _has("start_load")),
     "opening_stock": Rule("stock that lies at a port from the start", _has("opening_stock")),
