@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 import statistics
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import asdict, replace
 from functools import partial
@@ -91,14 +91,34 @@ def _say_report(report: Report, outcomes: Sequence[Outcome]) -> None:
     reused = sum(outcome.reused for outcome in outcomes)
     facts = [("Cases", tally + (f" ({reused} kept from an earlier run)" if reused else ""))]
     if solved := [case for case in report.cases if case["plan"]]:
-        unmet = [column for column in solved[0] if column.startswith("unmet ")]
         facts += [
-            ("Finish, min", _spread([case["finish_min"] for case in solved])),
-            *((f"U{column[1:]}", _spread([case[column] for case in solved])) for column in unmet),
-            ("Nodes at risk", _at_risk(report.nodes)),
-            ("Ports at risk", _at_risk(report.ports)),
+            *_figures(solved),
+            ("Nodes at risk", _named(report.nodes, "cases_at_risk")),
+            *([("Nodes late", _named(report.nodes, "cases_late"))] if "nodes_late" in solved[0] else []),
+            ("Ports at risk", _named(report.ports, "cases_at_risk")),
+            ("Objective", _objective(outcomes)),
         ]
     say_facts(facts)
+
+
+def _figures(solved: Sequence[Record]) -> Iterator[tuple[str, str]]:
+    """Each cargo has a line of its own, since people and cans do not add up."""
+    def by_cargo(word: str) -> dict[str, str]:
+        return {column: column[0].upper() + column[1:] for column in solved[0] if column.startswith(f"{word} ")}
+
+    titles = {
+        "vehicles_stuck": "Vehicles stuck", **by_cargo("stranded"), "last_safe_min": "Last pickup safe, min",
+        "finish_min": "Finish, min", **by_cargo("unmet"),
+    }
+    for column, title in titles.items():
+        if values := [case[column] for case in solved if case.get(column) is not None]:
+            yield title, _spread(values)
+
+
+def _objective(outcomes: Sequence[Outcome]) -> str:
+    plan = next(outcome.plan for outcome in outcomes if outcome.plan)
+    asked = plan.search.get("asked_objective", plan.objective)
+    return plan.objective + (f", since this solver lacks {asked}" if asked != plan.objective else "")
 
 
 def _spread(values: Sequence[float]) -> str:
@@ -106,8 +126,9 @@ def _spread(values: Sequence[float]) -> str:
     return least if least == most else f"{least} to {most}, median {middle}"
 
 
-def _at_risk(records: Sequence[Record]) -> str:
-    named = [f"{each['id']} ({each['cases_at_risk']} of {each['cases']})" for each in records if each["cases_at_risk"]]
+def _named(records: Sequence[Record], count: str) -> str:
+    worst_first = sorted(records, key=lambda each: -each[count])
+    named = [f"{each['id']} ({each[count]} of {each['cases']})" for each in worst_first if each[count]]
     more = f" and {len(named) - MOST_NAMED} more" if len(named) > MOST_NAMED else ""
     return ", ".join(named[:MOST_NAMED]) + more or "none"
 

@@ -9,7 +9,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import product
 
-from ..base.errors import InputError
+from ..base.cells import shown
+from ..base.errors import Finding, InputError
 from ..base.names import Names
 from ..model.limits import require_within
 from ..scenario.rows import Features, Row, Scenario
@@ -80,7 +81,14 @@ def _checked_fleet(scenario: Scenario, name: str, rows: Sequence[Row]) -> Sequen
     try:
         return validate(_with_table(scenario, "fleets", rows)).rows("fleets")
     except InputError as error:
-        raise InputError(replace(finding, table=name) for finding in error.findings) from error
+        raise InputError(_of_fleet(name, finding) for finding in error.findings if not finding.warning) from error
+
+
+def _of_fleet(name: str, finding: Finding) -> Finding:
+    """A fleet may also lack a vehicle that another table names."""
+    if finding.table == "fleets":
+        return replace(finding, table=name)
+    return replace(finding, message=f"With the fleet {shown(name)}: {finding.message}")
 
 
 def _with_closure(scenario: Scenario, name: str, shapes: Features, replaced: Sequence[str]) -> Scenario:

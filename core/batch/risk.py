@@ -32,14 +32,18 @@ def assess(scenario: Scenario, problem: Problem, outcomes: Sequence[Outcome]) ->
     plans = [outcome.plan for outcome in outcomes if outcome.plan]
     shortfalls: dict[str, list[list[Shortfall]]] = {row["id"]: [] for row in scenario.rows("nodes")}
     for plan in plans:
-        for site in {lack.site for lack in plan.unserved}:
+        for site in _nodes_short(plan):
             shortfalls[site].append([lack for lack in plan.unserved if lack.site == site])
     uses = Counter(site for plan in plans for site in _worked_at(plan))
     nodes = [_node(row, len(plans), shortfalls[row["id"]], problem) for row in scenario.rows("nodes")]
+    if problem.due is not None:
+        for record in nodes:
+            record.update(_lateness(record["id"], outcomes))
     ports = [_port(row, plans, uses[row["id"]], problem) for row in scenario.rows("ports")]
     for records in (nodes, ports):
-        records.sort(key=lambda record: -record["cases_at_risk"])
-    return Report([_case(outcome, problem) for outcome in outcomes], nodes, ports)
+        records.sort(key=lambda record: (-record["cases_at_risk"], -record.get("cases_late", 0)))
+    cases = [{**_case(outcome, problem), **_people(outcome, scenario, problem)} for outcome in outcomes]
+    return Report(cases, nodes, ports)
 
 
 def write_report(report: Report, folder: Path) -> None:
@@ -49,16 +53,43 @@ def write_report(report: Report, folder: Path) -> None:
 
 def _case(outcome: Outcome, problem: Problem) -> Record:
     case, plan = outcome.case, outcome.plan
+    unmet = [lack for lack in plan.unserved if not lack.is_stranded] if plan else []
     return {
         "closure": case.closure, "fleet": case.fleet, "seed": case.seed,
         "result": "no plan" if plan is None else "complete" if plan.complete else "partial",
         "finish_min": plan and round(plan.makespan, 2),
-        "vehicles_used": plan and len(plan.routes),
-        "nodes_short": plan and len({lack.site for lack in plan.unserved}),
-        **{f"unmet {cargo}": plan and _total(plan.unserved, cargo) for cargo in problem.cargo_ids},
+        "vehicles_used": plan and plan.vehicles_used,
+        "nodes_short": plan and len(_nodes_short(plan)),
+        **{f"unmet {cargo}": plan and _total(unmet, cargo) for cargo in problem.cargo_ids},
         "plan": plan and f"{PLANS}/{case.file_name}",
         "fault": outcome.fault,
+        "objective": plan and plan.objective,
     }
+
+
+def _people(outcome: Outcome, scenario: Scenario, problem: Problem) -> Record:
+    """Only the columns that this scenario can fill."""
+    plan = outcome.plan
+    record: Record = {}
+    pickups = [cargo for cargo, yes in zip(problem.cargo_ids, ~problem.is_delivery & ~problem.tasks) if yes]
+    if pickups:
+        record["last_safe_min"] = outcome.last_safe and round(outcome.last_safe, 2)
+    if problem.due is not None:
+        record["nodes_late"] = plan and len(outcome.late)
+    if scenario.rows("vehicles") or scenario.rows("aboard") or problem.opening_stock is not None:
+        stranded = [lack for lack in plan.unserved if lack.is_stranded] if plan else []
+        record["vehicles_stuck"] = plan and len({route.vehicle for route in plan.routes if route.stuck})
+        record.update({f"stranded {cargo}": plan and _total(stranded, cargo) for cargo in pickups})
+    return record
+
+
+def _lateness(node: str, outcomes: Sequence[Outcome]) -> Record:
+    minutes = [outcome.late[node] for outcome in outcomes if node in outcome.late]
+    return {"cases_late": len(minutes), "most_late_min": round(max(minutes, default=0), 2)}
+
+
+def _nodes_short(plan: Plan) -> set[str]:
+    return {lack.site for lack in plan.unserved if not lack.is_stranded}
 
 
 def _node(row: Row, cases: int, lacks_by_case: Sequence[Sequence[Shortfall]], problem: Problem) -> Record:

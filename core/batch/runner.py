@@ -15,6 +15,7 @@ from ..model.monitor import Monitor
 from ..model.plan import Plan
 from ..model.problem import Problem, Rules
 from ..prepare.operation import prepare
+from ..report import summary
 from .access import barred_fleets
 from .cases import Case, digest
 from .pools import Pool
@@ -43,10 +44,23 @@ class Outcome:
     reused: bool = False
 
     @property
+    def late(self) -> Mapping[str, float]:
+        """By node, the minutes by which its last unit is late."""
+        late: Mapping[str, float] = self._record.get("late", {})
+        return late
+
+    @property
+    def last_safe(self) -> float | None:
+        return self._record.get("last_safe")
+
+    @property
+    def _record(self) -> Mapping[str, Any]:
+        return self.plan.search.get("case", {}) if self.plan else {}
+
+    @property
     def warnings(self) -> list[Finding]:
         """Of its closures. They are kept with the plan, so that a batch that goes on says them again."""
-        kept = self.plan.search.get("case", {}).get("warnings", ()) if self.plan else ()
-        return [Finding(message, layer, warning=True) for message, layer in kept]
+        return [Finding(message, layer, warning=True) for message, layer in self._record.get("warnings", ())]
 
 
 def solve_case(case: Case, method: Method) -> Plan | str:
@@ -58,6 +72,8 @@ def solve_case(case: Case, method: Method) -> Plan | str:
         return str(error)
     barred = barred_fleets(operation.problem)
     record: dict[str, Any] = {"name": case.name, "inputs": method.key(case), "barred": barred}
+    told = summary(operation.problem, plan)
+    record.update(last_safe=told.last_safe, late={late.site: late.minutes for late in told.late})
     layers = {features.name for features in case.scenario.closures.values()}
     if doubts := [[finding.message, finding.table] for finding in operation.warnings if finding.table in layers]:
         record["warnings"] = doubts

@@ -47,7 +47,7 @@ def coast(need=4):
         "cargo": rows("id direction weight_kg volume_m3", ("Water", "delivery", 1, 1)),
         "vehicle_types": rows("id max_weight_kg max_volume_m3 speed_kmh networks",
                               ("Truck", 20, 20, 40, "Road"), ("Boat", 20, 20, 20, "Lane")),
-        "handling": rows("vehicle_type cargo", ("Truck", "Water"), ("Boat", "Water")),
+        "handling": rows("vehicle_type cargo minutes_per_unit", ("Truck", "Water", 0), ("Boat", "Water", 0)),
         "quantities": rows("site cargo quantity", ("Store", "Water", 50), ("Near", "Water", need),
                            ("Far", "Water", 3), ("Island", "Water", 2)),
         "networks": rows("id", ("Road",), ("Lane",)),

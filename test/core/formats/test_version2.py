@@ -7,7 +7,7 @@ from datetime import datetime, time
 import pandas
 import pytest
 from support.checkout import ROOT
-from support.field_scenario import ON_THE_ROAD, START, TRUCK, changed, shift, with_every_rule
+from support.edited_template import ON_THE_ROAD, START, TRUCK, changed, shift, with_every_rule
 from support.inputs import content, errors_of
 from support.version2 import sql, stated_version
 

@@ -4,7 +4,7 @@ import random
 from datetime import date, datetime, time, timedelta
 
 import pytest
-from support.field_scenario import START, TRUCK, changed, shift
+from support.edited_template import START, TRUCK, changed, shift
 from support.inputs import errors_of
 
 from relief_routes.core.base.errors import InputError

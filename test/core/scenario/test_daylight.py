@@ -4,7 +4,7 @@ import random
 from datetime import timedelta
 
 import pytest
-from support.field_scenario import START, changed, shift
+from support.edited_template import START, changed, shift
 from support.inputs import errors_of
 
 from relief_routes.core.base.errors import InputError

@@ -1,7 +1,7 @@
 """What validation says of hours, shifts, fuel, tasks and an operation under way."""
 
 import pytest
-from support.field_scenario import HELICOPTER, ON_THE_ROAD, START, TRUCK, changed, shift, with_every_rule
+from support.edited_template import HELICOPTER, ON_THE_ROAD, START, TRUCK, changed, shift, with_every_rule
 from support.inputs import errors_of
 
 from relief_routes.core.scenario.tasks import task_ids
