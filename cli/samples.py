@@ -19,6 +19,8 @@ def register(subparsers: Any) -> None:
         parser.add_argument("out", type=flags.path, metavar="OUT", help=out)
         parser.add_argument("--force", action="store_true", help="replace what is there")
         parser.set_defaults(run=run)
+        if name == "demo":
+            parser.add_argument("--clock", action="store_true", help="the second demo: a deadline, fuel and a night")
 
 
 def run_demo(args: argparse.Namespace) -> int:
@@ -27,9 +29,9 @@ def run_demo(args: argparse.Namespace) -> int:
 
     path = _vacant(args)
     if path.suffix.lower() == ".gpkg":
-        write_demo(path)
+        write_demo(path, args.clock)
     else:
-        write_scenario(demo_scenario(), path)
+        write_scenario(demo_scenario(args.clock), path)
     say(f"Wrote {args.out}")
     return DONE
 

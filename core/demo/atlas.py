@@ -44,6 +44,7 @@ OTHER_PLACES = {
     "Marandu Yard": 5.4 + 13.4j, "Marandu Store": 9.2 + 13.7j, "Marandu School": 7.8 + 17.9j,
     "Marandu Airstrip": 5.2 + 18.8j, "Miralo Garage": 25.8 + 18.2j, "Quenda Mill": 25.2 + 15.2j,
     "Isani Hall": 26.2 + 21.8j, "Pelanu Garage": 18 + 4.2j, "Gannet Light": 33.2 + 2.4j,
+    "Nerava Rooftop": 18.4 + 14.9j,
     "west road": -31 + 19j, "north road": 5 + 49j, "east road": 67 + 33j,
     "Selan Roads": 12.6 + 8.4j, "river mouth": 16.4 + 8.7j, "Tavesh Roads": 21.4 + 9.5j,
 }

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from shapely.affinity import affine_transform
@@ -11,6 +12,8 @@ from shapely.geometry.base import BaseGeometry
 
 from ..formats.maps.geopackage import Layer
 from ..scenario.rows import Features, Row, Scenario
+from ..scenario.schema import ABOUT
+from ..scenario.starter import PEOPLE_PRIORITY, STOP_MINUTES
 from . import atlas
 from .landscape import Landscape
 
@@ -33,6 +36,10 @@ MINUTES_PER_UNIT = {
     "Pickup": {"Water": 0.3, "Food": 0.2, "People": 0.5},
     "Boat": {"Water": 0.4, "Food": 0.25, "People": 0.8},
     "Helicopter": {"Food": 0.5, "People": 2.0},
+}
+PEOPLE_AND_STOPS: dict[str, dict[str, Any]] = {
+    "People": {"priority": PEOPLE_PRIORITY},
+    **{name: {"stop_min": STOP_MINUTES[name.lower()]} for name in MINUTES_PER_UNIT},
 }
 FLEETS = (
     ("Marandu Yard", "Truck", 3), ("Selan Boatyard", "Boat", 3), ("Marandu Airstrip", "Helicopter", 1),
@@ -60,24 +67,44 @@ SITE_DETAILS: dict[str, dict[str, Any]] = {
 }
 
 
-def raw_scenario(landscape: Landscape) -> Scenario:
+@dataclass(frozen=True)
+class Story:
+    """An operation on the landscape. Its sites are places of the atlas."""
+
+    name: str
+    fleets: Sequence[tuple[str, str, int]]
+    warehouses: Mapping[str, Sequence[int]]
+    relief_centres: Mapping[str, Sequence[int]]
+    nodes: Mapping[str, Sequence[int]]
+    ports: Sequence[str]
+    details: Mapping[str, Mapping[str, Any]]  # further cells, by the id of a site, cargo or vehicle type
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    shifts: Sequence[tuple[str, str]] = ()
+
+
+FLOOD = Story("Isani delta flood", FLEETS, WAREHOUSES, RELIEF_CENTRES, NODES, PORTS, SITE_DETAILS)
+
+
+def raw_scenario(landscape: Landscape, story: Story) -> Scenario:
     def sites(names: Iterable[str]) -> list[Row]:
-        return [
-            Row({"id": name, **SITE_DETAILS.get(name, {})}, number, degrees(landscape.places[name]))
-            for number, name in enumerate(names, 1)
-        ]
+        return [Row({"id": name}, number, degrees(landscape.places[name])) for number, name in enumerate(names, 1)]
+
+    def detailed(row: Row) -> Row:
+        return replace(row, values={**row.values, **story.details.get(row.values.get("id", ""), {})})
 
     tables = {
-        "depots": sites(depot for depot, _, _ in FLEETS),
-        "warehouses": sites(WAREHOUSES),
-        "relief_centres": sites(RELIEF_CENTRES),
-        "nodes": sites(NODES),
-        "ports": sites(PORTS),
+        ABOUT: [Row(story.settings)],
+        "depots": sites(depot for depot, _, _ in story.fleets),
+        "warehouses": sites(story.warehouses),
+        "relief_centres": sites(story.relief_centres),
+        "nodes": sites(story.nodes),
+        "ports": sites(story.ports),
         **fleet_tables(),
-        "fleets": _rows("depot vehicle_type count", FLEETS),
+        "fleets": _rows("depot vehicle_type count", story.fleets),
+        "shifts": _rows("vehicle_type start_min", story.shifts),
         "quantities": _rows("site cargo quantity", (
             (site, cargo[0], quantity)
-            for site, quantities in (WAREHOUSES | RELIEF_CENTRES | NODES).items()
+            for site, quantities in {**story.warehouses, **story.relief_centres, **story.nodes}.items()
             for cargo, quantity in zip(CARGO, quantities) if quantity
         )),
         "networks": _rows("id layer speed_field class_field join_crossings", (
@@ -90,7 +117,8 @@ def raw_scenario(landscape: Landscape) -> Scenario:
         "Roads": _features("roads", roads, {"class": classes, "speed_kmh": [ROAD_SPEEDS[name] for name in classes]}),
         "Boat lanes": _features("boat_lanes", landscape.boat_lanes()),
     }
-    return Scenario("Isani delta flood", tables, networks, {"Flood": _features("flood", [landscape.flood])})
+    tables = {name: list(map(detailed, rows)) for name, rows in tables.items()}
+    return Scenario(story.name, tables, networks, {"Flood": _features("flood", [landscape.flood])})
 
 
 def fleet_tables() -> dict[str, list[Row]]:
