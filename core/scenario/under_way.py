@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
 from ..base.cells import shown
 from ..base.errors import Finding
 from ..model.plan import TOLERANCE
 from .consistency import rough_km
 from .rows import Row, Scenario
+from .vehicle_states import vehicle_key, vehicle_label
 
 _AT_SITE_KM = 0.05
 _LIMITS = (("weight_kg", "max_weight_kg", "kg"), ("volume_m3", "max_volume_m3", "m3"))
@@ -36,12 +36,8 @@ def faults_under_way(scenario: Scenario) -> Iterator[Finding]:
     yield from _quantities(scenario)
 
 
-def _vehicle(row: Row) -> tuple[Any, ...]:
-    return row["depot"], row["vehicle_type"], row["number"]
-
-
 def _name(row: Row) -> str:
-    return f"{row['vehicle_type']} {row['number']} of {shown(row['depot'])}"
+    return vehicle_label(vehicle_key(row))
 
 
 def _by_id(scenario: Scenario, table: str) -> dict[str, Row]:
@@ -49,14 +45,14 @@ def _by_id(scenario: Scenario, table: str) -> dict[str, Row]:
 
 
 def _named(scenario: Scenario, table: str) -> Iterator[Row]:
-    return (row for row in scenario.rows(table) if None not in _vehicle(row))
+    return (row for row in scenario.rows(table) if None not in vehicle_key(row))
 
 
 def _unknown_vehicles(scenario: Scenario) -> Iterator[Finding]:
     counts = {(row["depot"], row["vehicle_type"]): row["count"] for row in scenario.rows("fleets")}
     for table in ("vehicles", "aboard"):
         for row in _named(scenario, table):
-            count = counts.get(_vehicle(row)[:2], 0)
+            count = counts.get(vehicle_key(row)[:2], 0)
             if count is not None and row["number"] > count:
                 message = f"There is no {_name(row)}: in fleets, that depot has {count or 'none'} of that type."
                 yield Finding(message, table, row.number, "number", row.point)
@@ -82,13 +78,13 @@ def _states(scenario: Scenario) -> Iterator[Finding]:
 def _loads(scenario: Scenario) -> Iterator[Finding]:
     types, cargo = _by_id(scenario, "vehicle_types"), _by_id(scenario, "cargo")
     carried = {(row["vehicle_type"], row["cargo"]) for row in scenario.rows("handling")}
-    broken = {_vehicle(row) for row in scenario.rows("vehicles") if row["available"] is False}
+    broken = {vehicle_key(row) for row in scenario.rows("vehicles") if row["available"] is False}
     loads = defaultdict(list)
     for row in _named(scenario, "aboard"):
         if not row["quantity"] or row["cargo"] not in cargo or row["vehicle_type"] not in types:
             continue
-        loads[_vehicle(row)].append(row)
-        if _vehicle(row) in broken:
+        loads[vehicle_key(row)].append(row)
+        if vehicle_key(row) in broken:
             message = (
                 f"{_name(row)} is out of service, but has {shown(row['cargo'])} aboard. Add a port where it stands, "
                 "and move this quantity there, so that another vehicle can fetch it."

@@ -11,7 +11,8 @@ from relief_routes.core.model import limits
 from relief_routes.core.network.closures import depth
 from relief_routes.core.network.lines.junctions import MAX_TOLERANCE_M
 from relief_routes.core.network.water import limits as water
-from relief_routes.core.scenario.schema import TABLES
+from relief_routes.core.scenario.daylight import MAX_DAYS
+from relief_routes.core.scenario.schema import every_table
 
 ROOT = Path(__file__).parents[3]
 PAGE = (ROOT / "docs" / "scenario.md").read_text("utf-8")
@@ -33,11 +34,11 @@ def when_empty(column):
     return f"`{column.default}`" if column.type == "text" else f"`{column.default:g}`"
 
 
-@pytest.mark.parametrize("name", TABLES)
+@pytest.mark.parametrize("name", every_table())
 def test_each_table_is_listed_with_its_columns_defaults_and_choices(name):
     (section,) = [part for part in PAGE.split("\n### ")[1:] if f"`{name}`" in part.partition("\n")[0]]
     rows = re.findall(r"^\| `(\w+)` \|(.*?)\|(.*)\|$", section, re.MULTILINE)
-    columns = TABLES[name].columns
+    columns = every_table()[name].columns
     assert [(title, empty.strip()) for title, empty, _ in rows] == [(c.name, when_empty(c)) for c in columns]
     assert all(f"`{choice}`" in row[2] for row, column in zip(rows, columns) for choice in column.choices)
 
@@ -59,7 +60,7 @@ def test_every_limit_is_stated_with_its_value():
     for start, limit in {
         "Cells in a raster that": depth.MAX_OUTLINED_CELLS, "Corners": depth.MAX_OUTLINE_CORNERS,
         "Degrees": water.MAX_WATER_DEGREES, "Shore": water.MAX_SHORE_VERTICES, "Sites on": water.MAX_WATER_SITES,
-        "Lines of sight": water.MAX_WATER_LINES,
+        "Lines of sight": water.MAX_WATER_LINES, "Days of": MAX_DAYS,
     }.items():
         assert re.search(rf"^\| {start}.* \| {limit:,} \|$", page, re.MULTILINE), start
     assert f"`tolerance_m` | {MAX_TOLERANCE_M:g} |" in page
