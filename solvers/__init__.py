@@ -44,8 +44,8 @@ def solve(
         raise InputError("Only the default solver can start from an earlier plan. Use --solver auto.")
     require_known(options.solver, problem)
     check_problem_size(problem)
-    solvers = [import_module(f".{name}", __name__) for name in _packages(problem, options)]
-    if problem.vehicles and problem.need.any():  # otherwise no kernel runs
+    solvers = [import_module(f".{name}", __name__) for name in _packages(problem, options, earlier)]
+    if problem.has_work:  # otherwise no kernel runs
         for solver in solvers:
             make_ready(solver, monitor)
     revision = None if earlier is None else Revision.of(problem, earlier, options.change_cost)
@@ -56,11 +56,12 @@ def solve(
             raise Cancelled
         raise SolverError("No plan was found in the time allowed. Allow more time.")
     search = {"solver": options.solver, "seed": options.seed, "seconds": run.elapsed, "compiled": COMPILED}
+    search.update(cancelled=monitor.cancelled(), **run.figures)
     if (asked := options.objective or problem.objective) != run.objective.name:
         search["asked_objective"] = asked
     if revision:
         search.update(change_cost=revision.change_cost, changed_routes=len(revision.changed(problem, run.best.routes)))
-    plan = replace(run.best, exact=run.exact, search={**search, "cancelled": monitor.cancelled(), **run.figures})
+    plan = replace(run.best, exact=run.exact, search=search, smaller_fleet=run.smaller_fleet)
     if options.solver == "psr-gip" and plan.unserved and is_one_way(problem):
         plan = replace(plan, unserved=tuple(map(_beyond_psr_gip, plan.unserved)))
     return _with_claims(problem, run.given, replace(plan, bottleneck=bottleneck(problem, plan)), monitor)
@@ -119,9 +120,9 @@ def _with_claims(problem: Problem, supply: Supply, plan: Plan, monitor: Monitor)
     return replace(plan, lower_bound=bound, exact=exact, made_for=made_for)
 
 
-def _packages(problem: Problem, options: Options) -> tuple[str, ...]:
+def _packages(problem: Problem, options: Options, earlier: Plan | None) -> tuple[str, ...]:
     """Those that the chosen solver runs, itself last."""
-    default = ("improve",) if unknown_rules("psr-gip", problem) else ("psr_gip", "improve")
+    default = ("improve",) if earlier or unknown_rules("psr-gip", problem) else ("psr_gip", "improve")
     if options.solver == "milp":
         return ("milp",) if options.cold else (*default, "milp")
     return ("psr_gip",) if options.solver == "psr-gip" else default

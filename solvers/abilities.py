@@ -14,7 +14,7 @@ from ..core.model.problem import Problem
 class Rule(NamedTuple):
     words: str
     applies: Callable[[Problem], bool]
-    solvers: tuple[str, ...] = ()  # that know it
+    solvers: tuple[str, ...] = ()  # that know it, beside the default solver
 
 
 def _has(field: str) -> Callable[[Problem], bool]:
@@ -51,7 +51,7 @@ RULES = {
 
 
 def unknown_rules(solver: str, problem: Problem) -> list[Rule]:
-    return [rule for rule in RULES.values() if solver not in rule.solvers and rule.applies(problem)]
+    return [rule for rule in RULES.values() if solver not in ("auto", *rule.solvers) and rule.applies(problem)]
 
 
 def objective_for(solver: str, asked: str) -> str:
@@ -61,5 +61,5 @@ def objective_for(solver: str, asked: str) -> str:
 
 def require_known(solver: str, problem: Problem) -> None:
     if unknown := unknown_rules(solver, problem):
-        advice = "" if unknown_rules("auto", problem) else " Use the default solver (--solver auto)."
-        raise InputError(f"The solver {solver} cannot plan with {' or '.join(rule.words for rule in unknown)}.{advice}")
+        lacked = " or ".join(rule.words for rule in unknown)
+        raise InputError(f"The solver {solver} cannot plan with {lacked}. Use the default solver (--solver auto).")

@@ -19,11 +19,12 @@ from ..core.base.errors import SolverError
 from ..core.model.monitor import Monitor
 from ..core.model.objective import OBJECTIVES, precedes
 from ..core.model.options import Options
-from ..core.model.plan import Exact, Plan, Route, start_of
+from ..core.model.plan import Exact, Plan, Route, SmallerFleet, start_of, vehicle_of
 from ..core.model.problem import Problem
 from ..core.model.revision import Revision
 from ..core.rules.check import check_plan
 from ..core.rules.figures import rank
+from ..core.rules.homing import way_home
 from ..core.rules.stays import with_plain_stays
 from .abilities import objective_for
 from .detours import Detours
@@ -52,6 +53,7 @@ class Run:
         self.supply = supply if self.problem is supply.problem else Supply(self.problem)
         self.best: Plan | None = None
         self.exact: Exact | None = None
+        self.smaller_fleet: SmallerFleet | None = None
         self.figures: dict[str, Any] = {}  # becomes the plan's `search`
         self.halt = array(np.zeros(1, np.int64))  # kernels poll halt[0], and return soon after it is set
         self._began = time.monotonic()
@@ -76,28 +78,49 @@ class Run:
 
     def offer(self, routes: Sequence[Route], wins_ties: bool = False) -> bool:
         """Checks timed routes, and keeps and announces them if they beat the best so far."""
+        plan = self._plan_of(routes)
+        return self._would_keep(plan, wins_ties) and self._keep(self._passed(plan))
+
+    def offer_if_valid(self, routes: Sequence[Route]) -> bool:
+        """For routes that may break a rule by no fault of the solver's. They win ties."""
+        plan = self._plan_of(routes)
+        return self._would_keep(plan, True) and not check_plan(self.given.problem, plan) and self._keep(plan)
+
+    def checked(self, routes: Sequence[Route]) -> Plan:
+        return self._passed(self._plan_of(routes))
+
+    def rank(self, plan: Plan | None) -> tuple[float, ...]:
+        """In a re-plan, what locked vehicles were told comes first, since they will do it anyway."""
+        problem, revision = self.given.problem, self.revision
+        if plan is None:
+            return (math.inf,)
+        if revision is None:
+            return rank(problem, plan)
+        return revision.unkept(problem, plan.routes), *rank(problem, plan, revision.surcharge(problem, plan.routes))
+
+    def _plan_of(self, routes: Sequence[Route]) -> Plan:
         problem = self.given.problem
         used = tuple(with_plain_stays(self.problem, [route for route in routes if self._is_listed(route)]))
         if self._detours:
             used = tuple(map(self._detours.spelt_out, used))
-        plan = Plan(used, shortfalls(problem, used, self.given), problem.rules, self.objective.name)
+        used = tuple(_homeward(problem, route) for route in used)
+        return Plan(used, shortfalls(problem, used, self.given), problem.rules, self.objective.name)
+
+    def _would_keep(self, plan: Plan, wins_ties: bool) -> bool:
         new, old = self.rank(plan), self.rank(self.best)
-        better = precedes(new, old)
-        if not better and (not wins_ties or precedes(old, new)):
-            return False
-        if violations := check_plan(problem, plan):
+        return precedes(new, old) or (wins_ties and not precedes(old, new))
+
+    def _passed(self, plan: Plan) -> Plan:
+        if violations := check_plan(self.given.problem, plan):
             listing = "\n".join(map(str, violations[:10]))
             raise SolverError(f"The solver made a plan that fails the check. Please report this.\n{listing}")
-        self.best = plan
+        return plan
+
+    def _keep(self, plan: Plan) -> bool:
+        better, self.best = self._would_keep(plan, False), plan
         if better:
             self.monitor.improved(plan)
         return better
-
-    def rank(self, plan: Plan | None) -> tuple[float, ...]:
-        if plan is None:
-            return (math.inf,)
-        problem = self.given.problem
-        return rank(problem, plan, self.revision.surcharge(problem, plan.routes) if self.revision else 0.0)
 
     def _is_listed(self, route: Route) -> bool:
         return route.is_driven or route.stuck or bool(start_of(self.problem, route).load)
@@ -127,6 +150,17 @@ class Run:
                 raise
             finally:
                 alarm.cancel()
+
+
+def _homeward(problem: Problem, route: Route) -> Route:
+    """A route that was planned with no drive home is stuck only if there is none."""
+    way = way_home(problem, route) if route.stuck else None
+    if way is None:
+        return route
+    vehicle, stops = vehicle_of(problem, route), (*route.stops, *way)
+    site, now = (stops[-1].site, stops[-1].departure) if stops else start_of(problem, route)[:2]
+    duration = now + float(problem.travel[vehicle.type, problem.site_index[site], vehicle.depot])
+    return replace(route, stops=stops, duration=duration, stuck=False)
 
 
 def _with_scaled_priorities(problem: Problem) -> Problem:

@@ -115,6 +115,12 @@ class Problem:
     def fleet_size(self) -> int:
         return len({key[:3] for key in self.vehicle_index})
 
+    @property
+    def has_work(self) -> bool:
+        """For any vehicle: need, cargo that is on its way, or a drive home."""
+        under_way = self.start_load is not None or self.opening_stock is not None
+        return bool(self.vehicles) and bool(under_way or self.need.any() or any(own.is_away for own in self.vehicles))
+
     @cached_property
     def is_node(self) -> np.ndarray:
         return np.isin(self.kind, (Kind.SPLIT_NODE, Kind.SIMULTANEOUS_NODE))

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from .plan import Plan, Route
 from .problem import Problem
@@ -28,3 +30,17 @@ class Revision:
 
     def surcharge(self, problem: Problem, routes: Sequence[Route]) -> float:
         return self.change_cost * len(self.changed(problem, routes))
+
+    def unkept(self, problem: Problem, routes: Sequence[Route]) -> float:
+        """How many of the units that locked vehicles were to load or unload they no longer do."""
+        locked = {key for key, index in problem.vehicle_index.items() if problem.vehicles[index].locked}
+        before = _handled(route for route in self.earlier.routes if route.key in locked)
+        return float(sum((before - _handled(route for route in routes if route.key in locked)).values()))
+
+
+def _handled(routes: Iterable[Route]) -> Counter[Any]:
+    units: Counter[Any] = Counter()
+    for route in routes:
+        for stop in route.stops:
+            units.update({(route.key, stop.site, cargo, moved > 0): abs(moved) for cargo, moved in stop.load.items()})
+    return units

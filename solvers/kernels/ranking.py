@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from ...core.model.objective import OBJECTIVES
 from .jit import inlined
 
-FIGURES = ("unmet", "makespan", "total")  # all but the cascade, which comes last in every order
+FIGURES = ("unmet", "makespan", "total")  # PSR-GIP's. The cascade comes last in every order
 UNMET, MAKESPAN, TOTAL = range(3)
 TIE = 1e-7  # a tenth of plan.TOLERANCE, so that a run of ties does not add up to a difference
 _BASE = 16
 
 
-def order_of(objective: str) -> int:
+def order_of(objective: str, figures: Sequence[str] = FIGURES) -> int:
     """One number, so that it fits in a record: a digit for each figure, and the lowest digit decides first."""
-    names = ["unmet", *(name for name in OBJECTIVES[objective].order if name in FIGURES)]
-    return sum((FIGURES.index(name) + 1) * _BASE**place for place, name in enumerate(names))
+    names = [name for name in ("unmet", *OBJECTIVES[objective].order) if name in figures]
+    return sum((figures.index(name) + 1) * _BASE**place for place, name in enumerate(names))
 
 
 @inlined
@@ -23,8 +25,8 @@ def sign_of(gap: float) -> int:
 
 
 @inlined
-def compare_figures(order: int, gaps: tuple[float, float, float]) -> int:
-    """Negative if a plan is better, and 0 if the cascade must decide. `gaps` are its FIGURES less the other's."""
+def compare_figures(order: int, gaps: tuple[float, ...]) -> int:
+    """Negative if a plan is better, and 0 if the cascade must decide. `gaps` are its figures less the other's."""
     while order:
         sign = sign_of(gaps[order % _BASE - 1])
         if sign:

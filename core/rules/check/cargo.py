@@ -42,13 +42,13 @@ def _check_move(problem: Problem, kind: int, stop: Stop, name: str, aboard: floa
         yield Breach.CANNOT_CARRY, f"this type does not take {name}"
     if not problem.rules.continuous and quantity != round(quantity):
         yield Breach.FRACTION, f"{quantity} {name}"
-    if not _may_move(problem, site, cargo, quantity):
+    if not may_move(problem, site, cargo, quantity):
         yield Breach.WRONG_SITE, f"{name} may not be {'loaded' if quantity > 0 else 'unloaded'} here"
     if quantity < 0 and aboard < -EPS:
         yield Breach.NOT_ABOARD, f"unloads {-aboard:g} {name} more than it has"
 
 
-def _may_move(problem: Problem, site: int, cargo: int, quantity: float) -> bool:
+def may_move(problem: Problem, site: int, cargo: int, quantity: float) -> bool:
     kind, delivery = problem.kind[site], bool(problem.is_delivery[cargo])
     if problem.tasks[cargo] and not problem.is_node[site]:
         return False

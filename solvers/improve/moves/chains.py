@@ -1,6 +1,6 @@
 """Finds the cheapest chain of rides for one node and cargo: a label-setting search over ports, one ride a round.
 
-Labels lie in one table: the node, then the cargo's stores, then one row of ports for each round.
+Labels lie in one table: the node, the cargo's stores, the swept vehicle's hold, then one row of ports for each round.
 """
 
 from __future__ import annotations
@@ -8,18 +8,24 @@ from __future__ import annotations
 import math
 
 from ...kernels.jit import inlined, kernel
-from ..state.instance import NONE, Instance
+from ..state.instance import IN_FULL, NONE, Instance, fuel_of, may_refuel, may_stop, site_count
+from ..state.pricing import price
 from ..state.scratch import Label, Request, Scratch
 from ..state.solution import Solution, is_idle
 from .simultaneous import appraise_gaps, bundle_time
-from .sweep import sweep
+from .sweep import sweep, take
 
 SHIPMENT_COST = 1e-6  # so that of two chains that cost nothing, the one that takes more wins
 
 
 @inlined
+def _hold_label(instance: Instance) -> int:
+    return 1 + instance.stores.shape[1]
+
+
+@inlined
 def _first_port_label(instance: Instance, ride_number: int) -> int:
-    return 1 + instance.stores.shape[1] + ride_number * len(instance.ports)
+    return _hold_label(instance) + 1 + ride_number * len(instance.ports)
 
 
 @inlined
@@ -42,9 +48,10 @@ def _label_ends(instance: Instance, solution: Solution, work: Scratch) -> bool:
     request, style = work.request[0], work.style[0]
     cargo = instance.cargo[request.cargo]
     _reset(work.labels[0], request.node, request.wanted, cargo.delivery)
-    if not cargo.delivery:
+    if not cargo.delivery and request.node < site_count(instance):
         _make_origin(work.labels[0])
-    found = False
+    _reset(work.labels[_hold_label(instance)], NONE, request.wanted, False)
+    found = cargo.on_site or (cargo.delivery and instance.loaded)
     for entry in range(cargo.stores):
         site, label = instance.stores[request.cargo, entry], work.labels[1 + entry]
         limit = min((instance.amount if style.claims > 0 else solution.left)[site, request.cargo], request.wanted)
@@ -66,7 +73,7 @@ def _label_ports(instance: Instance, work: Scratch, ride_number: int) -> None:
             to_go = instance.rides_from_port[request.cargo, port, request.node]
         else:
             to_go = instance.rides_from_store[request.cargo, site]
-        usable = ride_number + 1 + to_go <= request.most_rides and instance.amount[site, request.cargo] > 0
+        usable = ride_number + 1 + to_go <= request.most_rides and instance.amount[site, request.cargo] >= 0
         _reset(label, site, request.wanted if usable and site != work.style[0].banned_site else 0.0, False)
         label.merit = work.port_merit[port]
 
@@ -85,13 +92,15 @@ def _mark_upstream(solution: Solution, work: Scratch, row: int, index: int) -> N
         while fed != NONE and solution.stops[fed].rank >= covered:
             ride = solution.stops[fed].loads
             while ride != NONE:
-                feeder = solution.stops[solution.rides[solution.rides[ride].before].unload]
+                before, ride = solution.rides[ride].before, solution.rides[ride].next_load
+                if before == NONE:
+                    continue
+                feeder = solution.stops[solution.rides[before].unload]
                 if feeder.rank > upstream[row, feeder.vehicle]:
                     pending[height] = solution.stops[feeder.prev].last_fed
                     pending[height + 1] = upstream[row, feeder.vehicle]
                     height += 2
                     upstream[row, feeder.vehicle] = feeder.rank
-                ride = solution.rides[ride].next_load
             fed = solution.stops[solution.stops[fed].prev].last_fed
 
 
@@ -117,7 +126,9 @@ def _may_use(instance: Instance, solution: Solution, work: Scratch, vehicle: int
     request = work.request[0]
     if site == request.node and request.visit != NONE:
         return solution.stops[request.visit].vehicle == vehicle
-    return instance.may_stop[vehicle, site]
+    if site == request.node and request.opens_whole:
+        return instance.access[vehicle, site] & IN_FULL != 0
+    return may_stop(instance, vehicle, site)
 
 
 @inlined
@@ -149,9 +160,14 @@ def _list_targets(instance: Instance, solution: Solution, work: Scratch, ride_nu
     if ride_number + 1 < request.most_rides:
         for slot in range(_first_port_label(instance, ride_number), _first_port_label(instance, ride_number + 1)):
             label = work.labels[slot]
-            if label.limit > 0 and instance.may_stop[request.vehicle, label.site]:
+            if label.limit > 0 and may_stop(instance, request.vehicle, label.site):
                 work.targets[request.targets] = slot
                 request.targets += 1
+
+
+@inlined
+def _is_banned(work: Scratch, vehicle: int) -> bool:
+    return vehicle == work.style[0].banned_vehicle or vehicle == work.request[0].barred
 
 
 @inlined
@@ -159,7 +175,7 @@ def _is_spare(instance: Instance, solution: Solution, work: Scratch, vehicle: in
     """It is idle like its twin, which stands for both unless an earlier ride may have taken it."""
     twin = instance.vehicles[vehicle].twin
     for _ in range(ride_number + 1):
-        if twin == NONE or twin == work.style[0].banned_vehicle or not is_idle(solution, twin):
+        if twin == NONE or _is_banned(work, twin) or not is_idle(solution, twin):
             return False
         twin = instance.vehicles[twin].twin
     return is_idle(solution, vehicle)
@@ -167,10 +183,56 @@ def _is_spare(instance: Instance, solution: Solution, work: Scratch, vehicle: in
 
 @inlined
 def _unit_time(instance: Instance, request: Request) -> float:
+    if request.hurried:
+        return instance.handling[request.kind, request.cargo] * min(instance.crumb / request.wanted, 1.0)
     if not request.bundled:
         return instance.handling[request.kind, request.cargo]
     time = bundle_time(instance, request.node, instance.cargo[request.cargo].delivery, request.kind)
     return time / instance.amount[request.node, request.cargo]
+
+
+@inlined
+def _held(instance: Instance, solution: Solution, request: Request) -> float:
+    """How much of the cargo the swept vehicle has without loading it."""
+    cargo, hold = instance.cargo[request.cargo], site_count(instance) + request.vehicle
+    if cargo.on_site:
+        return request.wanted
+    if instance.loaded and (cargo.delivery or request.node == hold):
+        return min(solution.left[hold, request.cargo], request.wanted)
+    return 0.0
+
+
+@kernel
+def _refuel_price(instance: Instance, solution: Solution, work: Scratch) -> float:
+    request, style, fuel = work.request[0], work.style[0], fuel_of(instance)
+    limits, route = instance.vehicles[request.vehicle], solution.routes[request.vehicle]
+    site, detour = request.node if request.node < site_count(instance) else limits.start_site, limits.tank
+    for entry in range(instance.cargo[fuel].stores):
+        if may_refuel(instance, request.vehicle, instance.stores[fuel, entry]):
+            detour = min(detour, instance.travel[request.kind, site, instance.stores[fuel, entry]])
+    time = detour + limits.refuel_time
+    return price(style, route.duration + time - style.origin) - price(style, route.duration - style.origin) + (
+        style.travel * detour + 0.5 * time * solution.stops[solution.stops[request.vehicle].next].slope
+    )
+
+
+@inlined
+def _price_vehicle(instance: Instance, solution: Solution, work: Scratch) -> None:
+    request, route = work.request[0], solution.routes[work.request[0].vehicle]
+    request.change_price = 0.0 if route.reordered else route.change_price * work.style[0].per_time
+    has_range = instance.vehicles[request.vehicle].tank < math.inf
+    request.refuel_price = _refuel_price(instance, solution, work) if has_range else 0.0
+
+
+@inlined
+def _sweep_hold(instance: Instance, solution: Solution, work: Scratch, quantity: float) -> None:
+    request, style = work.request[0], work.style[0]
+    take(request, work.carry[0], _hold_label(instance), SHIPMENT_COST, quantity, request.vehicle, False)
+    work.carry[0].delay = 0.0
+    if solution.routes[request.vehicle].homing and not instance.cargo[request.cargo].delivery:
+        style.onward_limit = 0.0  # it may overrun its shift to bring pickups to safety
+    sweep(instance, solution, work, True)
+    style.onward_limit = style.limit
 
 
 @kernel
@@ -179,7 +241,7 @@ def _sweep_fleet(instance: Instance, solution: Solution, work: Scratch, ride_num
     for place in range(count):
         vehicle = work.by_length[count - 1 - place]  # short routes are cheap, and so set a good bound early
         request.vehicle, request.kind = vehicle, instance.vehicles[vehicle].type
-        if instance.handling[request.kind, request.cargo] < 0 or vehicle == work.style[0].banned_vehicle:
+        if instance.handling[request.kind, request.cargo] < 0 or _is_banned(work, vehicle):
             continue
         if _is_spare(instance, solution, work, vehicle, ride_number):
             continue
@@ -187,12 +249,18 @@ def _sweep_fleet(instance: Instance, solution: Solution, work: Scratch, ride_num
         if not request.targets:
             continue
         _list_sources(instance, solution, work, ride_number)
-        if not request.sources:
+        held = 0.0 if ride_number else _held(instance, solution, request)
+        if not request.sources and held < 1:
             continue
         request.unit_time = _unit_time(instance, request)
         if request.opens_whole and (work.targets[0] == 0 or work.sources[0] == 0):
             appraise_gaps(instance, solution, request)
-        sweep(instance, solution, work)
+        if instance.clocked:
+            _price_vehicle(instance, solution, work)
+        if held >= 1:
+            _sweep_hold(instance, solution, work, held)
+        if request.sources:
+            sweep(instance, solution, work, False)
 
 
 @kernel
@@ -208,6 +276,17 @@ def _close_round(instance: Instance, solution: Solution, work: Scratch, ride_num
     return promising
 
 
+@inlined
+def _look_ahead(instance: Instance, work: Scratch) -> None:
+    """What the rides before the last must know of the node."""
+    request, style, node = work.request[0], work.style[0], instance.holders[work.request[0].node]
+    delivery = instance.cargo[request.cargo].delivery
+    request.last_chance = node.closes if delivery and math.isinf(style.limit) else math.inf
+    request.hurry = request.wanted * request.urgency * style.waiting * (node.urgency if delivery else 1.0)
+    if delivery and (node.closes < math.inf or node.due < math.inf):
+        request.hurry += style.haste * style.per_time
+
+
 @kernel
 def find_chain(instance: Instance, solution: Solution, work: Scratch) -> bool:
     """On success, `request.best` is the chain's last label."""
@@ -216,6 +295,7 @@ def find_chain(instance: Instance, solution: Solution, work: Scratch) -> bool:
     request.most_rides = min(request.most_rides, len(instance.ports) + 1, len(solution.routes) + 1)
     if not _label_ends(instance, solution, work):
         return False
+    _look_ahead(instance, work)
     for port in range(len(instance.ports)):
         work.port_merit[port] = math.inf
     for ride_number in range(request.most_rides):

@@ -17,14 +17,14 @@ def _least_pressed_holder(instance: Instance, solution: Solution, work: Scratch,
     """Roughly: the ride at this store, for another node, that has the least work hanging on it."""
     request, chosen, least = work.request[0], NONE, math.inf
     delivery = instance.cargo[request.cargo].delivery
-    for position in range(solution.tally[0].stop_top):
+    for position in range(2 * len(solution.routes), solution.tally[0].stop_top):
         stop = solution.stops[position]
         if stop.site != store or stop.vehicle == NONE:
             continue
         index = stop.loads if delivery else stop.unloads
         while index != NONE:
             ride = solution.rides[index]
-            if ride.cargo == request.cargo and ride.node != request.node:
+            if ride.cargo == request.cargo and ride.node != request.node and not (delivery and ride.before != NONE):
                 pressure = (stop.begins + stop.tail) * (1 + uniform(work.stream))
                 if pressure < least:
                     chosen, least = index, pressure

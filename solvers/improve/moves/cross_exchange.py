@@ -5,7 +5,7 @@ from __future__ import annotations
 from ...kernels.jit import kernel
 from ...kernels.random_numbers import below, uniform
 from ..state.editing import link, merge_with_next
-from ..state.instance import NONE, Instance
+from ..state.instance import NONE, Instance, may_stop
 from ..state.scratch import Scratch
 from ..state.solution import Solution, end_of
 from .picking import pick_pressed_stop
@@ -21,7 +21,7 @@ def _can_take(instance: Instance, solution: Solution, vehicle: int, before: int,
     while index != last:
         index = solution.stops[index].next
         stop = solution.stops[index]
-        if not instance.may_stop[vehicle, stop.site]:
+        if not may_stop(instance, vehicle, stop.site) and (stop.works or not instance.fuelled):
             return False
         ride = stop.loads
         while ride != NONE:
@@ -53,7 +53,9 @@ def cross_exchange(instance: Instance, solution: Solution, work: Scratch) -> boo
     for _ in range(TRIES):
         index = pick_pressed_stop(solution, work)
         me, other = solution.stops[index].vehicle, below(stream, len(solution.routes))
-        if me == other or not instance.may_stop[other, solution.stops[index].site]:
+        if me == other or not may_stop(instance, other, solution.stops[index].site):
+            continue
+        if instance.vehicles[me].locked or instance.vehicles[other].locked:
             continue
         mine = before_trip(solution, solution.stops[index].prev)
         length = solution.stops[end_of(solution, other)].rank
@@ -64,6 +66,8 @@ def cross_exchange(instance: Instance, solution: Solution, work: Scratch) -> boo
             my_trips = their_trips = len(solution.stops)
         if way < 0.25:
             mine, theirs = me, other
+        if min(mine, theirs) == NONE or solution.stops[mine].rides_aboard or solution.stops[theirs].rides_aboard:
+            continue
         my_last, their_last = end_of_trip(solution, mine, my_trips), end_of_trip(solution, theirs, their_trips)
         if _can_take(instance, solution, other, mine, my_last) and _can_take(
             instance, solution, me, theirs, their_last

@@ -33,7 +33,7 @@ def _allowed_ranks(solution: Solution, first: int, last: int) -> tuple[int, int,
         while ride != NONE:
             rank = solution.stops[solution.rides[ride].load].rank
             after = max(after, rank) if rank < low else after
-            reversible = reversible and rank < low
+            reversible = reversible and (rank < low or rank == stop.rank)
             ride = solution.rides[ride].next_unload
         ride = stop.loads
         while ride != NONE:
@@ -52,7 +52,8 @@ def best_gap(instance: Instance, solution: Solution, work: Scratch, first: int, 
         return NONE
     vehicle, origin = solution.stops[first].vehicle, solution.stops[first].prev
     head, foot = (last, first) if reverse else (first, last)
-    blur = 2 * solution.routes[vehicle].duration / solution.stops[end_of(solution, vehicle)].rank * uniform(work.stream)
+    end = solution.stops[end_of(solution, vehicle)]
+    blur = 2 * (end.arrival - solution.stops[vehicle].arrival) / end.rank * uniform(work.stream)
     best, least, index = NONE, 0.0, vehicle
     while solution.stops[index].rank < before:
         following = solution.stops[last if index == origin else index].next
@@ -85,7 +86,10 @@ def or_opt(instance: Instance, solution: Solution, work: Scratch) -> bool:
         last = walk(solution, first, int(uniform(work.stream) ** 3 * 12))
         if uniform(work.stream) < 0.2:
             empty = before_trip(solution, solution.stops[first].prev)
-            first, last = solution.stops[empty].next, end_of_trip(solution, empty, 1)
+            if empty != NONE:
+                first, last = solution.stops[empty].next, end_of_trip(solution, empty, 1)
+        if instance.vehicles[solution.stops[first].vehicle].locked:
+            continue
         reverse = first != last and uniform(work.stream) < 0.5
         after = best_gap(instance, solution, work, first, last, reverse)
         if after != NONE:

@@ -2,20 +2,15 @@
 
 from __future__ import annotations
 
-from ...kernels.jit import inlined, kernel
+from ...kernels.jit import kernel
 from ...kernels.random_numbers import below, uniform
 from ..state.instance import NONE
 from ..state.scratch import Scratch
-from ..state.solution import Solution
+from ..state.solution import Solution, is_live
 
-FOCUS = 0.9
+LATE_FOCUS = 0.6
+SETTLED_REDRAWS = 4  # in a re-plan, so that moves mostly start from a route that may change
 DRAWS_PER_STOP = 0.15
-
-
-@inlined
-def is_live(solution: Solution, index: int) -> bool:
-    """It is in a route, and is neither its start nor its end."""
-    return index >= 2 * len(solution.routes) and solution.stops[index].vehicle != NONE
 
 
 @kernel
@@ -33,12 +28,30 @@ def pick_stop(solution: Solution, work: Scratch, draws: int) -> int:
 
 
 @kernel
+def _pick_late_stop(solution: Solution, work: Scratch) -> int:
+    """Mostly one that is late, or that holds up one that is."""
+    best, most = NONE, 0.0
+    for _ in range(1 + below(work.stream, 3 + int(DRAWS_PER_STOP * solution.tally[0].stops_used))):
+        index = pick_stop(solution, work, 1)
+        pressure = min(solution.stops[index].slope, work.style[0].overrun) * uniform(work.stream)
+        if best == NONE or pressure > most:
+            best, most = index, pressure
+    return best
+
+
+@kernel
 def pick_pressed_stop(solution: Solution, work: Scratch) -> int:
     """Mostly a stop that the finish hangs on. In a large plan those are few, and moves elsewhere gain little."""
-    draws = 1
-    if work.goal[0].head_weight > 0 and uniform(work.stream) < FOCUS:
+    goal, draws, chance = work.goal[0], 1, uniform(work.stream)
+    if goal.behind and uniform(work.stream) < LATE_FOCUS:
+        return _pick_late_stop(solution, work)
+    if chance < goal.focus:
         draws += below(work.stream, 3 + int(DRAWS_PER_STOP * solution.tally[0].stops_used))
-    return pick_stop(solution, work, draws)
+    index = pick_stop(solution, work, draws)
+    for _ in range(SETTLED_REDRAWS if goal.change_cost > 0 else 0):
+        if solution.routes[solution.stops[index].vehicle].change_price > goal.change_cost:
+            index = pick_stop(solution, work, 1)
+    return index
 
 
 @kernel

@@ -9,10 +9,10 @@ import numpy as np
 from ...kernels.jit import inlined, kernel
 from ...kernels.random_numbers import below, uniform
 from ..state.editing import any_ride, resize_shipment
-from ..state.instance import NONE, Instance
+from ..state.instance import NONE, Instance, pin_of
 from ..state.scratch import Scratch, weights_of
-from ..state.solution import Solution
-from .picking import is_live, pick_pressed_stop, pick_ride, pick_stop, pick_stop_at
+from ..state.solution import Solution, is_live
+from .picking import pick_pressed_stop, pick_ride, pick_stop, pick_stop_at
 
 DISPLACED = -1.0  # the order of a want that came up while rebuilding
 MOST_SHIPMENTS = 30
@@ -35,13 +35,18 @@ def want(work: Scratch, node: int, cargo: int) -> None:
 @kernel
 def remove(instance: Instance, solution: Solution, work: Scratch, index: int, quantity: float) -> None:
     ride = solution.rides[index]
-    want(work, ride.node, ride.cargo)
-    resize_shipment(instance, solution, index, -min(quantity, ride.quantity))
+    if not instance.cargo[ride.cargo].mark:
+        want(work, ride.node, ride.cargo)
+    if ride.cargo != pin_of(instance):
+        resize_shipment(instance, solution, index, -min(quantity, ride.quantity))
 
 
 @kernel
-def _clear_stop(instance: Instance, solution: Solution, work: Scratch, index: int, budget: int) -> int:
+def clear_stop(instance: Instance, solution: Solution, work: Scratch, index: int, budget: int) -> int:
     """Returns what is left of the budget of shipments. A stop that is begun may overrun it."""
+    if solution.stops[index].orders != NONE and is_live(solution, index):  # it is never emptied
+        remove(instance, solution, work, pick_ride(solution, work, index), math.inf)
+        return budget - 1
     while is_live(solution, index) and budget > -MOST_SHIPMENTS:
         remove(instance, solution, work, any_ride(solution, index), math.inf)
         budget -= 1
@@ -68,13 +73,13 @@ def remove_string(
             index = solution.stops[index].prev
     count = 0
     while count < length and is_live(solution, index):
-        if not nodes_only or instance.sites[solution.stops[index].site].is_node:
+        if not nodes_only or instance.holders[solution.stops[index].site].is_node:
             solution.pending[count] = index
             count += 1
         index = solution.stops[index].next
     for entry in range(count):
         if budget > 0:
-            budget = _clear_stop(instance, solution, work, solution.pending[entry], budget)
+            budget = clear_stop(instance, solution, work, solution.pending[entry], budget)
     return budget
 
 
@@ -91,7 +96,7 @@ def remove_nearby(
             if strings:
                 budget = remove_string(instance, solution, work, index, budget, True)
                 break
-            budget = _clear_stop(instance, solution, work, index, budget)
+            budget = clear_stop(instance, solution, work, index, budget)
 
 
 @kernel
@@ -117,7 +122,7 @@ def remove_scattered(
 def remove_route(instance: Instance, solution: Solution, work: Scratch, vehicle: int) -> None:
     budget = MOST_SHIPMENTS
     while budget > 0 and is_live(solution, solution.stops[vehicle].next):
-        budget = _clear_stop(instance, solution, work, solution.stops[vehicle].next, budget)
+        budget = clear_stop(instance, solution, work, solution.stops[vehicle].next, budget)
 
 
 @inlined
@@ -126,12 +131,13 @@ def _ban_something(instance: Instance, solution: Solution, work: Scratch, index:
     stop = solution.stops[index]
     if uniform(work.stream) < BAN_CHANCE:
         work.style[0].banned_vehicle = stop.vehicle
-    elif uniform(work.stream) < BAN_CHANCE and not instance.sites[stop.site].is_node:
+    elif uniform(work.stream) < BAN_CHANCE and not instance.holders[stop.site].is_node:
         work.style[0].banned_site = stop.site
 
 
 @kernel
-def ruin(instance: Instance, solution: Solution, work: Scratch) -> None:
+def ruin(instance: Instance, solution: Solution, work: Scratch, near: int) -> None:
+    """Around the site `near`, to make room for it, unless that is NONE."""
     if not solution.tally[0].stops_used:
         return
     weights, index = weights_of(work), pick_pressed_stop(solution, work)
@@ -140,6 +146,8 @@ def ruin(instance: Instance, solution: Solution, work: Scratch) -> None:
     _ban_something(instance, solution, work, index)
     nearby, single = weights.nearby_strings + weights.nearby_nodes, weights.scattered + weights.trims
     way = uniform(work.stream) * (nearby + single + weights.strings + weights.route)
+    if near != NONE:
+        site, way = near, uniform(work.stream) * nearby
     if way < nearby:
         remove_nearby(instance, solution, work, site, budget, way < weights.nearby_strings)
     elif way < nearby + single:

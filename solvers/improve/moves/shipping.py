@@ -8,13 +8,14 @@ from ...kernels.jit import inlined, kernel
 from ...kernels.random_numbers import uniform
 from ..state.editing import add_ride, add_stop, hook_load, hook_unload, resize_shipment, visit_of
 from ..state.instance import FAR, NONE, Instance
-from ..state.scratch import LONGEST_TRADE, Request, Scratch
-from ..state.solution import Solution
+from ..state.scratch import Request, Scratch
+from ..state.solution import Solution, has_free_records
 from ..state.tails import renew_tails
 from .chains import find_chain
 from .simultaneous import bundle_size
 
 BUNDLE_CHANCE = 0.9
+PART_CHANCE = 0.1  # where need is left unmet: that a chain which can serve only a part competes from the first
 LEAST_PORTION = 0.1  # of a need
 
 
@@ -23,7 +24,8 @@ def _follows_chain(solution: Solution, work: Scratch, index: int) -> bool:
     label = work.labels[work.request[0].best]
     while index != NONE and label.parent != NONE:
         ride = solution.rides[index]
-        if label.load_is_new or label.unload_is_new or ride.load != label.load or ride.unload != label.unload:
+        same_load = ride.load == label.load or ride.load == ride.unload
+        if label.load_is_new or label.unload_is_new or not same_load or ride.unload != label.unload:
             return False
         index, label = ride.before, work.labels[label.parent]
     return index == NONE and label.parent == NONE
@@ -43,7 +45,7 @@ def _same_shipment(solution: Solution, work: Scratch) -> int:
 
 
 @kernel
-def _new_shipment(solution: Solution, work: Scratch) -> int:
+def _new_shipment(instance: Instance, solution: Solution, work: Scratch) -> int:
     request = work.request[0]
     label, ride = work.labels[request.best], NONE
     while label.parent != NONE:
@@ -51,28 +53,30 @@ def _new_shipment(solution: Solution, work: Scratch) -> int:
         unload = add_stop(solution, label.unload, label.site) if label.unload_is_new else label.unload
         load = add_stop(solution, label.load, source.site) if label.load_is_new else label.load
         ride = add_ride(solution, request.node, request.cargo, ride)
-        hook_load(solution, ride, load)
+        hook_load(solution, ride, unload if instance.cargo[request.cargo].on_site else load)
         hook_unload(solution, ride, unload, label.final or uniform(work.stream) < 0.5)
         label = source
     return ride
 
 
 @kernel
-def lay_chain(instance: Instance, solution: Solution, work: Scratch, quantity: float) -> None:
-    """Sends a quantity along the chain that ends in the request's best label."""
+def lay_chain(instance: Instance, solution: Solution, work: Scratch, quantity: float) -> int:
+    """Sends a quantity along the chain that ends in the request's best label, and returns one of its rides."""
     ride = _same_shipment(solution, work)
-    resize_shipment(instance, solution, ride if ride != NONE else _new_shipment(solution, work), quantity)
+    ride = ride if ride != NONE else _new_shipment(instance, solution, work)
+    resize_shipment(instance, solution, ride, quantity)
+    return ride
 
 
 @inlined
 def _set_size(instance: Instance, request: Request, bundled: bool) -> None:
     cargo = instance.cargo[request.cargo]
-    weight, volume = cargo.weight, cargo.volume
+    weight, volume, urgency = cargo.weight, cargo.volume, cargo.urgency
     if bundled:
-        weight, volume = bundle_size(instance, request.node, cargo.delivery)
-        weight /= instance.amount[request.node, request.cargo]
-        volume /= instance.amount[request.node, request.cargo]
-    request.bundled, request.give = bundled, cargo.give
+        weight, volume, urgency = bundle_size(instance, request.node, cargo.delivery)
+        need = instance.amount[request.node, request.cargo]
+        weight, volume, urgency = weight / need, volume / need, urgency / need
+    request.bundled, request.give, request.urgency = bundled, cargo.give, urgency
     request.per_weight = 1 / weight if weight > 0 else 0.0
     request.per_volume = 1 / volume if volume > 0 else 0.0
 
@@ -100,34 +104,32 @@ def _ask_for_anything(instance: Instance, work: Scratch, quantity: float) -> Non
     _set_size(instance, request, False)
 
 
-@inlined
-def has_free_records(solution: Solution) -> bool:
-    tally = solution.tally[0]
-    if max(tally.stops_used, tally.rides_used) + 2 * min(len(solution.routes) + 1, FAR) + LONGEST_TRADE > len(
-        solution.rides
-    ):
-        tally.cramped = True
-        return False
-    return True
-
-
 @kernel
 def ship(instance: Instance, solution: Solution, work: Scratch, node: int, cargo: int, quantity: float) -> float:
     """Adds one shipment of up to `quantity` to a timed solution, and returns its size: 0 if there is no way."""
     request = work.request[0]
     if not has_free_records(solution):
         return 0.0
-    renew_tails(solution)
+    renew_tails(instance, solution, work.style[0])
     request.node, request.cargo = node, cargo
-    request.visit = visit_of(solution, node) if instance.sites[node].whole else NONE
-    request.opens_whole = instance.sites[node].whole and request.visit == NONE
-    for attempt in range(2):
+    whole = instance.holders[node].whole
+    request.visit = visit_of(solution, node) if whole else NONE
+    request.hurried = request.in_part = False
+    if request.scarce and uniform(work.stream) < PART_CHANCE:
+        request.hurried, request.in_part = instance.limited, whole
+    for attempt in range(3):
+        if attempt == 2:
+            hurried, in_part = instance.limited and not work.goal[0].lenient, whole and request.scarce
+            if not (hurried and instance.cargo[cargo].takes_time) and not (in_part and request.visit == NONE):
+                break
+            request.hurried, request.in_part = hurried, in_part
+        request.opens_whole = whole and request.visit == NONE and not request.in_part
         if attempt:
             _ask_for_anything(instance, work, quantity)
         else:
             _ask_in_style(instance, work, quantity)
         if find_chain(instance, solution, work):
             shipped = work.labels[request.best].quantity
-            lay_chain(instance, solution, work, shipped)
+            request.ride = lay_chain(instance, solution, work, shipped)
             return shipped
     return 0.0

@@ -5,22 +5,22 @@ from __future__ import annotations
 import math
 
 from ...kernels.jit import inlined, kernel
-from ..state.editing import any_ride, resize_shipment, visit_of
-from ..state.instance import NONE, OVERLOAD, Instance, drive
+from ..state.instance import NONE, OVERLOAD, Instance, drive, may_stop
 from ..state.scratch import Request
 from ..state.solution import Solution, end_of
 
 
 @kernel
-def bundle_size(instance: Instance, node: int, delivery: bool) -> tuple[float, float]:
-    """The weight and volume of all the node's deliveries, or of all its pickups."""
-    weight = volume = 0.0
+def bundle_size(instance: Instance, node: int, delivery: bool) -> tuple[float, float, float]:
+    """The weight, volume and urgency of all the node's deliveries, or of all its pickups."""
+    weight = volume = urgency = 0.0
     for index in range(len(instance.cargo)):
         cargo = instance.cargo[index]
         if cargo.delivery == delivery:
             weight += instance.amount[node, index] * cargo.weight
             volume += instance.amount[node, index] * cargo.volume
-    return weight, volume
+            urgency += instance.amount[node, index] * cargo.urgency
+    return weight, volume, urgency
 
 
 @kernel
@@ -44,14 +44,14 @@ def _outlets(instance: Instance, solution: Solution, vehicle: int, node: int) ->
         return count
     for entry in range(instance.cargo[largest].stores):
         site = instance.stores[largest, entry]
-        if instance.may_stop[vehicle, site] and solution.left[site, largest] > 0 and count < len(solution.pending):
+        if may_stop(instance, vehicle, site) and solution.left[site, largest] > 0 and count < len(solution.pending):
             solution.pending[count] = site
             count += 1
     if count:
         return count
     for entry in range(len(instance.ports)):
         site = instance.ports[entry]
-        if instance.may_stop[vehicle, site] and instance.amount[site, largest] > 0 and count < len(solution.pending):
+        if may_stop(instance, vehicle, site) and instance.amount[site, largest] >= 0 and count < len(solution.pending):
             solution.pending[count] = site
             count += 1
     return count
@@ -73,8 +73,8 @@ def appraise_gaps(instance: Instance, solution: Solution, request: Request) -> N
     """Sets each stop's `whole_time`: infinite where the node does not fit, else a guess at what its pickups add."""
     node, kind, limits = request.node, request.kind, instance.vehicles[request.vehicle]
     delivering = instance.cargo[request.cargo].delivery
-    out_weight, out_volume = bundle_size(instance, node, delivering)
-    back_weight, back_volume = bundle_size(instance, node, not delivering)
+    out_weight, out_volume, _ = bundle_size(instance, node, delivering)
+    back_weight, back_volume, _ = bundle_size(instance, node, not delivering)
     max_weight, max_volume = limits.max_weight + OVERLOAD, limits.max_volume + OVERLOAD
     outlets = _outlets(instance, solution, request.vehicle, node) if delivering else 0
     handling = 2 * bundle_time(instance, node, not delivering, kind)
@@ -94,11 +94,3 @@ def appraise_gaps(instance: Instance, solution: Solution, request: Request) -> N
             if outlets and later > 0:
                 later = min(later, _least_detour(instance, solution, kind, outlets, stop.site, following.site))
         following = stop
-
-
-@kernel
-def abandon(instance: Instance, solution: Solution, node: int) -> None:
-    """Takes away all that a simultaneous node was given."""
-    while visit_of(solution, node) != NONE:
-        ride = any_ride(solution, visit_of(solution, node))
-        resize_shipment(instance, solution, ride, -solution.rides[ride].quantity)

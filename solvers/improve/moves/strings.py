@@ -20,8 +20,8 @@ def walk(solution: Solution, index: int, steps: int) -> int:
 
 @inlined
 def before_trip(solution: Solution, index: int) -> int:
-    """The last stop, up to this one, that the vehicle leaves empty."""
-    while solution.stops[index].rides_aboard:
+    """The last stop, up to this one, that the vehicle leaves empty. NONE if it has had cargo since its start."""
+    while index != NONE and solution.stops[index].rides_aboard:
         index = solution.stops[index].prev
     return index
 

@@ -1,8 +1,4 @@
-"""One pass over a vehicle's stops and gaps finds its cheapest ride from any source label to each target label.
-
-A delay is priced by the longest chain of work through the place where it falls, raised to a power, so that time is
-dear on routes that end late and on those that they wait for.
-"""
+"""One pass over a vehicle's stops and gaps finds its cheapest ride from any source label to each target label."""
 
 from __future__ import annotations
 
@@ -12,24 +8,16 @@ import numpy as np
 
 from ...kernels.jit import inlined, kernel
 from ...kernels.random_numbers import uniform
-from ..state.instance import NONE, Instance, VehicleRecord, drive
+from ..state.instance import NONE, Instance, VehicleRecord, begins_at, drive
+from ..state.pricing import arrival_price, closing_price, lingering_price, price, waiting_price
 from ..state.scratch import Carry, Label, Request, Scratch, Style
 from ..state.solution import Solution, StopState, is_idle
 
 
 @inlined
-def price(style: Style, length: float) -> float:
-    x = length * style.per_time
-    square = x * x if x > 0 else 0.0
-    fourth = square * square
-    eighth = fourth * fourth
-    return style.linear * x + style.fourth * fourth + eighth * (style.eighth + style.sixteenth * eighth)
-
-
-@inlined
 def _haste_price(style: Style, time: float) -> float:
     """A port reached late may be cheap for this vehicle and dear for the next."""
-    share = time * style.per_time
+    share = (time - style.origin) * style.per_time
     return style.haste * share * share
 
 
@@ -44,23 +32,31 @@ def _spare_grains(request: Request, limits: VehicleRecord, stop: StopState) -> f
 
 
 @inlined
+def _site_of(stop: StopState) -> int:
+    """A new stop may follow a route's start at the same site."""
+    return NONE if stop.prev == NONE else stop.site
+
+
+@inlined
 def _offer(
-    instance: Instance, work: Scratch, slot: int, carry: Carry, cost: float, arrival: float, unload: int, is_new: bool
+    instance: Instance, work: Scratch, slot: int, carry: Carry, quantity: float, cost: float, begins: float,
+    unload: int, is_new: bool,
 ) -> None:
     request, target = work.request[0], work.labels[slot]
-    quantity = min(carry.quantity, target.limit)
     key = cost if quantity == request.wanted else cost * request.wanted / quantity
     if not key < request.bound or target.site == work.labels[carry.source].site:
         return
-    merit, ready_by = key, arrival + quantity * request.unit_time + instance.buffer
+    merit, ready_by = key, begins + quantity * request.unit_time + instance.buffer
     if target.final:
         request.bound, request.best = key, slot
     else:
         merit += _haste_price(work.style[0], ready_by)
+        if instance.clocked:
+            merit += request.hurry * (ready_by - work.style[0].origin)
         if not merit < target.merit:
             return
     target.quantity, target.cost, target.key, target.merit = quantity, cost, key, merit
-    target.ready_from, target.ready_by = (ready_by if instance.cautious else arrival), ready_by
+    target.ready_from, target.ready_by = (ready_by if instance.cautious else begins), ready_by
     target.parent, target.vehicle = carry.source, request.vehicle
     target.load, target.load_is_new = carry.load, carry.load_is_new
     target.unload, target.unload_is_new = unload, is_new
@@ -68,7 +64,7 @@ def _offer(
 
 @inlined
 def _time_to_open(request: Request, stop: StopState, site: int) -> float:
-    """What a new stop at this site, after `stop`, takes beyond handling this cargo."""
+    """A guess at what a new stop at this site, after `stop`, takes beyond handling this cargo."""
     if site != request.node:
         return 0.0
     if request.visit != NONE:
@@ -77,15 +73,37 @@ def _time_to_open(request: Request, stop: StopState, site: int) -> float:
 
 
 @inlined
-def _unload_at_stop(instance: Instance, work: Scratch, index: int, stop: StopState) -> None:
+def _new_stop_price(
+    instance: Instance, work: Scratch, stop: StopState, site: int, quantity: float, ends: float, detour: float
+) -> float:
+    """What the clock charges for a new stop itself. `detour` is the travel that it adds to the gap after `stop`."""
+    request, style, record = work.request[0], work.style[0], instance.holders[site]
+    cost = style.call + style.travel * detour + closing_price(style, record.closes, ends)
+    if instance.fuelled and detour > stop.spare_fuel:
+        cost += request.refuel_price
+    return cost + waiting_price(style, record, quantity * request.urgency, ends)
+
+
+@inlined
+def _unload_at_stop(instance: Instance, solution: Solution, work: Scratch, index: int, stop: StopState) -> None:
     request, style, carry = work.request[0], work.style[0], work.carry[0]
     for entry in range(request.targets):
         slot = work.targets[entry]
-        if work.labels[slot].site == stop.site:
-            arrival = stop.begins + carry.delay
-            chain = arrival + stop.tail
-            added = price(style, chain + carry.quantity * request.unit_time) - price(style, chain)
-            _offer(instance, work, slot, carry, carry.cost + added * request.jitter, arrival, index, False)
+        if work.labels[slot].site != stop.site:
+            continue
+        quantity, arrival = min(carry.quantity, work.labels[slot].limit), stop.arrival + carry.delay
+        handling, begins, added = carry.quantity * request.unit_time, arrival, 0.0
+        if instance.clocked:
+            if stop.orders != NONE:
+                quantity = min(quantity, solution.left[stop.orders + 1, request.cargo])
+            arrival = max(arrival, stop.opens)
+            begins = arrival + stop.fixed
+            ends = max(begins + stop.unloading + stop.loading + handling, stop.departure - stop.refuelling)
+            added = arrival_price(style, stop, arrival + handling) - arrival_price(style, stop, arrival)
+            added += waiting_price(style, instance.holders[stop.site], quantity * request.urgency, ends)
+        added += price(style, arrival + stop.tail + handling) - price(style, arrival + stop.tail)
+        if quantity > 0:
+            _offer(instance, work, slot, carry, quantity, carry.cost + added * request.jitter, begins, index, False)
 
 
 @inlined
@@ -94,25 +112,33 @@ def _unload_in_gap(
     carry: Carry, site: int, departure: float, priced: float,
 ) -> None:
     """From `site`, left at `departure`, to a new stop and on to `following`. `priced` is what `carry` has paid for."""
-    request, style = work.request[0], work.style[0]
-    hurried = carry.key + _haste_price(style, departure)
+    request, style, kind = work.request[0], work.style[0], work.request[0].kind
+    hurried, here = carry.key + _haste_price(style, departure), site if site != stop.site else _site_of(stop)
     for entry in range(request.targets):
         slot = work.targets[entry]
         target = work.labels[slot]
         if (carry.key if target.final else hurried) >= target.merit:
             continue
-        if target.site == site or target.site == following.site:
+        if target.site == here or target.site == following.site:
             continue
-        arrival = departure + instance.travel[request.kind, site, target.site]
-        stay = carry.quantity * request.unit_time + _time_to_open(request, stop, target.site)
-        chain = arrival + stay + drive(instance, request.kind, target.site, following.site) + following.tail
-        cost = carry.cost + (price(style, chain) - priced) * request.jitter
+        there, onward = instance.travel[kind, site, target.site], drive(instance, kind, target.site, following.site)
+        quantity, begins = min(carry.quantity, target.limit), begins_at(instance, kind, target.site, departure + there)
+        ends, added = begins + carry.quantity * request.unit_time, -priced
+        if instance.clocked:
+            added += arrival_price(style, following, ends + onward)
+            if math.isinf(added):
+                continue
+            detour = there + onward - drive(instance, kind, site, following.site)
+            added += _new_stop_price(instance, work, stop, target.site, quantity, ends, detour)
+            added += 0.0 if carry.load_is_new else request.change_price
+        added += price(style, ends + _time_to_open(request, stop, target.site) + onward + following.tail)
+        cost = carry.cost + added * request.jitter
         if cost < request.bound and cost < target.merit:
-            _offer(instance, work, slot, carry, cost, arrival, index, True)
+            _offer(instance, work, slot, carry, quantity, cost, begins, index, True)
 
 
 @inlined
-def _take(request: Request, carry: Carry, slot: int, cost: float, quantity: float, load: int, is_new: bool) -> None:
+def take(request: Request, carry: Carry, slot: int, cost: float, quantity: float, load: int, is_new: bool) -> None:
     carry.key = cost if quantity == request.wanted else cost * request.wanted / quantity
     carry.cost, carry.quantity = cost, quantity
     carry.source, carry.load, carry.load_is_new = slot, load, is_new
@@ -124,24 +150,33 @@ def _loaded_by(request: Request, source: Label, start: float, quantity: float) -
 
 
 @inlined
-def _load_at_stop(work: Scratch, index: int, stop: StopState, spare: float) -> None:
+def _load_at_stop(
+    instance: Instance, solution: Solution, work: Scratch, index: int, stop: StopState, spare: float
+) -> None:
     request, style, carry = work.request[0], work.style[0], work.carry[0]
     for entry in range(request.sources):
         slot = work.sources[entry]
         source = work.labels[slot]
         if source.site != stop.site or stop.rank < source.from_rank:
             continue
-        quantity = min(source.quantity, spare)
+        quantity, ended = min(source.quantity, spare), stop.departure - stop.refuelling
+        if stop.orders != NONE:
+            quantity = min(quantity, solution.left[stop.orders, request.cargo])
         busy_until = stop.begins + stop.unloading + stop.loading
         handled = busy_until + quantity * request.unit_time
-        departure = max(_loaded_by(request, source, busy_until, quantity), stop.departure)
+        ends = max(_loaded_by(request, source, busy_until, quantity), ended)
         added = price(style, handled + stop.onward) - price(style, busy_until + stop.onward)
-        if departure > handled:  # only waiting beyond what it did anyway is charged
-            added += price(style, departure + stop.onward) - price(style, max(handled, stop.departure) + stop.onward)
+        if ends > handled:  # only waiting beyond what it did anyway is charged
+            added += price(style, ends + stop.onward) - price(style, max(handled, ended) + stop.onward)
+        if instance.clocked:
+            added += lingering_price(style, stop, solution.stops[stop.next], ends - ended)
+            added += style.waiting * stop.urgency * (ends - ended)
+            added += style.lateness * stop.lateness * max(ends - max(ended, stop.due), 0.0)
+            added += waiting_price(style, instance.holders[stop.site], quantity * request.urgency, ends)
         cost = source.cost + added * request.jitter
-        if cost * request.wanted <= carry.key * quantity:
-            _take(request, carry, slot, cost, quantity, index, False)
-            carry.delay = departure - stop.departure
+        if quantity > 0 and cost * request.wanted <= carry.key * quantity and cost < math.inf:
+            take(request, carry, slot, cost, quantity, index, False)
+            carry.delay = ends - ended
 
 
 @inlined
@@ -152,36 +187,44 @@ def _load_in_gap(
     for entry in range(request.sources):
         slot = work.sources[entry]
         source = work.labels[slot]
-        if source.key >= request.bound or source.site == stop.site or stop.rank < source.from_rank:
+        if source.key >= request.bound or source.site == _site_of(stop) or stop.rank < source.from_rank:
             continue
-        quantity = min(source.quantity, spare)
-        arrival = stop.departure + instance.travel[request.kind, stop.site, source.site]
-        departure = _loaded_by(request, source, arrival, quantity) + _time_to_open(request, stop, source.site)
-        next_arrival = departure + drive(instance, request.kind, source.site, following.site)
-        priced = price(style, next_arrival + following.tail)
-        cost = source.cost + (priced - request.base) * request.jitter
+        quantity, there = min(source.quantity, spare), instance.travel[request.kind, stop.site, source.site]
+        begins = begins_at(instance, request.kind, source.site, stop.departure + there)
+        departure = _loaded_by(request, source, begins, quantity) + _time_to_open(request, stop, source.site)
+        onward = drive(instance, request.kind, source.site, following.site)
+        priced, own = price(style, departure + onward + following.tail), 0.0
+        if instance.clocked:
+            priced += arrival_price(style, following, departure + onward)
+            detour = there + onward - stop.drive
+            own = request.change_price + _new_stop_price(instance, work, stop, source.site, quantity, departure, detour)
+        cost = source.cost + (priced + own - request.base) * request.jitter
         if not cost * request.wanted < request.bound * quantity:
             continue
-        _take(request, fresh, slot, cost, quantity, index, True)
+        take(request, fresh, slot, cost, quantity, index, True)
         _unload_in_gap(instance, work, index, stop, following, fresh, source.site, departure, priced)
         if fresh.key < carry.key and source.site != following.site:
-            _take(request, carry, slot, cost, quantity, index, True)
-            carry.delay = next_arrival - following.begins
+            take(request, carry, slot, cost, quantity, index, True)
+            carry.delay = departure + onward - following.arrival
 
 
 @kernel
-def sweep(instance: Instance, solution: Solution, work: Scratch) -> None:
+def sweep(instance: Instance, solution: Solution, work: Scratch, holding: bool) -> None:
+    """If `holding`, the caller has put the cargo in `carry`: it needs no room, and nothing is loaded."""
     request, style, carry = work.request[0], work.style[0], work.carry[0]
-    limits, idle = instance.vehicles[request.vehicle], is_idle(solution, request.vehicle)
-    carry.key, carry.quantity = math.inf, 0.0
+    limits = instance.vehicles[request.vehicle]
+    idle = is_idle(solution, request.vehicle) and not limits.away
+    if not holding:
+        carry.key, carry.quantity = math.inf, 0.0
     index = request.vehicle
     stop = solution.stops[index]
-    while stop.next != NONE:
+    while stop.next != NONE and stop.departure <= request.last_chance:
         following = solution.stops[stop.next]
-        if carry.key < request.bound:
-            _unload_at_stop(instance, work, index, stop)
-            carry.delay = max(carry.delay - (stop.departure - stop.begins - stop.unloading - stop.loading), 0.0)
-        spare = _spare_grains(request, limits, stop)
+        if carry.key < request.bound and stop.prev != NONE:
+            _unload_at_stop(instance, solution, work, index, stop)
+            work_time = stop.fixed + stop.unloading + stop.loading + stop.refuelling
+            carry.delay = max(carry.delay - (stop.departure - stop.arrival - work_time), 0.0)
+        spare = request.wanted if holding else _spare_grains(request, limits, stop)
         if spare < request.least:
             carry.key = math.inf
         else:
@@ -189,14 +232,18 @@ def sweep(instance: Instance, solution: Solution, work: Scratch) -> None:
                 carry.key *= carry.quantity / spare
                 carry.quantity = spare
             chance = uniform(work.stream)
-            request.jitter = 1.0 + style.noise * chance
-            if stop.prev != NONE:
-                _load_at_stop(work, index, stop, spare)
-            if chance >= style.blink:
-                chain = following.begins + following.tail
-                request.base = price(style, following.tail if idle else chain)
+            request.jitter = 0.0 if limits.locked else 1.0 + style.noise * chance
+            if stop.prev != NONE and not holding:
+                _load_at_stop(instance, solution, work, index, stop, spare)
+            if chance >= style.blink and not limits.locked:
+                chain = following.arrival + following.tail
+                request.base = price(style, following.tail + style.counts * limits.counted_from if idle else chain)
                 if carry.key < request.bound:
                     departure, priced = stop.departure + carry.delay, price(style, chain + carry.delay)
+                    if instance.clocked:
+                        priced = arrival_price(style, following, following.arrival + carry.delay) + priced
+                        priced = request.base if idle else priced
                     _unload_in_gap(instance, work, index, stop, following, carry, stop.site, departure, priced)
-                _load_in_gap(instance, work, index, stop, following, spare)
+                if not holding:
+                    _load_in_gap(instance, work, index, stop, following, spare)
         index, stop = stop.next, following

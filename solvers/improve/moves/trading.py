@@ -6,10 +6,10 @@ from ...kernels.jit import inlined, kernel
 from ...kernels.random_numbers import below
 from ..state.editing import resize_shipment
 from ..state.instance import NONE, Instance
-from ..state.scratch import LONGEST_TRADE, Scratch
-from ..state.solution import Solution, StopState
+from ..state.scratch import Scratch
+from ..state.solution import LONGEST_TRADE, Solution, StopState, has_free_records
 from .picking import pick_stop
-from .shipping import has_free_records, lay_chain
+from .shipping import lay_chain
 
 TRIES = 20
 
@@ -25,7 +25,7 @@ def _last_to_come(solution: Solution, stop: StopState) -> int:
     last, index = NONE, stop.loads
     while index != NONE:
         feeder = solution.rides[index].before
-        if last == NONE or _ready_at(solution, feeder) > _ready_at(solution, last):
+        if feeder != NONE and (last == NONE or _ready_at(solution, feeder) > _ready_at(solution, last)):
             last = feeder
         index = solution.rides[index].next_load
     return last
@@ -83,7 +83,7 @@ def trade_at_port(instance: Instance, solution: Solution, work: Scratch) -> bool
     """A loader that waits takes cargo that came sooner, and leaves its own to the one that this was meant for."""
     for _ in range(TRIES):
         stop = solution.stops[pick_stop(solution, work, 1)]
-        if not stop.fed or stop.departure <= stop.begins + stop.unloading + stop.loading:
+        if not stop.fed or stop.departure <= stop.begins + stop.unloading + stop.loading + stop.refuelling:
             continue
         late = _last_to_come(solution, stop)
         early = _earlier_rival(solution, work, late)

@@ -23,11 +23,11 @@ def serve_critical_first(solution: Solution, work: Scratch) -> bool:
             continue
         chosen, most, ride = NONE, 0.0, stop.unloads
         while ride != NONE:
-            onward = solution.stops[solution.rides[solution.rides[ride].after].load].onward * (
-                1 + 0.3 * uniform(work.stream)
-            )
-            if solution.rides[ride].ready_from > 0 and onward > most:
-                chosen, most = ride, onward
+            if solution.rides[ride].after != NONE:
+                loader = solution.stops[solution.rides[solution.rides[ride].after].load]
+                onward = loader.onward * (1 + 0.3 * uniform(work.stream))
+                if solution.rides[ride].ready_from > 0 and onward > most:
+                    chosen, most = ride, onward
             ride = solution.rides[ride].next_unload
         if chosen != NONE:
             unhook_unload(solution, chosen)

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import partial
 
-from ....core.model.objective import precedes
+from ....core.model.objective import Figures, precedes
+from ....core.model.plan import Route
 from ...run import Run
-from ..state.snapshot import Snapshot
+from ..state.snapshot import STOPS, Snapshot
 from ..state.translate import figures_of, to_routes
 from .worker import Cooling, Worker
 
@@ -15,9 +16,9 @@ REPORT_SHARE = 0.03  # of the time, for checking and announcing plans
 
 
 class Team:
-    def __init__(self, run: Run, workers: Sequence[Worker], start: Snapshot) -> None:
-        self.run, self.workers, self.best = run, workers, start
-        self.objective = run.objective
+    def __init__(self, run: Run, workers: Sequence[Worker], start: Snapshot, stuck: frozenset[int]) -> None:
+        self.run, self.workers, self.best, self.stuck = run, workers, start, stuck
+        self.objective, self.instance, self.goal = run.objective, workers[0].instance, workers[0].goal
         self.stage = "Improving the plan"
         self._reported: Snapshot | None = None
         self._next_report = 0.0
@@ -28,25 +29,47 @@ class Team:
     def moves(self) -> int:
         return int(sum(worker.goal.moves for worker in self.workers))
 
+    @property
+    def is_short(self) -> bool:
+        return bool(max(self.best.unmet) > self.goal.unmet_tolerance)
+
     def cool(self, coolings: Sequence[Cooling]) -> None:
         """One cooling for each worker."""
         jobs = [partial(worker.cool, self.best, cooling) for worker, cooling in zip(self.workers, coolings)]
         self.best = self._best_of(self.run.in_threads(jobs, self._tend))
         self._tend()
 
-    def _best_of(self, snapshots: Sequence[Snapshot]) -> Snapshot:
-        best = self.best
-        for snapshot in snapshots:
-            mine, theirs = figures_of(snapshot), figures_of(best)
-            if abs(mine.unmet[0] - theirs.unmet[0]) <= self.workers[0].goal.unmet_tolerance:
-                mine = mine._replace(unmet=theirs.unmet)
-            if precedes(self.objective.rank(mine), self.objective.rank(theirs)):
-                best = snapshot
-        return best
+    def routes(self, snapshot: Snapshot) -> list[Route]:
+        return to_routes(self.run.problem, snapshot, self.stuck)
+
+    def figures(self, snapshot: Snapshot) -> Figures:
+        return figures_of(snapshot, self.instance.clocked)
+
+    def lead(self, snapshot: Snapshot, other: Snapshot) -> int:
+        """1 if it leaves less unmet than the other, or else has less lateness where that comes first; -1 if more."""
+        for mine, theirs in zip(snapshot.unmet, other.unmet):
+            if abs(mine - theirs) > self.goal.unmet_tolerance:
+                return 1 if mine < theirs else -1
+        mine, theirs = ([] if self.objective.counts_lateness else [each.sums[0].lateness] for each in (snapshot, other))
+        return precedes(mine, theirs) - precedes(theirs, mine)
 
     def aim(self, snapshot: Snapshot) -> float:
-        """The first figure of the objective after unmet need."""
-        return float(getattr(figures_of(snapshot), self.objective.first_figure))
+        """The objective's first figure."""
+        return float(getattr(self.figures(snapshot), self.objective.first_figure) + self._surcharge(snapshot))
+
+    def _surcharge(self, snapshot: Snapshot) -> float:
+        return float(self.goal.change_cost * snapshot.sums[0].changes)
+
+    def _best_of(self, snapshots: Sequence[Snapshot]) -> Snapshot:
+        def rank(snapshot: Snapshot) -> tuple[float, ...]:
+            figures = self.figures(snapshot)._replace(unmet=())
+            return *self.objective.rank(figures, self._surcharge(snapshot)), snapshot.counts[STOPS]
+
+        best = self.best
+        for snapshot in snapshots:
+            if (self.lead(snapshot, best) or precedes(rank(snapshot), rank(best))) > 0:
+                best = snapshot
+        return best
 
     def _tend(self) -> None:
         run = self.run
@@ -56,5 +79,5 @@ class Team:
         best, began = self._best_of([worker.best for worker in self.workers]), run.elapsed
         if best is not self._reported and began >= self._next_report and not run.over:
             self._reported = best
-            run.offer(to_routes(run.problem, best))
+            run.offer(self.routes(best))
             self._next_report = run.elapsed + (run.elapsed - began) / REPORT_SHARE

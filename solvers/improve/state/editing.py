@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 from ...kernels.jit import inlined, kernel
-from .instance import NONE, Instance
+from .instance import NONE, ORDERS, Instance
 from .journal import edit_ride, edit_stop, use_up
-from .solution import Solution
+from .needs import tier_of, weight_of
+from .solution import NOW, Solution, holder_at, is_live
 
 
 @inlined
 def visit_of(solution: Solution, node: int) -> int:
     """The stop at a simultaneous node, or NONE. `visit` is not journaled, so its entry may be out of date."""
     index = solution.visit[node]
-    return index if solution.stops[index].site == node and solution.stops[index].vehicle != NONE else NONE
+    return index if is_live(solution, index) and solution.stops[index].site == node else NONE
 
 
 @kernel
@@ -31,7 +32,7 @@ def add_stop(solution: Solution, after: int, site: int) -> int:
     tally.stop_top = max(tally.stop_top, index + 1)
     stop.site = site
     stop.vehicle = solution.stops[after].vehicle
-    stop.loads = stop.unloads = NONE
+    stop.loads = stop.unloads = stop.orders = NONE
     link(solution, index, solution.stops[after].next)
     link(solution, after, index)
     solution.visit[site] = index
@@ -120,7 +121,7 @@ def merge_with_next(solution: Solution, index: int) -> None:
 @kernel
 def _drop_if_empty(solution: Solution, index: int) -> None:
     stop = solution.stops[index]
-    if stop.vehicle != NONE and stop.loads == NONE and stop.unloads == NONE:
+    if is_live(solution, index) and stop.loads == NONE and stop.unloads == NONE:
         _drop_stop(solution, index)
         merge_with_next(solution, stop.prev)
 
@@ -155,27 +156,56 @@ def _drop_ride(solution: Solution, index: int) -> None:
     _drop_if_empty(solution, ride.unload)
 
 
+@inlined
+def fill_order(solution: Solution, orders: int, cargo: int, change: float) -> None:
+    use_up(solution, orders, cargo, change)
+    solution.unmet[NOW, ORDERS] -= change
+
+
 @kernel
 def resize_shipment(instance: Instance, solution: Solution, index: int, change: float) -> None:
     """Changes the quantity of this ride's whole shipment. At zero it goes, with the stops that it empties."""
     while solution.rides[index].before != NONE:
         index = solution.rides[index].before
     first = solution.rides[index]
-    use_up(solution, solution.stops[first.load].site, first.cargo, change)
-    solution.tally[0].unmet -= change * instance.sites[first.node].priority
+    cargo, node = instance.cargo[first.cargo], first.node
+    if not cargo.on_site:
+        use_up(solution, holder_at(instance, solution, first.load), first.cargo, change)
+    if not cargo.mark:
+        solution.unmet[NOW, tier_of(instance, node, first.cargo)] -= change * weight_of(instance, node, first.cargo)
     while index != NONE:
         ride = edit_ride(solution, index)
         ride.quantity += change
-        edit_stop(solution, ride.load)
-        site = edit_stop(solution, ride.unload).site
-        if ride.after == NONE:
-            use_up(solution, site, ride.cargo, change)
+        load, unload = edit_stop(solution, ride.load), edit_stop(solution, ride.unload)
+        if instance.revised and not cargo.mark and unload.orders != NONE:
+            fill_order(solution, unload.orders + 1, ride.cargo, change)
+            if load.orders != NONE and not cargo.on_site:
+                fill_order(solution, load.orders, ride.cargo, change)
+        if ride.after == NONE and not cargo.mark:
+            use_up(solution, unload.site, ride.cargo, change)
         if ride.quantity <= 0:
             _drop_ride(solution, index)
         index = ride.after
+
+
+@kernel
+def add_mark(solution: Solution, index: int, mark: int) -> None:
+    ride = add_ride(solution, solution.stops[index].site, mark, NONE)
+    solution.rides[ride].quantity = 1.0
+    hook_load(solution, ride, index)
+    hook_unload(solution, ride, index, False)
 
 
 @inlined
 def any_ride(solution: Solution, index: int) -> int:
     stop = solution.stops[index]
     return stop.loads if stop.loads != NONE else stop.unloads
+
+
+@inlined
+def ride_of(solution: Solution, index: int, cargo: int) -> int:
+    """A ride of this cargo that starts at a stop, or NONE."""
+    ride = solution.stops[index].loads
+    while ride != NONE and solution.rides[ride].cargo != cargo:
+        ride = solution.rides[ride].next_load
+    return ride

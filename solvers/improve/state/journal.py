@@ -6,7 +6,7 @@ from typing import Any
 
 from ...kernels.jit import inlined, kernel
 from .instance import NONE
-from .solution import Ride, Solution, StopState, Tally
+from .solution import COMMITTED, NOW, Ride, Solution, StopState
 
 
 @inlined
@@ -33,12 +33,14 @@ def _copy_ride(source: Ride, target: Ride) -> None:
 
 
 @inlined
-def _copy_tally(source: Tally, target: Tally) -> None:
+def _copy_tally(solution: Solution, origin: int, destination: int) -> None:
+    source, target = solution.tally[origin], solution.tally[destination]
     target.free_stop = source.free_stop
     target.free_ride = source.free_ride
     target.stops_used = source.stops_used
     target.rides_used = source.rides_used
-    target.unmet = source.unmet
+    for tier in range(solution.unmet.shape[1]):
+        solution.unmet[destination, tier] = solution.unmet[origin, tier]
 
 
 @inlined
@@ -96,7 +98,7 @@ def commit(solution: Solution) -> None:
         amount = solution.saved_amounts[entry]
         solution.amount_saved[amount.site, amount.cargo] = False
     tally.saved_stops = tally.saved_rides = tally.saved_amounts = 0
-    _copy_tally(tally, solution.tally[1])
+    _copy_tally(solution, NOW, COMMITTED)
 
 
 @kernel
@@ -108,7 +110,7 @@ def undo(solution: Solution) -> None:
         stop = solution.stops[links.slot]
         _copy_links(links, stop)
         _mark_stale(solution, stop)
-        if stop.vehicle != NONE and stop.site != NONE:
+        if stop.vehicle != NONE and links.slot >= 2 * len(solution.routes):
             solution.visit[stop.site] = links.slot
     for entry in range(tally.saved_rides):
         ride = solution.saved_rides[entry]
@@ -116,5 +118,5 @@ def undo(solution: Solution) -> None:
     for entry in range(tally.saved_amounts):
         amount = solution.saved_amounts[entry]
         solution.left[amount.site, amount.cargo] = amount.quantity
-    _copy_tally(solution.tally[1], tally)
+    _copy_tally(solution, COMMITTED, NOW)
     commit(solution)

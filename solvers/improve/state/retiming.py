@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import math
+
 from ...kernels.jit import inlined, kernel
+from .clock import count_fuel, sum_plan_clock, sum_route_clock, sum_stop_clock
 from .instance import NONE, OVERLOAD, Instance, drive
 from .solution import Ride, Solution, StopState
 
@@ -13,7 +16,7 @@ def _sum_loads(instance: Instance, solution: Solution, kind: int, stop: StopStat
     while index != NONE:
         ride = solution.rides[index]
         cargo = instance.cargo[ride.cargo]
-        stop.loading += ride.quantity * instance.handling[kind, ride.cargo]
+        stop.loading += 0.0 if cargo.on_site else ride.quantity * instance.handling[kind, ride.cargo]
         stop.weight_change += ride.quantity * cargo.weight
         stop.volume_change += ride.quantity * cargo.volume
         stop.rides_change += 1
@@ -60,6 +63,11 @@ def _sum_stop(instance: Instance, solution: Solution, kind: int, stop: StopState
     _sum_unloads(instance, solution, kind, stop)
     if stop.feeds:
         _queue_unloads(instance, solution, kind, stop)
+    if instance.clocked:
+        sum_stop_clock(instance, solution, stop)
+        if stop.prev == NONE:  # all that it starts with is aboard, whether or not a ride takes it anywhere
+            limits = instance.vehicles[stop.vehicle]
+            stop.loading, stop.weight_change, stop.volume_change = 0.0, limits.start_weight, limits.start_volume
     if stop.next != NONE:
         stop.drive = drive(instance, kind, stop.site, solution.stops[stop.next].site)
 
@@ -80,8 +88,8 @@ def _recount_route(instance: Instance, solution: Solution, vehicle: int) -> bool
         if stop.stale:
             _sum_stop(instance, solution, limits.type, stop)
         aboard += stop.rides_change
-        weight = weight + stop.weight_change if aboard else 0.0
-        volume = volume + stop.volume_change if aboard else 0.0
+        weight = weight + stop.weight_change if aboard or limits.loaded else 0.0
+        volume = volume + stop.volume_change if aboard or limits.loaded else 0.0
         fits = fits and weight <= limits.max_weight + OVERLOAD and volume <= limits.max_volume + OVERLOAD
         last_fed = index if stop.fed else last_fed
         stop.rank, stop.weight, stop.volume, stop.rides_aboard, stop.last_fed = rank, weight, volume, aboard, last_fed
@@ -89,8 +97,11 @@ def _recount_route(instance: Instance, solution: Solution, vehicle: int) -> bool
         rank += 1
     route.cursor, route.timed, route.blocker = cursor, solution.stops[cursor].rank, NONE
     route.done = False
-    route.tail_stale = True
-    return fits
+    route.tail_stale, route.overloaded = True, not fits
+    route.fuel_stale = True
+    if instance.fuelled and limits.tank < math.inf:
+        count_fuel(solution, limits, vehicle)
+    return fits or limits.loaded
 
 
 @kernel
@@ -106,13 +117,14 @@ def _untime_dependants(solution: Solution, vehicle: int) -> None:
             index = solution.stops[index].next
             ride = solution.stops[index].unloads if solution.stops[index].feeds else NONE
             while ride != NONE:
-                loader = solution.rides[solution.rides[ride].after].load
-                route = solution.routes[solution.stops[loader].vehicle]
-                if solution.stops[loader].rank < route.timed:
-                    pending[height], pending[height + 1] = loader, route.cursor
-                    height += 2
-                    route.cursor, route.timed, route.blocker = loader, solution.stops[loader].rank, NONE
-                    route.done = False
+                if solution.rides[ride].after != NONE:
+                    loader = solution.rides[solution.rides[ride].after].load
+                    route = solution.routes[solution.stops[loader].vehicle]
+                    if solution.stops[loader].rank < route.timed:
+                        pending[height], pending[height + 1] = loader, route.cursor
+                        height += 2
+                        route.cursor, route.timed, route.blocker = loader, solution.stops[loader].rank, NONE
+                        route.done = False
                 ride = solution.rides[ride].next_unload
 
 
@@ -126,9 +138,9 @@ def _is_known(solution: Solution, index: int) -> bool:
 def _unknown_feeder(solution: Solution, stop: StopState) -> int:
     index = stop.loads
     while index != NONE:
-        feeder = solution.rides[solution.rides[index].before].unload
-        if not _is_known(solution, feeder):
-            return feeder
+        before = solution.rides[index].before
+        if before != NONE and not _is_known(solution, solution.rides[before].unload):
+            return solution.rides[before].unload
         index = solution.rides[index].next_load
     return NONE
 
@@ -138,8 +150,8 @@ def _still_to_come(solution: Solution, stop: StopState, cargo: int, time: float)
     quantity = 0.0
     index = stop.loads
     while index != NONE:
-        ride: Ride = solution.rides[solution.rides[index].before]
-        if ride.cargo == cargo:
+        if solution.rides[index].cargo == cargo and solution.rides[index].before != NONE:
+            ride: Ride = solution.rides[solution.rides[index].before]
             begun = solution.stops[ride.unload].begins
             if time <= begun + ride.ready_from:
                 quantity += ride.quantity
@@ -155,7 +167,10 @@ def _fed_departure(instance: Instance, solution: Solution, stop: StopState, depa
     kind = instance.vehicles[stop.vehicle].type
     index = stop.loads
     while index != NONE:
-        ride = solution.rides[solution.rides[index].before]
+        before, index = solution.rides[index].before, solution.rides[index].next_load
+        if before == NONE:
+            continue
+        ride = solution.rides[before]
         begun = solution.stops[ride.unload].begins
         first = begun + ride.ready_from
         departure = max(departure, begun + ride.ready_by)
@@ -165,7 +180,6 @@ def _fed_departure(instance: Instance, solution: Solution, stop: StopState, depa
             else:
                 to_load = _still_to_come(solution, stop, ride.cargo, first)
                 departure = max(departure, first + to_load * instance.handling[kind, ride.cargo])
-        index = solution.rides[index].next_load
     return departure
 
 
@@ -181,14 +195,19 @@ def _advance(instance: Instance, solution: Solution, vehicle: int) -> None:
             if route.blocker != NONE:
                 return
             departure = _fed_departure(instance, solution, stop, departure)
+        if instance.clocked:
+            departure += stop.refuelling
         stop.departure = departure
         arrival = departure + stop.drive
         route.cursor = stop.next
         route.timed += 1
         stop = solution.stops[stop.next]
-        stop.begins = arrival
-    route.duration = stop.begins if stop.rank > 1 else 0.0
+        stop.arrival = arrival
+        stop.begins = max(arrival, stop.opens) + stop.fixed if instance.clocked else arrival
+    route.duration = route.counted = stop.arrival if stop.rank > 1 else 0.0
     route.done = True
+    if instance.clocked:
+        sum_route_clock(instance, solution, vehicle)
 
 
 @kernel
@@ -220,4 +239,6 @@ def retime(instance: Instance, solution: Solution) -> bool:
                     _advance(instance, solution, vehicle)
                     moved = True
                 waiting = waiting or not route.done
+    if instance.clocked:
+        sum_plan_clock(solution)
     return not waiting
