@@ -10,9 +10,9 @@ import numpy as np
 from ..model.plan import Route, Shortfall
 from ..model.problem import Kind, Problem
 from ..rules.check import EPS, net_loaded
-from .causes import Cause, Obstacle
+from .causes import ONE_VISIT, Cause, Obstacle, fraction_of, lack_of_stock
 from .ledger import Accounts
-from .leeway import STOPPED, Leeway, lack_of_stock
+from .leeway import STOPPED, Leeway
 from .links import store_words
 from .obstacles import Obstacles
 from .shares import shares
@@ -21,7 +21,6 @@ from .visits import Visit, filled, room_for, visits_to, worth
 
 __all__ = ["Cause", "shortfalls"]
 LEAST = EPS / 2
-ONE_VISIT = "Make it a split node, or use a vehicle that can do it all."
 
 
 def shortfalls(problem: Problem, routes: Sequence[Route], supply: Supply | None = None) -> tuple[Shortfall, ...]:
@@ -85,21 +84,15 @@ class _Diagnosis:
         self._within: dict[tuple[int, int], float] = {}
 
     def in_vehicle(self, index: int, cargo: int, units: float) -> Shortfall:
-        problem, supply, endurance = self.problem, self.supply, self.supply.endurance
-        vehicle, me = problem.vehicles[index], np.arange(len(problem.vehicles)) == index
-        stores, store = supply.stores(cargo), store_words(problem, cargo)
+        problem, supply, vehicle = self.problem, self.supply, self.problem.vehicles[index]
         self.ledgers[cargo].draw((int(supply.account[supply.crew[index], cargo]),), units)
-        within, ways = stores & (supply.segment[index] | supply.reach(cargo, me)), np.isfinite(endurance.out(index))
-        if not stores.any() or (within.any() and not self.spare[within, cargo].any()):
-            reason = lack_of_stock(supply, cargo).reason
-        elif within.any():
-            reason = f"This plan does not bring them to {store}." + " The vehicle is locked." * vehicle.locked
-        elif not (stores & ways).any():
-            reason = f"No way leads from the vehicle to {store}. Open a way, or add a port that it can reach."
-        elif (tank := endurance.tank[vehicle.type]) < np.inf and endurance.fuel(index).spent[stores].min() > tank + EPS:
-            reason = f"The vehicle lacks the fuel to reach {store}. It needs fuel, or a port that it can reach."
+        if obstacle := self.obstacles.aboard(index, cargo):
+            reason = obstacle.reason
+        elif not self.spare[self.obstacles.shelters(index, cargo), cargo].any():
+            reason = lack_of_stock(problem, cargo).reason
         else:
-            reason = f"The vehicle cannot reach {store} in time. Keep one open longer, or lengthen the shift."
+            reason = f"This plan does not bring them to {store_words(problem, cargo)}."
+            reason += " The vehicle is locked, and so takes no new orders." * vehicle.locked
         who = problem.site_ids[vehicle.depot], problem.type_ids[vehicle.type], vehicle.number
         return Shortfall("", problem.cargo_ids[cargo], units, reason, Cause.STRANDED.value, who)
 
@@ -110,7 +103,7 @@ class _Diagnosis:
         elif obstacle := self.obstacles.of(port, cargo):
             reason = obstacle.reason
         elif self.ledgers[cargo].draw(self.supply.accounts_at(cargo)[port], units) <= LEAST:
-            reason = lack_of_stock(self.supply, cargo).reason
+            reason = lack_of_stock(self.problem, cargo).reason
         else:
             reason = self.leeway.why_not(port, cargo, self.supply.working[:, port]).reason
         return Shortfall(problem.site_ids[port], name, units, reason, Cause.STRANDED.value)
@@ -157,9 +150,7 @@ class _Diagnosis:
             self._blame(site, cargo, obstacle, units)
             return 0.0
         if odd := min(self.problem.need[site, cargo] - self.supply.usable[site, cargo], units):
-            name = self.problem.cargo_ids[cargo]
-            reason = f"Only whole units of {name} are moved. Round the need, or allow fractions."
-            self._blame(site, cargo, Obstacle(Cause.FRACTION, reason), odd)
+            self._blame(site, cargo, fraction_of(self.problem, cargo), odd)
         return float(units - odd)
 
     def _want(
@@ -178,7 +169,7 @@ class _Diagnosis:
             yield _Want(site, cargo, units, accounts, why_not)
 
     def _lack(self, site: int, cargo: int, accounts: Accounts) -> Obstacle:
-        lack, everyone = lack_of_stock(self.supply, cargo), self.supply.accounts_at(cargo)[site]
+        lack, everyone = lack_of_stock(self.problem, cargo), self.supply.accounts_at(cargo)[site]
         if accounts != everyone and self.ledgers[cargo].can_draw(everyone):
             stores = "warehouses" if self.problem.is_delivery[cargo] else "relief centres"
             return lack._replace(reason=(

@@ -142,6 +142,11 @@ class TimeLeft(Earliest):
     @cached_property
     def spans(self) -> list[Span]:
         problem, found = self.problem, {}
+        late = {  # and so not at the depot for a later shift
+            route.vehicle for index, route in self.routes.items()
+            if route.stuck or route.duration > problem.vehicles[index].end_time + EPS
+        }
+        names = {index: key[:3] for key, index in problem.vehicle_index.items()}
         for index, vehicle in enumerate(problem.vehicles):
             route, travel = self.routes.get(index), problem.travel[vehicle.type]
             site, time, end = vehicle.start_site, vehicle.start_time, min(vehicle.end_time, NEVER)
@@ -156,7 +161,7 @@ class TimeLeft(Earliest):
                     tank = min(tank, vehicle.range_left)
                 end = min(end, time + tank)
             key = vehicle.type, vehicle.depot, site, time, end, self.aboard[index].tobytes()
-            if key not in found and not (vehicle.locked or route and route.stuck):
+            if key not in found and not vehicle.locked and names[index] not in late:
                 home = travel[:, vehicle.depot] if problem.closed[vehicle.type] else np.zeros(len(travel))
                 found[key] = self._span(index, time + travel[site], end - home)
         return [span for span in found.values() if (span.first <= span.last + EPS).any()]

@@ -7,9 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..model.plan import new_route
 from ..model.problem import Kind, Problem
 from ..model.ways import quickest
 from ..rules.check import EPS
+from ..rules.homing import way_home
 
 
 class Fuel(NamedTuple):
@@ -33,9 +35,22 @@ class Endurance:
         self._fuel: dict[tuple[int, int, int, float, bool], np.ndarray] = {}
 
     @cached_property
+    def segment(self) -> np.ndarray:
+        """[vehicle, site]: the problem's, and none in the later shifts of a vehicle that cannot get home."""
+        problem, found, stuck = self.problem, self.problem.segment.copy(), {}
+        several = {key[:3] for key in problem.vehicle_index if key[3] > 1}
+        for vehicle in problem.vehicles:
+            route = new_route(problem, vehicle, 0.0, ())
+            if vehicle.is_away and route.vehicle in several and way_home(problem, route) is None:
+                stuck[route.vehicle] = route.shift
+        for key, index in problem.vehicle_index.items():
+            found[index] &= key[3] <= stuck.get(key[:3], key[3])
+        return found
+
+    @cached_property
     def in_range(self) -> np.ndarray:
         """[vehicle, site]: its segment, less what it lacks the fuel to reach and come home from."""
-        found = self.problem.segment.copy()
+        found = self.segment.copy()
         for index, vehicle in enumerate(self.problem.vehicles):
             tank, travel = self.tank[vehicle.type], self.problem.travel[vehicle.type]
             direct = travel[vehicle.start_site] + travel[:, vehicle.depot]
@@ -46,7 +61,7 @@ class Endurance:
     @cached_property
     def in_time(self) -> np.ndarray:
         """[vehicle, site]: its segment, less where it cannot stop before the site closes, and end within its shift."""
-        problem, found = self.problem, self.problem.segment.copy()
+        problem, found = self.problem, self.segment.copy()
         for index, vehicle in enumerate(problem.vehicles):
             if problem.closes is not None or vehicle.end_time < np.inf:
                 travel = problem.travel[vehicle.type]

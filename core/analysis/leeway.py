@@ -11,20 +11,13 @@ import numpy as np
 from ..model.plan import Route
 from ..model.problem import Kind
 from ..rules.check import EPS
-from .causes import Cause, Obstacle
+from .causes import Cause, Obstacle, lack_of_stock
 from .earliest import TimeLeft
 from .endurance import Endurance
 from .obstacles import Obstacles
 from .supply import Supply
 
 STOPPED = Obstacle(Cause.STOPPED, "The search ended before it served this. Allow more time.")
-
-
-def lack_of_stock(supply: Supply, cargo: int) -> Obstacle:
-    name = supply.problem.cargo_ids[cargo]
-    if supply.problem.is_delivery[cargo]:
-        return Obstacle(Cause.STOCK, f"The warehouses that can supply it have too little stock of {name}.")
-    return Obstacle(Cause.ROOM, f"The relief centres within its reach have too little room for {name}.")
 
 
 def _lasting(supply: Supply) -> Supply:
@@ -98,7 +91,7 @@ class Leeway:
         if self.links.one_way and not problem.tasks[cargo] and not self.aboard[linked, cargo].any():
             to_and_fro = supply.sources(cargo) & self._sure.reach(cargo, vehicles & self._sure.working[:, site])
             if to_and_fro.any() or not self.spare[self.links.stores(site, cargo, vehicles), cargo].any():
-                return lack_of_stock(supply, cargo)
+                return lack_of_stock(problem, cargo)
         if endurance.closes[site] < np.inf:
             return Obstacle(Cause.TOO_LATE, (
                 f"In this plan no {self._types(own)} has time for it before it closes. Add a vehicle, or start sooner."

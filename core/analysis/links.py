@@ -27,15 +27,15 @@ def store_words(problem: Problem, cargo: int) -> str:
 
 
 class Links:
-    def __init__(self, problem: Problem) -> None:
-        self.problem, self.supply = problem, Supply(problem, problem.segment)
+    def __init__(self, problem: Problem, segment: np.ndarray) -> None:
+        self.problem, self.supply = problem, Supply(problem, segment)
         self.one_way = OneWay(problem) if problem.types_with_gaps else None
         self._gaps: dict[tuple[int, int, bytes], Obstacle | None] = {}
 
     @cached_property
     def roomy(self) -> Supply:
         """As if no unit were too large for a vehicle."""
-        return Supply(self.problem, self.problem.segment, self.problem.handling >= 0)
+        return Supply(self.problem, self.supply.segment, self.problem.handling >= 0)
 
     def gap(self, site: int, cargo: int, vehicles: np.ndarray) -> Obstacle | None:
         """What keeps the cargo from going between a store and the site, in these vehicles that reach it."""
@@ -65,7 +65,7 @@ class Links:
         if not sources.any() or loaded.any() or self.stores(site, cargo, vehicles).any():
             return None
         if self.stores(site, cargo, vehicles, self.roomy).any():
-            on_the_way = problem.segment[:, self.roomy.reach(cargo, vehicles)].any(axis=1)
+            on_the_way = supply.segment[:, self.roomy.reach(cargo, vehicles)].any(axis=1)
             if too_small := self._too_small(cargo, on_the_way):
                 return too_small
         if (sources & supply.reach(cargo, vehicles)).any():

@@ -10,7 +10,7 @@ import numpy as np
 from ..base.moments import length_text
 from ..model.problem import Kind
 from ..rules.check import EPS
-from .causes import Cause, Obstacle
+from .causes import Cause, Obstacle, lack_of_stock
 from .earliest import Earliest, Times
 from .links import Links, store_words
 from .supply import Supply
@@ -21,16 +21,39 @@ class Obstacles:
 
     def __init__(self, supply: Supply) -> None:
         self.supply, self.problem, self.endurance = supply, supply.problem, supply.endurance
-        self.links, self.earliest = Links(supply.problem), Earliest(supply)
+        self.links, self.earliest = Links(supply.problem, supply.endurance.segment), Earliest(supply)
         self._found: dict[tuple[int, int], Obstacle | None] = {}
         self._times: dict[int, tuple[Times, Times]] = {}
 
     def of(self, site: int, cargo: int) -> Obstacle | None:
         """The first of them. Where there is no stock or room at all, only the way to the site is judged."""
         if (site, cargo) not in self._found:
-            gap = self.links.gap(site, cargo, self.problem.segment[:, site])
+            gap = self.links.gap(site, cargo, self.endurance.segment[:, site])
             self._found[site, cargo] = gap or self._out_of_range(site, cargo) or self._too_late(site, cargo)
         return self._found[site, cargo]
+
+    def shelters(self, index: int, cargo: int) -> np.ndarray:
+        """[site]: the relief centres that the pickups aboard this vehicle may get to."""
+        supply, own = self.supply, np.arange(len(self.problem.vehicles)) == index
+        return np.asarray(supply.stores(cargo) & (supply.segment[index] | supply.reach(cargo, own)))
+
+    def aboard(self, index: int, cargo: int) -> Obstacle | None:
+        """What keeps the pickups aboard this vehicle from every relief centre."""
+        endurance, stores, store = self.endurance, self.supply.stores(cargo), store_words(self.problem, cargo)
+        tank = endurance.tank[self.supply.vehicle_type[index]]
+        if self.shelters(index, cargo).any():
+            return None
+        if not stores.any():
+            return lack_of_stock(self.problem, cargo)
+        if np.isinf(endurance.out(index)[stores]).all():
+            return Obstacle(Cause.UNREACHABLE, f"No way leads from the vehicle to {store}.")
+        if tank < np.inf and not (endurance.in_range[index] & stores).any() and (
+            not self.problem.vehicles[index].is_away or endurance.fuel(index).spent[stores].min() > tank + EPS
+        ):
+            return Obstacle(Cause.OUT_OF_RANGE, f"The vehicle lacks the fuel to reach {store}.")
+        if not endurance.has_hours:
+            return Obstacle(Cause.UNREACHABLE, f"No way leads the vehicle to {store} and back.")
+        return Obstacle(Cause.TOO_LATE, f"The vehicle cannot reach {store} in time.")
 
     def soonest(self, site: int, cargo: int) -> float:
         """No plan has handled a unit at the site before this."""
@@ -59,7 +82,7 @@ class Obstacles:
         for vehicles, sites in (
             (supplied, here), (takers & ~joined.any(), here), (joined, stores),
             (supplied, ports & ranged.reach(cargo, joined)), (joined, ports & ranged.reach(cargo, supplied)),
-            (free.linked(cargo, problem.segment[:, site]), here | stores | ports),
+            (free.linked(cargo, free.segment[:, site]), here | stores | ports),
         ):
             if (short := vehicles & self._beyond[:, sites].any(axis=1)).any():
                 return self._further(short, sites, site, cargo)
@@ -67,7 +90,7 @@ class Obstacles:
 
     @cached_property
     def _beyond(self) -> np.ndarray:
-        return np.asarray(self.problem.segment & ~self.endurance.in_range)
+        return np.asarray(self.endurance.segment & ~self.endurance.in_range)
 
     def _further(self, vehicles: np.ndarray, sites: np.ndarray, node: int, cargo: int) -> Obstacle:
         """For the one of these vehicles and sites that lacks the least range."""
@@ -83,13 +106,15 @@ class Obstacles:
         there = np.minimum(problem.travel[kind, :, site], spent[site])
         back = np.minimum(problem.travel[kind, site], needed[site])
         helps = (spent <= tank) & (needed <= tank) & (there + back <= tank) & (problem.kind != Kind.SIMULTANEOUS_NODE)
-        # Fuel is likelier to be had at a store, a port or a depot than at a node.
-        best = np.where(helps, there + back + 2 * tank * problem.is_node, np.inf).argmin()
+        # Fuel is likelier to be had at a store, a port or a depot than at a node or a site that closes.
+        unlikely = problem.is_node | (endurance.closes < np.inf)
+        best = np.where(helps, there + back + 2 * tank * unlikely, np.inf).argmin()
         fuel = f", or fuel for the {name} at {problem.site_ids[best]}" if helps.any() else ""
-        return Obstacle(Cause.OUT_OF_RANGE, (
-            f"{'It' if site == node else by_way} is beyond the range of the {name}. "
-            f"A range of {math.ceil(tank + lack - EPS):,} min would reach it{fuel}."
-        ))
+        more = f"A range of {math.ceil(tank + lack - EPS):,} min"
+        if problem.vehicles[index].range_left < tank:
+            more = f"Fuel and range for {math.ceil(lack - EPS):,} min more"
+        beyond = f"{'It' if site == node else by_way} is beyond the range of the {name}."
+        return Obstacle(Cause.OUT_OF_RANGE, f"{beyond} {more} would reach it{fuel}.")
 
     def _timed(self, cargo: int) -> tuple[Times, Times]:
         """With no regard to where the cargo comes from or goes, and with it."""

@@ -7,16 +7,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..analysis.diagnosis import Cause, shortfalls
-from ..analysis.supply import Supply
 from ..base.errors import Finding, InputError
-from ..model.limits import check_problem_size
 from ..model.monitor import Monitor
 from ..network.geometry import earth
-from ..network.modes import scenario_sites
 from ..scenario.rows import Scenario
 from ..scenario.validate import validate
 from .assumptions import assumed_by_type
+from .forecast import forecast
 from .operation import Operation, prepare
 from .reach import Segment, Unreached, segments, unreached_sites
 
@@ -60,7 +57,7 @@ def survey(scenario: Scenario, monitor: Monitor | None = None) -> Survey:
         return Survey(_in_order([*findings, *error.findings]))
     unreached = unreached_sites(usable, operation.problem, operation.modes)
     if all(finding.warning for finding in findings):
-        findings += _unmet_needs(operation, usable)
+        findings += forecast(usable, operation.problem)
     findings += [finding for finding in operation.warnings if finding not in usable.warnings]
     in_use = {operation.problem.type_ids[vehicle.type] for vehicle in operation.problem.vehicles}
     findings += assumed_by_type({name: mode for name, mode in operation.modes.items() if name in in_use})
@@ -94,29 +91,6 @@ def _usable_part(scenario: Scenario) -> tuple[Scenario | None, list[Finding]]:
 
 def _in_order(findings: Sequence[Finding]) -> tuple[Finding, ...]:
     return tuple(sorted(dict.fromkeys(findings), key=lambda finding: finding.warning))
-
-
-def _unmet_needs(operation: Operation, scenario: Scenario) -> list[Finding]:
-    """What no plan could serve, though a vehicle reaches it."""
-    problem, sites = operation.problem, {site.id: site for site in scenario_sites(scenario)}
-    try:
-        check_problem_size(problem)
-    except InputError as error:
-        return list(error.findings)
-    reached = problem.segment.any(axis=0)
-    reasons: dict[str, dict[str, None]] = {}
-    for shortfall in shortfalls(problem, ()):
-        if shortfall.cause not in (Cause.STOPPED, Cause.ONE_WAY) and reached[problem.site_index[shortfall.site]]:
-            reasons.setdefault(shortfall.site, {})[shortfall.reason] = None
-    findings = [sites[name].warning(f"cannot be served in full. {' '.join(texts)}") for name, texts in reasons.items()]
-    supply = Supply(problem)
-    for cargo, name in enumerate(problem.cargo_ids):
-        need, held = problem.need[:, cargo].sum(), problem.amount[supply.stores(cargo), cargo].sum()
-        if need > held + 1e-6:
-            store = "stock" if problem.is_delivery[cargo] else "room"
-            message = f"The need for {name} is {need:,.10g}, and all the {store} is {held:,.10g}."
-            findings.append(Finding(message, "quantities", warning=True))
-    return findings
 
 
 def _reach(operation: Operation, segment: Segment) -> Reach:
