@@ -204,7 +204,7 @@ class _Diagnosis:
         own = None if visitor is None else int(supply.crew[visitor])
 
         def best_load(crew: int) -> np.ndarray:
-            kept = moved * (own is not None and supply.account[crew] == supply.account[own])
+            kept = moved if own is None else moved * supply.once(_takes_over)[crew, own]
             more = np.minimum(wanted - kept, [self._spare_for(crew, cargo) for cargo in range(len(moved))])
             kind = supply.vehicle_type[supply.leaders[crew]]
             return filled(problem, kind, moved, more) if crew == own else filled(problem, kind, 0 * moved, kept + more)
@@ -220,6 +220,15 @@ class _Diagnosis:
             is_task = self.problem.tasks[cargo]
             self._within[crew, cargo] = most if is_task else self.ledgers[cargo].copy().draw(accounts, most)
         return self._within[crew, cargo]
+
+
+def _takes_over(supply: Supply) -> np.ndarray:
+    """[crew, other crew, cargo]: it is linked to every store that the other is."""
+    crews, found = range(len(supply.leaders)), []
+    for cargo in range(len(supply.problem.cargo_ids)):
+        linked = np.array([supply.crew_reach(cargo, crew)[supply.sources(cargo)] for crew in crews], dtype=bool)
+        found.append(~(~linked @ linked.T))
+    return np.stack(found, axis=2)
 
 
 def _known_visits(_: Supply) -> dict[int, list[Visit]]:

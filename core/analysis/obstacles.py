@@ -127,7 +127,7 @@ class Obstacles:
         if not self.endurance.has_hours:
             return None
         problem, (alone, chained) = self.problem, self._timed(cargo)
-        name, store, closes = problem.cargo_ids[cargo], store_words(problem, cargo), self.earliest.closes[site]
+        name, is_delivery, closes = problem.cargo_ids[cargo], problem.is_delivery[cargo], self.earliest.closes[site]
         for times in (alone, chained) if self._is_supplied(self.links.supply, site, cargo) else (alone,):
             over = times.ends[:, site] - np.minimum(times.latest[:, site], closes)
             if over[span := int(over.argmin())] <= EPS:
@@ -135,9 +135,9 @@ class Obstacles:
             vehicle, ends = times.vehicles[span], times.ends[span, site]
             kind, late = problem.type_ids[self.supply.vehicle_type[vehicle]], _rounded_up(over[span])
             if not late:
-                way = f"bring {name} from {store}" if problem.is_delivery[cargo] else f"take its {name} to {store}"
+                way = f"bring {name} from a warehouse" if is_delivery else f"take its {name} to a relief centre"
                 reason = f"No vehicle can {way} in time. Lengthen the shifts, or the hours of the sites on the way."
-            elif times is chained and not problem.is_delivery[cargo]:
+            elif times is chained and not is_delivery:
                 reason = (
                     f"Its {name} would be {late} too late to get to a relief centre. Lengthen the shifts, or the hours "
                     "of the relief centres and ports."

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from support.field_scenarios import CLOCK, PEOPLE, TASKS, field_scenario, some_of
 from support.problems import build, random_problem, thinned
 
 from relief_routes.core.analysis.diagnosis import shortfalls
@@ -12,6 +13,7 @@ from relief_routes.core.rules.figures import weighted_unmet
 from relief_routes.solvers import Options, solve
 
 SEARCH = Options(iterations=1000, threads=1)
+BRIEF = Options(iterations=150, threads=1)
 
 
 def at(problem, kind, values):
@@ -32,6 +34,11 @@ LIFT = {
         problem, max_weight=problem.max_weight + 100, max_volume=problem.max_volume + 100
     ),
     "fraction": lambda problem: replace(problem, rules=Rules(continuous=True)),
+    "too_late": lambda problem: replace(
+        problem, closes=None,
+        vehicles=tuple(replace(each, end_time=np.inf) for each in problem.vehicles if each.shift == 1),
+    ),
+    "out_of_range": lambda problem: replace(problem, fuel_range=None),
 }
 HARM = {
     "stock": lambda problem, rng: at(problem, Kind.WAREHOUSE, np.floor(problem.amount * 0.3)),
@@ -68,6 +75,26 @@ def test_a_lifted_cause_never_comes_back_and_in_the_end_all_is_served(seed):
         problem = LIFT[cause](problem)
 
 
+@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize(("uses", "cause"), [(("hours", "shifts", "fixed"), "too_late"), (("fuel",), "out_of_range")])
+def test_the_clock_or_the_range_is_named_and_lifting_it_serves_all(uses, cause, seed):
+    problem = field_scenario(seed, uses, nodes=4).problem
+    assert {lack.cause for lack in solve(problem, BRIEF).unserved} <= {cause}
+    assert solve(LIFT[cause](problem), BRIEF).complete
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_under_the_field_rules_too_a_lifted_cause_never_comes_back(seed):
+    problem = field_scenario(seed, some_of(seed, PEOPLE + CLOCK + TASKS), nodes=4).problem
+    plan, lifted = solve(problem, BRIEF), set()
+    while causes := {lack.cause for lack in plan.unserved}:
+        assert not causes & {*lifted, "stopped"}
+        lifted |= causes
+        for cause in sorted(causes):
+            problem = LIFT[cause](problem)
+        plan = solve(problem, BRIEF)
+
+
 @pytest.mark.parametrize("seed", range(20))
 def test_what_is_blamed_on_the_search_can_be_served(seed):
     problem = thinned(random_problem(seed, 5, 2, scarce=True), seed, 0.4 * (seed % 2))
@@ -75,8 +102,8 @@ def test_what_is_blamed_on_the_search_can_be_served(seed):
         if lack.cause == "stopped":
             others = problem.is_node & (np.array(problem.site_ids) != lack.site)
             alone = replace(problem, amount=np.where(others[:, None], 0, problem.amount))
-            left = {each.cargo: each.quantity for each in solve(alone, SEARCH).unserved}
-            assert left.get(lack.cargo, 0) < lack.quantity
+            left = sum(each.quantity for each in solve(alone, SEARCH).unserved if each.cargo == lack.cargo)
+            assert left < problem.need[problem.site_index[lack.site], problem.cargo_index[lack.cargo]]
 
 
 def test_stock_that_lies_with_two_vehicles_does_not_serve_one_stop():
@@ -84,7 +111,7 @@ def test_stock_that_lies_with_two_vehicles_does_not_serve_one_stop():
              "M": (5, {"water": 10}), "N": (2, {"water": 5})}
     types = {"truck": {"depot": "D", "sites": ["W", "M", "N"]}, "boat": {"depot": "D2", "sites": ["W2", "M"]}}
     (lack,) = solve(build(sites, types, priority={"N": 5}), SEARCH).unserved
-    assert (lack.site, lack.cause) == ("M", "stock") and "One vehicle must do all of it" in lack.reason
+    assert (lack.site, lack.quantity, lack.cause) == ("M", 4, "stock") and "It gets one visit" in lack.reason
 
 
 @pytest.mark.parametrize(("unit", "reason"), [

@@ -1,7 +1,9 @@
 """What is unserved and why, on plans from the default solver."""
 
+from dataclasses import replace
+
 import pytest
-from support.problems import build
+from support.problems import build, route
 
 from relief_routes.core.analysis.diagnosis import shortfalls
 from relief_routes.solvers import Options, solve
@@ -24,14 +26,14 @@ def test_at_equal_priority_the_shortfall_goes_where_it_saves_most_time():
     assert unserved({"Nnear": (2, {"water": 20}), "Nfar": (50, {"water": 7})}) == [("Nfar", "water", 7, "stock")]
 
 
-def test_simultaneous_nodes_are_chosen_to_use_all_the_stock():
-    sites = {f"M{size}": (2, {"water": size}) for size in (9, 8, 7, 5)}
-    assert unserved(sites) == [("M9", "water", 9, "stock")]
+def test_simultaneous_nodes_use_all_the_stock():
+    found = unserved({f"M{size}": (2, {"water": size}) for size in (9, 8, 7, 5)})
+    assert sum(lack[2] for lack in found) == 9 and {lack[3] for lack in found} == {"stock"}
 
 
 @pytest.mark.parametrize(("sites", "types", "expected"), [
     ({"N": (2, {"people": 23})}, VAN, ("N", "people", 3, "room")),
-    ({"M": (2, {"water": 11})}, VAN, ("M", "water", 11, "too_large")),
+    ({"M": (2, {"water": 11})}, VAN, ("M", "water", 1, "too_large")),
     ({"N": (2, {"water": 2.5})}, VAN, ("N", "water", 0.5, "fraction")),
     ({"N": (2, {"water": 3})}, {"van": {"depot": "D", "sites": ["W"]}}, ("N", "water", 3, "unreachable")),
     ({"N": (2, {"water": 3})}, {"van": {"depot": "D", "sites": ["N"]}}, ("N", "water", 3, "unreachable")),
@@ -45,11 +47,29 @@ def test_each_cause_is_named(sites, types, expected):
     assert unserved(sites, types) == [expected]
 
 
-def test_a_simultaneous_node_says_which_cargo_costs_it_the_rest():
-    problem = build({**BASE, "R": (1, {"people": 1}), "M": (2, {"water": 3, "people": 2})}, VAN)
-    water, people = shortfalls(problem, ())
-    assert (water.cause, people.cause) == ("room", "room")
-    assert "whole or not at all" in water.reason and "people" in water.reason
+@pytest.mark.parametrize(("need", "types", "visit", "expected"), [
+    ({"water": 3, "people": 25}, {"van": {"depot": "D", "capacity": 22}}, {"water": -3, "people": 20},
+     [("people", 3, "too_large"), ("people", 2, "room")]),
+    ({"water": 3, "people": 2}, {"van": {"depot": "D", "handling": {"people": 0}},
+                                 "cart": {"depot": "D", "handling": {"water": 0}, "capacity": 1}}, {"people": 2},
+     [("water", 3, "not_carried")]),
+    ({"water": 3, "people": 2}, VAN, {"people": 2}, [("water", 3, "stopped")]),
+    ({"people": 15}, {**VAN, "bus": {"depot": "D", "capacity": 12}}, {"people": 10},
+     [("people", 3, "too_large"), ("people", 2, "stopped")]),
+])
+def test_the_rest_of_a_simultaneous_node_has_its_own_causes(need, types, visit, expected):
+    water, people = -visit.get("water", 0), visit["people"]
+    trip = route("D", "van", ("W", {"water": water}), ("M", visit), ("R", {"people": -people}))
+    found = shortfalls(build({**BASE, "M": (2, need)}, types), [trip])
+    assert [(lack.cargo, lack.quantity, lack.cause) for lack in found] == expected
+
+
+@pytest.mark.parametrize(("handling", "cause"), [(1, "stopped"), (-1, "not_carried")])
+@pytest.mark.parametrize("node", ["N", "M"])
+def test_a_task_never_lacks_a_store(node, handling, cause):
+    types = {"van": {"depot": "D", "handling": handling}}
+    problem = build({"D": (0, {}), node: (1, {"tree": 1})}, types, {"tree": (False, 0, 0)})
+    assert [lack.cause for lack in shortfalls(replace(problem, is_task=[True]), ())] == [cause]
 
 
 def test_need_that_could_be_served_is_blamed_on_the_search():
