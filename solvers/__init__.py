@@ -20,6 +20,7 @@ from ..core.model.options import Options
 from ..core.model.plan import Plan, Shortfall
 from ..core.model.problem import Problem
 from ..core.model.revision import Revision
+from ..core.replan.changes import next_stamp
 from .abilities import require_known, unknown_rules
 from .background import in_background
 
@@ -61,6 +62,7 @@ def solve(
         search["asked_objective"] = asked
     if revision:
         search.update(change_cost=revision.change_cost, changed_routes=len(revision.changed(problem, run.best.routes)))
+        search.update(next_stamp(problem, revision.earlier))
     plan = replace(run.best, exact=run.exact, search=search, smaller_fleet=run.smaller_fleet)
     if options.solver == "psr-gip" and plan.unserved and is_one_way(problem):
         plan = replace(plan, unserved=tuple(map(_beyond_psr_gip, plan.unserved)))
@@ -79,6 +81,7 @@ def solve_or_salvage(
             raise
         search = {"solver": options.solver, "seed": options.seed, "fault": str(fault) or type(fault).__name__}
         search["as_published"] = options.as_published
+        search.update({} if earlier is None else next_stamp(problem, earlier))
         return replace(keeper.best, search=search), fault
 
 

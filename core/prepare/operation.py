@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from ..network.modes import Mode
 
 _KINDS = {"depots": Kind.DEPOT, "warehouses": Kind.WAREHOUSE, "relief_centres": Kind.RELIEF_CENTRE, "ports": Kind.PORT}
+_STEPS = 256
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +67,23 @@ class Operation:
                 ends = np.array([self.point(from_id), self.point(to_id)])
                 self.paths[key] = earth.beside(ends, ends[0, 0]) if self.scenario else ends
         return self.paths[key]
+
+    def travels_by_matrix(self, type_id: str) -> bool:
+        """So that it has no place between sites."""
+        rows = self.scenario.rows("vehicle_types") if self.scenario else ()
+        return all(row["travel"] == "matrix" for row in rows if row["id"] == type_id)
+
+    def place_on_way(self, type_id: str, from_id: str, to_id: str, share: float) -> tuple[float, float]:
+        """After this share of the drive's time. A saved run knows only the path, and is taken to keep an even speed."""
+        mode, path = self.modes.get(type_id), self.path(type_id, from_id, to_id)
+        if ways := mode and (mode.times or mode.flights):
+            passed = ways.passing_times(self.problem.site_index[from_id], self.problem.site_index[to_id])
+        elif len(path) == 2:  # what is straight on the map is not flown at an even speed in degrees
+            path = np.linspace(path[0], path[1], _STEPS)
+            passed = earth.metres(path[0], path[-1]) - earth.metres(path, path[-1])
+        else:
+            passed = earth.passed(path)
+        return earth.place(np.array([np.interp(share * passed[-1], passed, axis) for axis in path.T]))
 
 
 def prepare(scenario: Scenario, rules: Rules | None = None, monitor: Monitor | None = None) -> Operation:

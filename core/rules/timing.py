@@ -33,9 +33,12 @@ def is_quick_to_time(problem: Problem, routes: Sequence[Route]) -> bool:
     return sum(count * (count + LOOK_OVERHEAD) for count in moves.values()) <= MOST_LOOKS
 
 
-def schedule(problem: Problem, routes: Sequence[Route], keep_order: bool = False) -> tuple[Route, ...]:
+def schedule(
+    problem: Problem, routes: Sequence[Route], keep_order: bool = False, no_sooner: bool = False
+) -> tuple[Route, ...]:
     """Times routes afresh. At a port, who can leave first loads first; with `keep_order`, who left first before.
 
+    With `no_sooner`, no loading at a port ends before it did: stock that counts as there may still be coming off.
     The times may break a closing time or the end of a shift. The check tells.
     """
     ledger = _new_ledger(problem)
@@ -44,7 +47,7 @@ def schedule(problem: Problem, routes: Sequence[Route], keep_order: bool = False
     while waiting := [run for run in runs if not run.done]:
         for run in waiting:
             if run.index not in departures:
-                departures[run.index] = run.earliest_departure()
+                departures[run.index] = max(run.earliest_departure(), run.stated_departure if no_sooner else 0.0)
         able = [run for run in waiting if departures[run.index] < math.inf]
         if not able:
             raise Deadlock("; ".join(f"{run.route.label} waits at {run.stop.site}" for run in waiting))

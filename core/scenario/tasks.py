@@ -45,7 +45,8 @@ def _stored(scenario: Scenario) -> tuple[list[Row], list[Row]]:
         row["id"]: kind
         for table, kind in (("warehouses", "delivery"), ("relief_centres", "pickup")) for row in scenario.rows(table)
     }
-    held = [row for row in scenario.rows("quantities") if row["site"] in keeps and row["quantity"]]
+    has_begun = bool(scenario.setting("now_min"))  # so a store may have run out of what it lists
+    held = [row for row in scenario.rows("quantities") if row["site"] in keeps and (row["quantity"] or has_begun)]
     real = {row["site"] for row in held if row["cargo"] not in weightless}
     rows = [row for row in held if row["cargo"] in weightless and keeps[row["site"]] == direction[row["cargo"]]]
     return [row for row in rows if row["site"] in real], [row for row in rows if row["site"] not in real]

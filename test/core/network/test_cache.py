@@ -9,7 +9,7 @@ from support.maps import band, closure, flooded_road, network, site_row, sites, 
 
 from relief_routes.core.base.errors import Cancelled
 from relief_routes.core.model.monitor import Monitor
-from relief_routes.core.network.graph import cache, travel
+from relief_routes.core.network.graph import cache, router, travel
 from relief_routes.core.network.inputs import Profile
 from relief_routes.core.prepare.operation import prepare
 
@@ -28,7 +28,8 @@ def built(tmp_path, monkeypatch):
         return step(*arguments)
 
     for name in ("join_networks", "closure_area", "build_graph", "snap", "shortest_times"):
-        monkeypatch.setattr(travel, name, partial(counted, name, getattr(travel, name)))
+        module = travel if name == "shortest_times" else router
+        monkeypatch.setattr(module, name, partial(counted, name, getattr(module, name)))
     cache.forget()
     return counts
 
