@@ -4,7 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from relief_routes.core.analysis.shares import with_shares
+from relief_routes.core.analysis.supply import Supply
 from relief_routes.core.model.problem import Kind
+
+from .brute_force import brute_force
+from .field_scenarios import some_of, tiny_scenario
+
+KNOWN = "priorities", "short", "partial", "fixed", "tasks", "share"
 
 
 def with_stop_times(problem, of_types=0.0, **of_sites):
@@ -35,3 +42,9 @@ def with_people_rules(problem, seed):
         with_tasks(with_drawn_stop_times(problem, seed)), kind=np.where(whole, Kind.SIMULTANEOUS_NODE, problem.kind),
         cargo_priority=rng.choice([1, 2, 1000], len(problem.cargo_ids)), shortage=("priority", "share")[seed % 3 == 0],
     )
+
+
+def tiny_case(seed, objective="cascade", rules=None):
+    """A problem with some of them, or all, or all but shares; and its best plan."""
+    problem = tiny_scenario(seed, (some_of(seed, KNOWN), KNOWN, KNOWN[:-1])[seed % 3], rules).problem
+    return problem, brute_force(problem, objective, with_shares(Supply(problem)).need)

@@ -4,6 +4,7 @@ from functools import cache
 
 import pytest
 from support.brute_force import brute_force, figures, tiny_problem
+from support.people_rules import tiny_case
 
 from relief_routes.core.analysis.diagnosis import shortfalls
 from relief_routes.core.model.objective import precedes
@@ -40,6 +41,16 @@ def test_highs_agrees_with_brute_force(seed):
     assert proven.exact.proven and levels_used(proven.routes) <= best.levels
     assert figures(problem, proven) == pytest.approx(best.figures, abs=1e-4)
     assert proven.exact.bound == pytest.approx(best.figures[1], abs=1e-4)
+
+
+@pytest.mark.parametrize("seed", range(36))
+def test_highs_agrees_with_brute_force_under_the_rules_for_people(seed):
+    objective = {1: "total", 3: "makespan"}.get(seed % 5, "cascade")
+    problem, best = tiny_case(seed, objective, Rules(port_rule="cautious", port_buffer=2) if seed % 4 == 3 else None)
+    proven = exact(problem, objective, backend="highs", levels=best.levels)
+    assert proven.exact.proven and levels_used(proven.routes) <= best.levels
+    assert figures(problem, proven) == pytest.approx(best.figures, abs=1e-4)
+    assert proven.exact.bound == pytest.approx(best.figures[problem.tier.max() + 1], abs=1e-4)
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from support.people_rules import with_people_rules
 from support.problems import random_problem
 
 from relief_routes.core.analysis.diagnosis import shortfalls
@@ -43,10 +44,12 @@ for allowed in range(0, 30, 3):
     search(run)
     print(sum(lack.quantity for lack in run.best.unserved))
 """
-ONE_RUN = """
+SOME_RUNS = """
+from support.people_rules import with_people_rules
 from support.problems import random_problem
 from relief_routes.solvers import Options, solve
-print(*solve(random_problem(3), Options("psr-gip", iterations=3, logics=3, perturbations=50)).cascade)
+for problem in (random_problem(3), *(with_people_rules(random_problem(seed, 9, scarce=True), seed) for seed in (1, 3))):
+    print(*solve(problem, Options("psr-gip", iterations=3, logics=3, perturbations=50)).cascade)
 """
 
 
@@ -76,9 +79,9 @@ def test_a_seed_repeats_on_any_number_of_threads_and_another_seed_differs():
     assert {plan.search["iterations"] for plan in plans} == {12}
 
 
-def test_python_finds_the_same_plan_as_the_compiled_kernels():
-    plan = solve(random_problem(3), Options("psr-gip", iterations=3, logics=3, perturbations=50))
-    assert without_numba(ONE_RUN) == pytest.approx(plan.cascade)
+def test_python_finds_the_same_plans_as_the_compiled_kernels(capsys):
+    exec(SOME_RUNS, {})
+    assert without_numba(SOME_RUNS) == pytest.approx([float(word) for word in capsys.readouterr().out.split()])
 
 
 def test_it_ends_by_itself_and_at_a_time_limit():
@@ -116,5 +119,7 @@ def test_every_cluster_is_valid_as_the_kernels_timed_it_and_not_only_the_best(se
 @pytest.mark.skipif(not COMPILED, reason="numba is absent")
 def test_one_compilation_serves_every_problem():
     for segments, rules in ((1, Rules()), (3, Rules(True, "cautious", 1))):
-        solve(random_problem(0, segments=segments, rules=rules, scarce=True), Options("psr-gip", iterations=3))
+        problem = random_problem(0, segments=segments, rules=rules, scarce=True)
+        for each in (problem, with_people_rules(problem, 0)):
+            solve(each, Options("psr-gip", iterations=3))
     assert len(assembly.assemble.signatures) == len(pipeline.generate.signatures) == 1

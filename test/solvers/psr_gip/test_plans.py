@@ -6,9 +6,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from support.brute_force import brute_force, figures, tiny_problem
+from support.people_rules import tiny_case, with_people_rules
 from support.problems import build, random_problem
 from support.shared import BENCHMARK, needs_shared
 
+from relief_routes.core.analysis.rationing import ration
+from relief_routes.core.analysis.shares import with_shares
+from relief_routes.core.analysis.supply import Supply
 from relief_routes.core.formats.benchmarks.folder import read_benchmark
 from relief_routes.core.model.problem import Rules
 from relief_routes.solvers import Options, solve
@@ -46,6 +50,22 @@ def test_all_need_is_met_under_every_rule_and_objective(seed):
 def test_the_first_plan_leaves_as_little_unmet_as_is_possible(seed):
     problem = tiny_problem(seed, scarce=True)
     assert figures(problem, first_plan(problem))[0] == pytest.approx(brute_force(problem).figures[0])
+
+
+@pytest.mark.parametrize("seed", range(36))
+def test_the_first_plan_leaves_as_little_unmet_as_is_possible_tier_by_tier(seed):
+    problem, best = tiny_case(seed)
+    tiers = problem.tier.max() + 1
+    assert figures(problem, first_plan(problem))[:tiers] == pytest.approx(best.figures[:tiers])
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_under_the_rules_for_people_it_serves_all_that_the_rations_allow(seed):
+    problem = with_people_rules(random_problem(seed, 8, 1 + seed % 3, RULES[seed % 4], scarce=seed % 5 > 0), seed)
+    plan = planned(problem, 2, logics=2, perturbations=50, as_published=seed % 7 == 6)
+    need = np.bincount(problem.tier, problem.priority @ problem.need)
+    served = need - figures(problem, plan)[: len(need)]
+    assert served == pytest.approx(ration(Supply(with_shares(Supply(problem)))).served, abs=1e-4)
 
 
 @pytest.mark.parametrize("seed", range(24))
