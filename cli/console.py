@@ -29,7 +29,7 @@ def say(text: str) -> None:
 
 def say_facts(facts: Sequence[tuple[str, str]]) -> None:
     width = max(len(name) for name, _ in facts) + 2
-    say("\n".join(f"{name + ':':{width}}{text}" for name, text in facts))
+    say("\n".join(f"{name + ':':{width}}{text}".replace("\n", "\n" + " " * width) for name, text in facts))
 
 
 def complain(text: str) -> None:

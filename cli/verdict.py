@@ -9,6 +9,8 @@ from datetime import datetime
 from ..core import report
 from ..core.model.plan import Plan
 from ..core.prepare.operation import Operation
+from ..core.replan.bulletin import bulletin
+from ..core.replan.changes import changes
 from ..core.report.reliance import sentence
 from ..core.rules.check import Violation
 from .console import BROKEN, DONE, PARTIAL, say, say_facts
@@ -23,7 +25,8 @@ def say_summary(operation: Operation, plan: Plan, start: datetime | None = None,
     makespan = f"{plan.makespan:.3f}" + ("" if clock.unitless else " min")
     relied_on = report.reliances(operation, plan)
     briefing = report.Briefing(report.summary(operation.problem, plan), clock)
-    facts = briefing.facts(relied_on)
+    changed = [] if earlier is None else bulletin(changes(operation.problem, earlier, plan), clock)
+    facts = briefing.facts(relied_on, changed)
     finish = [name for name, _ in facts].index("Finish")
     facts.insert(finish, ("Makespan", makespan))
     say_facts([fact for fact in facts if fact[0] != "Finish" or clock.start or not clock.unitless])

@@ -93,7 +93,7 @@ class Canvas:
         self._parts.append(tag("rect", width=f"{sum(widths) + 8:.0f}", height=24, fill="#ffffff"))
         self._taken.append((0, 0, sum(widths) + 8, 24))
         for (text, mark), left in zip(marks.items(), accumulate(widths, initial=0.0)):
-            self.mark(np.array([left + 16, 14]), mark._replace(size=min(mark.size, 6)))
+            self.mark(np.array([left + 16, 14]), mark._replace(size=min(mark.size, 5.2)))
             self._text(left + 28, 18, text, INK, "start")
 
     def label(self, at: np.ndarray, wordings: Sequence[str], colour: str = INK, gap: float = 9) -> None:

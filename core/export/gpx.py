@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..base.errors import InputError
+from ..model.plan import start_of
 from ..report.layers import kind_text
 from ..report.legs import place, vertex_times
 from .markup import NEW_LINE, XML_PROLOGUE, Markup, tag, write_text
@@ -18,14 +19,14 @@ from .values import coordinates, decimal, instant
 
 
 def write_gpx(results: Results, path: Path) -> None:
-    if any(shape is None for layer in results.layers.values() for shape in layer.shapes):
+    if results.operation.points is None:
         raise InputError("GPX needs sites with coordinates, and these have none.")
     about = tag("metadata", tag("name", results.title), tag("desc", "\n".join(map(": ".join, results.facts))))
     stops, legs = results.grouped("Stops", "vehicle"), results.grouped("Routes", "vehicle")
     parts = [
         about, *_waypoints(results), *_assumptions(results),
         *(_route(results, row, stops[row["vehicle"]], legs[row["vehicle"]]) for row in results.vehicles),
-        *(_track(results, row, legs[row["vehicle"]]) for row in results.vehicles),
+        *(_track(results, row, legs[row["vehicle"]]) for row in results.vehicles if legs[row["vehicle"]]),
     ]
     gpx = tag(
         "gpx", ((part, NEW_LINE) for part in parts),
@@ -36,7 +37,7 @@ def write_gpx(results: Results, path: Path) -> None:
 
 def _waypoints(results: Results) -> Iterator[Markup]:
     problem, unserved = results.operation.problem, results.grouped("Unserved", "site")
-    wanted = {*results.grouped("Stops", "site"), *results.grouped("Routes", "from_site"), *unserved}
+    wanted = set(results.sites)
     for site, kind in zip(problem.site_ids, problem.kind):
         if site in wanted:
             lacks = "\n".join(shortfall_text(row) for row, _ in unserved.get(site, ()))
@@ -54,10 +55,10 @@ def _route(results: Results, vehicle: dict[str, Any], stops: list[Any], legs: li
         details = _time(results, minutes), tag("name", site), tag("desc", text)
         return _point("rtept", coordinates(place(results.operation, site))[0], details)
 
-    clock, (first, _), (last, _) = results.clock, legs[0], legs[-1]
-    calls = [call(first["from_site"], first["depart_min"], f"Leave {clock.time_text(first['depart_min'])}")]
+    clock, start = results.clock, start_of(results.operation.problem, results.routes[vehicle["vehicle"]])
+    calls = [call(start.site, start.time, f"Leave {clock.time_text(start.time)}" if legs else "Stuck")]
     calls += [call(row["site"], row["arrive_min"], stop_text(row, clock)) for row, _ in stops]
-    if len(legs) > len(stops):
+    for last, _ in legs[len(stops):]:
         calls.append(call(last["to_site"], last["arrive_min"], f"Back {clock.time_text(last['arrive_min'])}"))
     return tag("rte", _heading(results, vehicle), calls)
 

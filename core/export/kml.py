@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from ..model.plan import STRANDED
 from ..report import number_text
 from . import marks
 from .icons import icon_url
@@ -42,7 +43,8 @@ def _routes(results: Results) -> Iterator[Placemark]:
 def _stops(results: Results) -> Iterator[Placemark]:
     for row, point in results.features("Stops"):
         text = f"{row['vehicle']}, stop {row['stop']}\n{stop_text(row, results.clock)}"
-        yield row["site"], text, _of_vehicle(row), row, point
+        look = marks.LATE if row["late_min"] else marks.REFUEL if row["refuel"] else _of_vehicle(row)
+        yield row["site"], text, look, row, point
 
 
 def _ports(results: Results) -> Iterator[Placemark]:
@@ -53,7 +55,8 @@ def _ports(results: Results) -> Iterator[Placemark]:
 
 def _unserved(results: Results) -> Iterator[Placemark]:
     for row, point in results.features("Unserved"):
-        name = f"{row['site']} lacks {number_text(row['quantity'])} {row['cargo']}"
+        cargo = f"{number_text(row['quantity'])} {row['cargo']}"
+        name = f"{cargo} stranded at {row['site']}" if row["cause"] == STRANDED else f"{row['site']} lacks {cargo}"
         yield name, shortfall_text(row), marks.UNSERVED, row, point
 
 

@@ -49,5 +49,7 @@ SITES = {
 STOP = Mark("circle", WHITE, 3.9, "#555555", 0.45)  # outlined in its vehicle's colour
 HANDOVER = Mark("diamond", WHITE, 6.6, SITES["ports"].colour, 0.4)
 HANDOVER_WITH_WAIT = Mark("diamond", "#ffd9a0", 7.8, "#b35900", 0.5)
+LATE = Mark("circle", "#ffd6d6", 7.4, ALARM, 0.7)
+REFUEL = Mark("square", "#c9f0ea", 5.8, "#00695c", 0.5)
 UNSERVED = Mark("equilateral_triangle", "#ffe14d", 9.5, ALARM, 0.7)
 ASSUMPTION = Mark("hexagon", "#f0dcff", 4.4, CAUTION, 0.6)

@@ -11,8 +11,10 @@ from typing import TYPE_CHECKING, Any
 from .. import report
 from ..analysis.claims import with_true_claims
 from ..base.errors import InputError
-from ..model.plan import Plan
+from ..model.plan import Plan, start_of
+from ..replan.bulletin import bulletin
 from ..rules.check import check_plan
+from .orders import Orders
 
 if TYPE_CHECKING:
     from ..prepare.operation import Operation
@@ -68,13 +70,29 @@ class Results:
         return report.Briefing(report.summary(self.operation.problem, self.plan), self.clock)
 
     @cached_property
+    def orders(self) -> Orders:
+        return Orders(self.operation.problem, self.plan, self.clock, self.edition.name, self.edition.earlier)
+
+    @cached_property
     def facts(self) -> list[tuple[str, str]]:
-        return self.briefing.facts(self.relied_on)
+        changes = bulletin(self.orders.changes, self.clock) if self.orders.changes else []
+        return list(dict([*self.briefing.facts(self.relied_on, changes), *self.orders.edition()]).items())
 
     @cached_property
     def vehicles(self) -> list[dict[str, Any]]:
         """The rows of Cascade, in the order in which people look a vehicle up."""
         return sorted(self.layers["Cascade"].rows, key=lambda row: self.routes[row["vehicle"]].key)
+
+    @cached_property
+    def sites(self) -> list[str]:
+        """Those where a route starts, stops or ends, or where something is unserved."""
+        starts = (start_of(self.operation.problem, self.routes[row["vehicle"]]).site for row in self.vehicles)
+        return list(dict.fromkeys([*self.grouped("Unserved", "site"), *starts, *self.grouped("Routes", "to_site")]))
+
+    def stranded(self, holder: str | tuple[str, str, int]) -> str:
+        """The pickups that stay at a port, or aboard a vehicle."""
+        lacks = (lack for lack in self.plan.unserved if lack.is_stranded and holder in (lack.site, lack.vehicle))
+        return ", ".join(report.cargo_text({lack.cargo: lack.quantity}) for lack in lacks)
 
     def features(self, layer: str) -> list[tuple[dict[str, Any], Any]]:
         return list(zip(self.layers[layer].rows, self.layers[layer].shapes)) if layer in self.layers else []

@@ -7,12 +7,12 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from ..model.plan import start_of
+from ..model.plan import STRANDED, start_of
 from ..model.problem import Kind
 from ..report.legs import place
 from .backdrop import Backdrop
 from .canvas import Canvas
-from .marks import ALARM, ASSUMPTION, CAUTION, SITES, UNSERVED, Mark
+from .marks import ALARM, ASSUMPTION, CAUTION, LATE, REFUEL, SITES, UNSERVED, Mark
 from .phrases import Row
 from .results import Results
 
@@ -21,6 +21,7 @@ _MARKS = {
     Kind.RELIEF_CENTRE: ("Relief centre", SITES["relief_centres"]), Kind.PORT: ("Port", SITES["ports"]),
 }
 _NODE = ("Node", SITES["nodes"])
+FLAGS = {"Unserved": UNSERVED, "Late": LATE, "Fuel": REFUEL}
 MOST_NUMBERS = 5
 
 
@@ -30,26 +31,28 @@ class SheetMaps:
     def __init__(self, results: Results) -> None:
         self.results, self.operation = results, results.operation
         self.backdrop = Backdrop(results.operation.scenario)
-        self.stops = results.grouped("Stops", "vehicle")
+        self.stops, self.legs = results.grouped("Stops", "vehicle"), results.grouped("Routes", "vehicle")
         self.assumed = results.grouped("Assumptions", "vehicle")
-        self.lines = {row["vehicle"]: lines for row, lines in results.features("Cascade")}
+        self.lines = {row["vehicle"]: lines or [] for row, lines in results.features("Cascade")}
 
     def overview(self) -> str:
         results = self.results
         unserved = results.grouped("Unserved", "site")
-        used = {**unserved, **results.grouped("Cascade", "depot"), **results.grouped("Routes", "from_site"),
-                **results.grouped("Stops", "site")}
-        sites = sorted(used, key=lambda site: (site not in unserved, self._mark(site) == _NODE))
-        canvas = self._canvas(sites, [line for lines in self.lines.values() for line in lines or ()])
+        flags = _flags(results.layers["Stops"].rows)
+        urgent = {**dict.fromkeys(flags["Late"], "late"), **dict.fromkeys(unserved, "unserved")}
+        urgent.update({row["site"]: "stranded" for row in results.layers["Unserved"].rows if row["cause"] == STRANDED})
+        urgent.update({stuck.site: "stuck" for stuck in results.briefing.summary.stuck})
+        sites = sorted(results.sites, key=lambda site: (site not in urgent, self._mark(site) == _NODE))
+        canvas = self._canvas(sites, [line for lines in self.lines.values() for line in lines])
         if canvas is None:
             return ""
         for row in reversed(results.layers["Cascade"].rows):
             canvas.route(list(map(canvas.pixels, self.lines[row["vehicle"]])), row["colour"], 1.8)
         assumed = {each.number: canvas.pixels(each.longest.point) for each in results.relied_on}
-        self._mark_sites(canvas, sites[::-1], assumed, list(unserved))
+        self._mark_sites(canvas, sites[::-1], assumed, {"Unserved": list(unserved), **flags})
         for site in sites:
-            if site in unserved:
-                canvas.label(self._at(canvas, site), [f"{site} (unserved)", site], ALARM, gap=14)
+            if site in urgent:
+                canvas.label(self._at(canvas, site), [f"{site} ({urgent[site]})", site], ALARM, gap=14)
             else:
                 canvas.label(self._at(canvas, site), [site])
         _number(canvas, assumed)
@@ -60,7 +63,10 @@ class SheetMaps:
         numbers: dict[str, list[str]] = defaultdict(list, {start.site: ["Start"]})
         for row, _ in self.stops[vehicle["vehicle"]]:
             numbers[row["site"]].append(str(row["stop"]))
-        canvas = self._canvas(list(numbers), self.lines[vehicle["vehicle"]] or [], vehicle["vehicle_type"])
+        for leg, _ in self.legs[vehicle["vehicle"]][vehicle["stops"]:]:
+            numbers[leg["to_site"]] += [] if leg["to_site"] == start.site else ["End"]
+        flags = _flags([row for row, _ in self.stops[vehicle["vehicle"]]])
+        canvas = self._canvas(list(numbers), self.lines[vehicle["vehicle"]], vehicle["vehicle_type"])
         if canvas is None:
             return ""
         lines = list(map(canvas.pixels, self.lines[vehicle["vehicle"]]))
@@ -68,10 +74,11 @@ class SheetMaps:
         for line in lines:
             canvas.arrows(line, vehicle["colour"])
         assumed = {row["number"]: canvas.pixels(point) for row, point in self.assumed[vehicle["vehicle"]]}
-        self._mark_sites(canvas, list(numbers), assumed)
+        self._mark_sites(canvas, list(numbers), assumed, flags)
         for site, calls in numbers.items():
             listed = ", ".join(calls[:MOST_NUMBERS] + ["\u2026"] * (len(calls) > MOST_NUMBERS))
-            canvas.label(self._at(canvas, site), [f"{listed}: {site}", listed, calls[0]])
+            gap = 14 if any(site in sites for sites in flags.values()) else 9
+            canvas.label(self._at(canvas, site), [f"{listed}: {site}", listed, calls[0]], gap=gap)
         _number(canvas, assumed)
         return canvas.svg(to_scale=self.operation.scenario is not None)
 
@@ -87,18 +94,19 @@ class SheetMaps:
         return canvas.pixels(place(self.operation, site))
 
     def _mark_sites(
-        self, canvas: Canvas, sites: Sequence[str], assumed: Mapping[int, np.ndarray], unserved: Sequence[str] = ()
+        self, canvas: Canvas, sites: Sequence[str], assumed: Mapping[int, np.ndarray], flags: Mapping[str, list[str]]
     ) -> None:
+        """`flags` holds the sites that have each of FLAGS."""
         for at in assumed.values():
             canvas.mark(at, ASSUMPTION)
-        for site in unserved:
-            canvas.mark(self._at(canvas, site), UNSERVED)
+        for name, flagged in flags.items():
+            for site in flagged:
+                canvas.mark(self._at(canvas, site), FLAGS[name])
         for site in sites:
             canvas.mark(self._at(canvas, site), self._mark(site)[1])
         shown = set(map(self._mark, sites))
         key = dict(entry for entry in (*_MARKS.values(), _NODE) if entry in shown)
-        if unserved:
-            key["Unserved"] = UNSERVED
+        key.update({name: FLAGS[name] for name, flagged in flags.items() if flagged})
         if assumed:
             key["Assumption"] = ASSUMPTION
         canvas.key(key)
@@ -106,6 +114,11 @@ class SheetMaps:
     def _mark(self, site: str) -> tuple[str, Mark]:
         problem = self.operation.problem
         return _MARKS.get(Kind(problem.kind[problem.site_index[site]]), _NODE)
+
+
+def _flags(stops: Sequence[Row]) -> dict[str, list[str]]:
+    fields = {"Late": "late_min", "Fuel": "refuel"}
+    return {name: list(dict.fromkeys(row["site"] for row in stops if row[field])) for name, field in fields.items()}
 
 
 def _number(canvas: Canvas, assumed: Mapping[int, np.ndarray]) -> None:

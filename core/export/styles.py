@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
+from ..model.plan import STRANDED
 from . import marks, qml
 from .marks import ALARM, Mark
 from .qml import Symbol
@@ -51,16 +52,31 @@ class Styles:
 
     def _stops(self, _: Sequence[Any]) -> str:
         """A ring round the site. Order and time show for selected stops, and from close by, with the cargo, for all."""
+        tr = self.tr
         ring = qml.marker(marks.STOP, outlineColor="colour", size=f"if({IS_SELECTED}, 6, {marks.STOP.size})")
-        short = f"""'#' || stop || ' ' || {self._time("arrive")}"""
-        cargo = "if(unload, ' ↓ ' || unload, '') || if(load, ' ↑ ' || load, '')"
+        renderer = qml.by_rule(
+            (qml.marker(marks.LATE), "late_min > 0", tr("Late")), (qml.marker(marks.REFUEL), "refuel", tr("Refuels")),
+            (ring, "", tr("Stop")),
+        )
+        short = f"""'#' || stop || ' ' || {self._time("arrive")} || {_part("shift > 1", tr("shift {0}"), "shift")}"""
+        cargo = " || ".join((
+            "if(unload, ' ↓ ' || unload, '') || if(load, ' ↑ ' || load, '')", _part("tasks", tr("does {0}"), "tasks"),
+            _part("refuel", tr("refuels"), "''"), _part("wait_min > 0", tr("waits {0} min"), "ceil(wait_min)"),
+            *(
+                _part(f"{field}_min IS NOT NULL", text, self._time(field))
+                for field, text in (("opens", tr("opens {0}")), ("due", tr("due {0}")), ("closes", tr("closes {0}")))
+            ),
+        ))
         close = f"@map_scale < {STOP_LABELS_SCALE} AND ({IS_SELECTED} OR NOT {ANY_SELECTED})"
         text = f"CASE WHEN {close} THEN {short} || {cargo} WHEN {IS_SELECTED} THEN {short} END"
-        labels = [qml.label(text, "#000000", 3.2, 6)]
+        latest = "CASE WHEN late_min > 0 THEN late_min = maximum(late_min, group_by := site) END"
+        late = _filled(tr("{0} min late"), "max(round(late_min), 1)")
+        labels = [qml.label(text, "#000000", 3.2, 6), qml.label(f"CASE WHEN {latest} THEN {late} END", ALARM, 4.2, 9)]
         if self.names_sites:
             is_short = f"array_contains(array({', '.join(map(qml.quoted, self.short_sites))}), site)"
             labels.append(qml.label(f"CASE WHEN NOT {is_short} AND {_FIRST_AT_SITE} THEN site END", "#333333", 3.2, 7))
-        return qml.document(qml.single(ring), f"vehicle || ': ' || {short} || ' ' || site || {cargo}", labels)
+        tip = f"vehicle || ': ' || {short} || ' ' || site || {cargo} || if(late_min > 0, ', ' || {late}, '')"
+        return qml.document(renderer, tip, labels)
 
     def _ports(self, _: Sequence[Any]) -> str:
         tr = self.tr
@@ -68,7 +84,7 @@ class Styles:
             (qml.marker(marks.HANDOVER), "wait_min = 0", tr("Hand-over")),
             (qml.marker(marks.HANDOVER_WITH_WAIT), "wait_min > 0", tr("Hand-over with a wait")),
         )
-        wait = f"if(wait_min > 0, ', ' || {_filled(tr('waits {0} min'), 'ceil(wait_min)')}, '')"
+        wait = _part("wait_min > 0", tr("waits {0} min"), "ceil(wait_min)")
         text = f"giver || ' → ' || taker || ': ' || round(quantity, 2) || ' ' || cargo || {wait}"
         label = qml.label(f"CASE WHEN {IS_SELECTED} THEN {text} END", "#003d6b", 4.5, 8)
         return qml.document(renderer, f"port || ': ' || {text}", [label])
@@ -84,9 +100,12 @@ class Styles:
     def _unserved(self, _: Sequence[Any]) -> str:
         tr = self.tr
         lacks = "concatenate(round(quantity, 2) || ' ' || cargo, group_by := site, concatenator := ', ')"
-        text = "site || '\\n' || " * self.names_sites + _filled(tr("Unserved: {0}"), lacks)
+        stranded, unserved = _filled(tr("Stranded: {0}"), lacks), _filled(tr("Unserved: {0}"), lacks)
+        text = "site || '\\n' || " * self.names_sites + f"if(cause = '{STRANDED}', {stranded}, {unserved})"
         label = qml.label(f"CASE WHEN {_FIRST_AT_SITE} THEN {text} END", ALARM, 4.5, 10)
-        tip = "site || ': ' || round(quantity, 2) || ' ' || cargo || '. ' || reason"
+        aboard = _part("vehicle", tr("aboard {0}"), "vehicle")
+        priority = _part("priority IS NOT NULL", tr("priority {0} (3 outranks 1)"), "priority")
+        tip = f"site || ': ' || round(quantity, 2) || ' ' || cargo || {aboard} || {priority} || '. ' || reason"
         return qml.document(qml.single(qml.marker(marks.UNSERVED)), tip, [label])
 
     def _assumptions(self, _: Sequence[Any]) -> str:
@@ -118,6 +137,11 @@ def _route(colour: str, offset: float, lane_mm: float) -> Symbol:
     head = qml.marker(Mark("filled_arrowhead", colour, 2.6, colour, 0.1), size=f"if({IS_SELECTED}, 4, 2.6)")
     arrows = qml.along_line(head, 24, 7 + 4 * offset, offset)  # staggered, so that neighbours' do not hide each other
     return Symbol("line", [stroke, core, arrows], f"if({ANY_SELECTED} AND NOT {IS_SELECTED}, 15, 100)")
+
+
+def _part(condition: str, template: str, value: str) -> str:
+    """One more item of a list with commas, or nothing."""
+    return f"if({condition}, ', ' || {_filled(template, value)}, '')"
 
 
 def _filled(template: str, value: str) -> str:

@@ -9,14 +9,20 @@ from typing import Any
 
 from ..formats.tables.csv_file import write_csv
 from ..formats.tables.workbook import Sheet, write_workbook
+from ..model.plan import STRANDED, Stop, start_of
+from ..model.problem import Problem
 from ..report import ResultLayer
+from ..report.legs import place
+from ..report.loads import carried, tasks_at
+from ..report.overview import last_site
 from .phrases import assumption_text
 from .results import Results
 from .values import coordinates, rounded
 
 MOVE_COLUMNS = (
     "vehicle", "vehicle_type", "depot", "stop", "site", "kind", "action", "cargo", "quantity", "arrive_min",
-    "depart_min", "arrive", "depart", "wait_min", "waits_for", "reason", "longitude", "latitude",
+    "depart_min", "arrive", "depart", "wait_min", "waits_for", "reason", "longitude", "latitude", "shift", "opens_min",
+    "due_min", "closes_min", "opens", "due", "closes", "fixed_min", "late_min", "refuel_min", "priority",
 )
 _FOR_DRAWING = ("colour", "lane")
 
@@ -40,19 +46,35 @@ def _sheet(layer: ResultLayer) -> Sheet:
 
 def _moves(results: Results) -> Iterator[dict[str, Any]]:
     """A row for each cargo at each stop, each shortfall and each assumption: no plan may look better than it is."""
-    routes, stops = results.routes, results.grouped("Stops", "vehicle")
+    problem, stops = results.operation.problem, results.grouped("Stops", "vehicle")
     for vehicle in results.vehicles:
-        for (row, point), stop in zip(stops[vehicle["vehicle"]], routes[vehicle["vehicle"]].stops):
-            moves = [
-                {"action": "load" if quantity > 0 else "unload", "cargo": cargo, "quantity": float(abs(quantity))}
-                for cargo, quantity in sorted(stop.load.items(), key=lambda move: move[1] > 0) if quantity
-            ]
-            yield from ({**row, **move, **_place(point)} for move in moves or [{"action": "pass"}])
+        route = results.routes[vehicle["vehicle"]]
+        own = {field: vehicle[field] for field in ("vehicle", "vehicle_type", "depot", "shift")}
+        start = start_of(problem, route)
+        for cargo, quantity in start.load.items():
+            aboard = {"stop": 0, "action": "aboard", "cargo": cargo, "quantity": quantity}
+            yield {**own, **_at(results, start.site), **aboard}
+        for (row, point), stop in zip(stops[route.label], route.stops):
+            yield from ({**row, **move, **_place(point)} for move in _actions(problem, stop))
+        if route.stuck:
+            yield {**own, **_at(results, last_site(problem, route)), "action": "stuck"}
     for row, point in results.features("Unserved"):
-        yield {**row, "action": "unserved", **_place(point)}
+        yield {**row, "action": STRANDED if row["cause"] == STRANDED else "unserved", **_place(point)}
     for row, point in results.features("Assumptions"):
         on_leg = {"stop": row["leg"], "site": row["to_site"], "reason": assumption_text(row)}
         yield {**row, **on_leg, "action": "assumed", **_place(point)}
+
+
+def _actions(problem: Problem, stop: Stop) -> list[dict[str, Any]]:
+    moves = sorted(carried(problem, stop.load).items(), key=lambda move: move[1] > 0)
+    actions = [("load" if quantity > 0 else "unload", cargo, abs(quantity)) for cargo, quantity in moves]
+    actions += [("do", *task) for task in tasks_at(problem, stop).items()]
+    rows = [{"action": action, "cargo": cargo, "quantity": float(quantity)} for action, cargo, quantity in actions]
+    return [*rows, {"action": "refuel"}] if stop.refuel else rows or [{"action": "pass"}]
+
+
+def _at(results: Results, site: str) -> dict[str, Any]:
+    return {"site": site, **_place(place(results.operation, site))}
 
 
 def _place(point: Any) -> dict[str, float]:

@@ -154,7 +154,7 @@ class Briefing:
         for cargo in summary.pickups:
             if lacks := [lack for lack in summary.unserved if lack.cargo == cargo and not lack.is_stranded]:
                 counts = sum(lack.quantity for lack in lacks), summary.need[cargo]
-                sites = self._some(lack.site for lack in lacks)
+                sites = self._some(dict.fromkeys(lack.site for lack in lacks))
                 parts.append(tr("{0} of {1} {2}, at {3}").format(*map(number_text, counts), cargo, sites))
         return "; ".join(parts)
 

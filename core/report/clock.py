@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from datetime import datetime, timedelta
+from dataclasses import dataclass, replace
+from datetime import date, datetime, timedelta
 from typing import TYPE_CHECKING
 
 from ..base.errors import InputError
@@ -20,6 +20,7 @@ _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct",
 class Clock:
     start: datetime | None = None  # without it, times are told as hours and minutes from the start
     unitless: bool = False  # a benchmark's times are plain numbers
+    day: date | None = None  # whose times go without their date, if that is not the first day
 
     @classmethod
     def of(cls, operation: Operation, start: datetime | None = None) -> Clock:
@@ -38,9 +39,19 @@ class Clock:
         """Such as 14:05, with its date if that is not the first day's; or with no start, +6:05."""
         moment = self.at(minutes + 0.5)  # so that cutting off the seconds rounds
         if moment is not None and self.start is not None:
-            day = "" if moment.date() == self.start.date() else f"{moment.day} {_MONTHS[moment.month - 1]} "
-            return f"{day}{moment:%H:%M}"
+            is_known = moment.date() == (self.day or self.start.date())
+            return f"{moment:%H:%M}" if is_known else f"{self.date_text(minutes)} {moment:%H:%M}"
         return number_text(minutes) if self.unitless else "+{}:{:02}".format(*divmod(int(minutes + 0.5), 60))
+
+    def date_text(self, minutes: float) -> str:
+        """Such as 15 Mar. Empty with no start."""
+        moment = self.at(minutes + 0.5)
+        return "" if moment is None else f"{moment.day} {_MONTHS[moment.month - 1]}"
+
+    def on_day_of(self, minutes: float) -> Clock:
+        """For times that stand under that day's date."""
+        moment = self.at(minutes + 0.5)
+        return self if moment is None else replace(self, day=moment.date())
 
     def length_text(self, minutes: float) -> str:
         return number_text(minutes) if self.unitless else length_text(minutes)

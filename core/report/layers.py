@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import struct
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
@@ -12,14 +13,20 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..formats.maps.wkb import point_wkb
-from ..model.plan import Plan, Route
+from ..model.plan import Plan, Route, Shortfall, Stop, start_of, vehicle_of
 from ..model.problem import Kind
+from ..rules.check import EPS
+from ..rules.phases import phases
 from .clock import Clock
+from .hours import minutes_late, window_of
 from .legs import Leg, legs, place
+from .loads import aboard_after, carried, tasks_at
+from .overview import in_order_of_urgency, last_site
 from .reliance import reliances, sentence
-from .spans import DRIVE, HANDLE, WAIT, cascade_order, timeline, waiting
+from .service import whole_need
+from .spans import DRIVE, FIXED, HANDLE, REFUEL, WAIT, cascade_order, goes_home, timeline, waiting
 from .transfers import handovers
-from .wording import cargo_text
+from .wording import cargo_text, vehicle_name
 
 if TYPE_CHECKING:
     from ..prepare.operation import Operation
@@ -32,10 +39,14 @@ LAYERS = {
     "Routes": ("LINESTRING", {
         **_VEHICLE, "lane": "whole", "leg": "whole", "from_site": "text", "to_site": "text", "depart_min": "number",
         "arrive_min": "number", "depart": "datetime", "arrive": "datetime", "km": "number", "aboard": "text",
+        "shift": "whole",
     }),
     "Stops": ("POINT", {
         **_VEHICLE, "stop": "whole", "site": "text", "kind": "text", **_VISIT, "wait_min": "number", "unload": "text",
-        "load": "text", "aboard": "text", "waits_for": "text",
+        "load": "text", "aboard": "text", "waits_for": "text", "shift": "whole", "tasks": "text",
+        "opens_min": "number", "due_min": "number", "closes_min": "number", "opens": "datetime", "due": "datetime",
+        "closes": "datetime", "early_min": "number", "fixed_min": "number", "late_min": "number", "refuel": "whole",
+        "refuel_min": "number",
     }),
     "Ports": ("POINT", {
         "port": "text", "cargo": "text", "quantity": "number", "giver": "text", "giver_stop": "whole", "taker": "text",
@@ -44,11 +55,13 @@ LAYERS = {
     }),
     "Cascade": ("MULTILINESTRING", {
         **_VEHICLE, "duration_min": "number", "finish": "datetime", "drive_min": "number", "handle_min": "number",
-        "wait_min": "number", "stops": "whole", "km": "number",
+        "wait_min": "number", "stops": "whole", "km": "number", "shift": "whole", "start_min": "number",
+        "shift_end_min": "number", "start": "datetime", "shift_end": "datetime", "fixed_min": "number",
+        "refuel_min": "number", "stuck": "whole",
     }),
     "Unserved": ("POINT", {
         "site": "text", "cargo": "text", "quantity": "number", "need": "number", "priority": "number", "cause": "text",
-        "reason": "text",
+        "reason": "text", "cargo_priority": "number", "vehicle": "text",
     }),
 }
 ASSUMPTIONS = "Assumptions"
@@ -140,15 +153,17 @@ class _Features:
             if each.awaited:
                 awaited[each.taker, each.taker_stop][each.giver] = None
         for route in self.ranked:
-            aboard = {leg.number - 1: leg.aboard for leg in self.legs[route.label]}
+            aboard = aboard_after(self.problem, route)
             for number, stop in enumerate(route.stops, 1):
+                load = carried(self.problem, stop.load)
                 yield {
                     **self._vehicle(route), "stop": number, "site": stop.site,
                     "kind": kind_text(self.problem.kind[self.problem.site_index[stop.site]]),
                     **self._times(arrive=stop.arrival, depart=stop.departure),
-                    "wait_min": waiting(self.problem, route, stop), "unload": cargo_text(stop.load, -1),
-                    "load": cargo_text(stop.load), "aboard": cargo_text(aboard.get(number, {})),
+                    "wait_min": waiting(self.problem, route, stop), "unload": cargo_text(load, -1),
+                    "load": cargo_text(load), "aboard": cargo_text(aboard[number]),
                     "waits_for": ", ".join(awaited[route.label, number]),
+                    "tasks": cargo_text(tasks_at(self.problem, stop)), **self._hours(route, stop),
                 }, place(self.operation, stop.site)
 
     def ports(self) -> Iterator[Feature]:
@@ -159,24 +174,54 @@ class _Features:
     def cascade(self) -> Iterator[Feature]:
         for route in self.ranked:
             line, driven = self.timelines[route.label], self.legs[route.label]
+            vehicle, is_real = vehicle_of(self.problem, route), self.operation.scenario is not None
+            shift_end = vehicle.end_time if vehicle.end_time < math.inf else None
             yield {
                 **self._vehicle(route), "duration_min": route.duration, "finish": self.clock.at(route.duration),
                 "drive_min": line.total(DRIVE), "handle_min": line.total(HANDLE), "wait_min": line.total(WAIT),
-                "stops": len(route.stops), "km": None if driven[0].km is None else sum(leg.km or 0 for leg in driven),
+                "stops": len(route.stops), "km": sum((leg.km or 0 for leg in driven), 0.0) if is_real else None,
+                **self._times(start=vehicle.start_time, shift_end=shift_end), "fixed_min": line.total(FIXED),
+                "refuel_min": line.total(REFUEL), "stuck": int(route.stuck),
             }, [leg.path for leg in driven if leg.path is not None] or None
 
     def unserved(self) -> Iterator[Feature]:
-        for shortfall in self.plan.unserved:
-            site, cargo = self.problem.site_index[shortfall.site], self.problem.cargo_index[shortfall.cargo]
-            figures = {"need": float(self.problem.need[site, cargo]), "priority": float(self.problem.priority[site])}
-            yield {**vars(shortfall), **figures}, place(self.operation, shortfall.site)
+        problem, need = self.problem, whole_need(self.problem)
+        for lack in in_order_of_urgency(problem, self.plan):
+            name = self._where(lack)
+            site, cargo = problem.site_index[name], problem.cargo_index[lack.cargo]
+            yield {
+                **vars(lack), "site": name, "need": lack.quantity if lack.is_stranded else float(need[site, cargo]),
+                "priority": None if lack.is_stranded else float(problem.priority[site]),
+                "cargo_priority": float(problem.cargo_weight[cargo]),
+                "vehicle": vehicle_name(lack.vehicle) if lack.vehicle else "",
+            }, place(self.operation, name)
+
+    def _where(self, lack: Shortfall) -> str:
+        """Pickups that are stranded aboard are where their vehicle ends its current shift."""
+        if lack.vehicle is None:
+            return lack.site
+        key = min(key for key in self.problem.vehicle_index if key[:3] == lack.vehicle)
+        route = next((route for route in self.ranked if route.key == key), None)
+        if route is None:
+            return start_of(self.problem, Route(*lack.vehicle, 0.0, (), key[3])).site
+        return route.depot if goes_home(self.problem, route) else last_site(self.problem, route)
+
+    def _hours(self, route: Route, stop: Stop) -> dict[str, Any]:
+        at = phases(self.problem, vehicle_of(self.problem, route).type, stop)
+        return {
+            **self._times(**window_of(self.problem, stop.site)._asdict()),
+            "early_min": at.wait.length if at.wait.length > EPS else 0.0, "fixed_min": at.fixed.length,
+            "late_min": minutes_late(self.problem, route, stop), "refuel": int(stop.refuel),
+            "refuel_min": at.refuel.length,
+        }
 
     def _vehicle(self, route: Route) -> dict[str, Any]:
         line = self.timelines[route.label]
-        return dict(zip(_VEHICLE, (route.label, route.vehicle_type, route.depot, line.colour, line.rank)))
+        values = route.label, route.vehicle_type, route.depot, line.colour, line.rank
+        return {**dict(zip(_VEHICLE, values)), "shift": route.shift}
 
-    def _times(self, **minutes: float) -> dict[str, Any]:
-        clock_times = {name: self.clock.at(value) for name, value in minutes.items()}
+    def _times(self, **minutes: float | None) -> dict[str, Any]:
+        clock_times = {name: None if value is None else self.clock.at(value) for name, value in minutes.items()}
         return {**clock_times, **{f"{name}_min": value for name, value in minutes.items()}}
 
 

@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..model.plan import Plan, Route, start_of
-from ..rules.check import EPS
-from .loads import carried
+from .loads import aboard_after
 from .spans import cascade_order, goes_home
 
 if TYPE_CHECKING:
@@ -74,19 +73,12 @@ def place(operation: Operation, site: str) -> tuple[float, float] | None:
 def drives(operation: Operation, route: Route) -> Iterator[tuple[str, str, float, float, dict[str, float]]]:
     """From where to where, from when to when, and what is aboard."""
     problem = operation.problem
-    here, now, load = start_of(problem, route)
-    held = {**dict.fromkeys(problem.cargo_ids, 0.0), **load}
-
-    def aboard() -> dict[str, float]:
-        return {cargo: quantity for cargo, quantity in held.items() if quantity > EPS}
-
-    for stop in route.stops:
-        yield here, stop.site, now, stop.arrival, aboard()
-        for cargo, quantity in carried(problem, stop.load).items():
-            held[cargo] += quantity
+    (here, now, _), aboard = start_of(problem, route), aboard_after(problem, route)
+    for stop, load in zip(route.stops, aboard):
+        yield here, stop.site, now, stop.arrival, load
         here, now = stop.site, stop.departure
     if goes_home(problem, route):
-        yield here, route.depot, now, route.duration, aboard()
+        yield here, route.depot, now, route.duration, aboard[-1]
 
 
 def _path(operation: Operation, vehicle_type: str, origin: str, site: str) -> np.ndarray | None:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from ..model.plan import TOLERANCE, Exact, Plan, Route, Shortfall, SmallerFleet, start_of
 from ..model.problem import Problem
 from ..rules.figures import figures_of
+from .hours import window_of
 from .journeys import Journey, journeys
 from .loads import pickups
 from .service import (
@@ -93,6 +94,7 @@ def summary(problem: Problem, plan: Plan) -> Summary:
     deliveries = [cargo for cargo, yes in zip(problem.cargo_ids, problem.is_delivery & ~problem.tasks) if yes]
     ride = max(journeys(problem, plan, rescued), key=lambda journey: journey.length, default=None)
     asked, needy = plan.search.get("asked_objective"), problem.need.any(axis=1)
+    priorities = {site: float(each) for site, each, yes in zip(problem.site_ids, problem.priority, needy) if yes}
     driven, ranked = cascade_order(plan), sorted(need, key=lambda cargo: cargo_order(problem, cargo))
     return Summary(
         finish=plan.makespan, total_time=figures.total, travel=figures.travel, now=problem.now,
@@ -106,9 +108,9 @@ def summary(problem: Problem, plan: Plan) -> Summary:
         cargo=ranked, pickups=[cargo for cargo in ranked if cargo in rescued],
         last_pickup=_last(calls, rescued), last_delivery=_last(calls, deliveries),
         last_safe=None if ride is None else figures.last_safe, longest_ride=ride,
-        has_deadlines=problem.due is not None and bool((problem.due[needy] < float("inf")).any()),
+        has_deadlines=any(window_of(problem, site).due is not None for site in priorities),
         late=late_nodes(problem, calls), neglected=neglected_nodes(problem, plan), shares=shares(problem, plan),
-        priorities={site: float(each) for site, each, yes in zip(problem.site_ids, problem.priority, needy) if yes},
+        priorities=priorities,
         objective=plan.objective, asked_objective=asked if isinstance(asked, str) and asked != plan.objective else "",
     )
 

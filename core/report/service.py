@@ -9,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ..analysis.diagnosis import Cause
-from ..model.plan import Plan, Route, Stop, vehicle_of
+from ..model.plan import Plan, vehicle_of
 from ..model.problem import Problem
 from ..rules.check import EPS
 from ..rules.phases import phases
+from .hours import window_of
 
 
 class Visit(NamedTuple):
@@ -58,20 +59,11 @@ def visits(problem: Problem, plan: Plan) -> Iterator[Visit]:
                 yield Visit(stop.site, at.wait.end, at.load.end, load)
 
 
-def minutes_late(problem: Problem, route: Route, stop: Stop) -> float:
-    if problem.due is None or not any(stop.load.values()):
-        return 0.0
-    ends = phases(problem, vehicle_of(problem, route).type, stop).load.end
-    minutes = ends - float(problem.due[problem.site_index[stop.site]])
-    return minutes if minutes > EPS else 0.0
-
-
 def late_nodes(problem: Problem, served: Sequence[Visit]) -> list[Late]:
     """By the priority of the cargo, then that of the node, then the latest first."""
     found: dict[str, Late] = {}
-    for site, _, ends, load in served if problem.due is not None else ():
-        due = float(problem.due[problem.site_index[site]])  # type: ignore[index]
-        if ends - due > EPS:
+    for site, _, ends, load in served:
+        if (due := window_of(problem, site).due) is not None and ends - due > EPS:
             before = found.get(site, Late(site, due, 0.0, {}))
             both = {cargo: before.load.get(cargo, 0) + load.get(cargo, 0) for cargo in {**before.load, **load}}
             found[site] = Late(site, due, max(before.minutes, ends - due), both)

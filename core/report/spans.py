@@ -33,7 +33,7 @@ class Timeline:
     spans: tuple[Span, ...]  # end to end from the vehicle's start time; none is empty
 
     def total(self, activity: str) -> float:
-        return sum(span.end - span.start for span in self.spans if span.activity == activity)
+        return sum((span.end - span.start for span in self.spans if span.activity == activity), 0.0)
 
 
 def cascade_order(plan: Plan) -> list[Route]:

@@ -10,7 +10,8 @@ from qgis.PyQt.QtGui import QPainter
 from qgis.PyQt.QtWidgets import QAbstractScrollArea, QFrame, QToolTip
 
 from ...core.report import Clock, Span, Timeline, cargo_text, number_text
-from ...core.report.spans import DRIVE, HANDLE, WAIT
+from ...core.report.loads import carried, tasks_at
+from ...core.report.spans import DRIVE, FIXED, HANDLE, REFUEL, WAIT
 from ..common.compat import position
 from ..common.i18n import tr
 from ..common.wording import span as span_text
@@ -26,6 +27,7 @@ MOST_ZOOM = 64.0
 class Gantt(QAbstractScrollArea):
     picked = pyqtSignal(Selection)
     zoom_asked = pyqtSignal()
+    chart_changed = pyqtSignal()
 
     def __init__(self) -> None:
         super().__init__()
@@ -33,21 +35,27 @@ class Gantt(QAbstractScrollArea):
         self.setAccessibleName(tr("Timeline"))
         self.chart, self.selection = Chart(), Selection()
         self._routes: dict[str, Any] = {}
+        self._problem: Any = None
         self._zoom = 1.0
         self._now: float | None = None
 
     def show_result(self, result: Result | None, clock: Clock) -> None:
         self.chart = Chart() if result is None else Chart.of(result, clock)
         self._routes = {} if result is None else {route.label: route for route in result.plan.routes}
+        self._problem = None if result is None else result.operation.problem
         self.selection, self._zoom, self._now = Selection(), 1.0, None
         self._fit()
         self.verticalScrollBar().setValue(0)
+        self.chart_changed.emit()
 
     def show_selection(self, selection: Selection) -> None:
         """Scrolls to it, if none of it is in view."""
         self.selection = selection
         vehicles = selection.vehicles
-        tops = [self.chart.row_top(row) for row, line in enumerate(self.chart.lines) if line.vehicle in vehicles]
+        tops = [
+            self.chart.row_top(number) for number, row in enumerate(self.chart.rows)
+            if any(line.vehicle in vehicles for line in row.lines)
+        ]
         view = self._view().adjusted(0, self.chart.axis_height - self.chart.row_height, 0, -self.chart.text_height)
         if tops and not any(view.top() <= top <= view.bottom() for top in tops):
             self.verticalScrollBar().setValue(int(tops[0] - self.chart.row_top(0)))
@@ -72,7 +80,7 @@ class Gantt(QAbstractScrollArea):
             return [line.vehicle, *(_totals(line) if span is None else self._describe_span(line, span))]
         if (port := self.chart.port_at(point)) is None:
             return []
-        minutes = min(max(self.chart.minutes(point.x()), 0), self.chart.finish)
+        minutes = min(max(self.chart.minutes(point.x()), self.chart.begin), self.chart.finish)
         stocks = ((curve.cargo, np.interp(minutes, curve.times, curve.stock)) for curve in self.chart.stocks[port])
         lines = [f"{number_text(round(float(stock), 1))} {cargo}" for cargo, stock in stocks]
         return [f"{port}, {self.chart.clock.time_text(minutes)}", *lines]
@@ -121,16 +129,20 @@ class Gantt(QAbstractScrollArea):
 
     def _describe_span(self, line: Timeline, span: Span) -> list[str]:
         clock, call = self.chart.clock, (line.vehicle, span.stop)
-        doing = {DRIVE: tr("Drives to {0}"), HANDLE: tr("Handles cargo at {0}"), WAIT: tr("Waits at {0}")}[
-            span.activity
-        ]
+        doing = {
+            DRIVE: tr("Drives to {0}"), HANDLE: tr("Works at {0}"), WAIT: tr("Waits at {0}"),
+            FIXED: tr("Fixed time at {0}"), REFUEL: tr("Refuels at {0}"),
+        }[span.activity]
         when = f"{clock.time_text(span.start)} – {clock.time_text(span.end)} ({span_text(span.end - span.start)})"
         if span.activity == DRIVE:
             return [doing.format(span.site), when]
-        load = self._routes[line.vehicle].stops[span.stop - 1].load
+        stop = self._routes[line.vehicle].stops[span.stop - 1]
+        load = carried(self._problem, stop.load)
         details = (
             (tr("Unloads {0}"), cargo_text(load, -1)),
             (tr("Loads {0}"), cargo_text(load)),
+            (tr("Does {0}"), cargo_text(tasks_at(self._problem, stop))),
+            *self._hours(*call),
             *(
                 (tr("Hands over to {0}"), link.taker)
                 for link in self.chart.links
@@ -143,6 +155,13 @@ class Gantt(QAbstractScrollArea):
             ),
         )
         return [doing.format(span.site), when, *dict.fromkeys(text.format(what) for text, what in details if what)]
+
+    def _hours(self, vehicle: str, stop: int) -> list[tuple[str, str]]:
+        if (call := self.chart.calls[vehicle].get(stop)) is None:
+            return []
+        times = ("" if minutes is None else self.chart.clock.time_text(minutes) for minutes in call.window)
+        late = tr("Late by {0}"), span_text(call.late) if call.late else ""
+        return [*zip((tr("Opens {0}"), tr("Due {0}"), tr("Closes {0}")), times), late]
 
     def _view(self) -> QRectF:
         return QRectF(self.viewport().rect()).translated(
@@ -167,4 +186,6 @@ class Gantt(QAbstractScrollArea):
 
 def _totals(line: Timeline) -> list[str]:
     names = ((DRIVE, tr("Driving")), (HANDLE, tr("Handling")), (WAIT, tr("Waiting")))
-    return [f"{name}: {span_text(line.total(activity))}" for activity, name in names]
+    rarer = ((FIXED, tr("Fixed time")), (REFUEL, tr("Refuelling")))
+    told = (*names, *(entry for entry in rarer if line.total(entry[0])))
+    return [f"{name}: {span_text(line.total(activity))}" for activity, name in told]

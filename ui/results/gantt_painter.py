@@ -5,12 +5,13 @@ from __future__ import annotations
 from qgis.PyQt.QtCore import QLineF, QPointF, QRectF, Qt
 from qgis.PyQt.QtGui import QBrush, QColor, QPainter, QPen, QPolygonF
 
+from ...core.export import marks
 from ...core.report import Handover, Span, StockCurve, Timeline, number_text
 from ...core.report.colours import palette
-from ...core.report.spans import DRIVE, HANDLE
+from ...core.report.spans import DRIVE, FIXED, REFUEL, WAIT
 from ..common.i18n import tr
 from ..common.wording import span as span_text
-from .gantt_layout import MARGIN, Chart
+from .gantt_layout import DUE, LATE, MARGIN, NIGHT, OPENS, Call, Chart, Row
 from .selection import Selection
 
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
@@ -25,6 +26,7 @@ class Inks:
         self.text = QColor("#eeeeee" if dark else "#1f1f1f")
         self.quiet = QColor("#b8b8b8" if dark else "#5c5c5c")
         self.grid = QColor("#45484d" if dark else "#e4e7ea")
+        self.night = QColor("#151a2b" if dark else "#d9deea")
         self.chosen = QColor("#5a5230" if dark else "#fff3c4")
         self.alarm = QColor("#ff8a7a" if dark else "#b3001b")
 
@@ -33,9 +35,34 @@ def draw_activity(painter: QPainter, box: QRectF, activity: str, colour: QColor,
     if activity == DRIVE:
         painter.fillRect(box.adjusted(0, 0.32 * box.height(), 0, -0.32 * box.height()), colour)
         return
-    painter.setPen(QPen(inks.paper if activity == HANDLE else inks.alarm, 0.6 if activity == HANDLE else 1))
-    painter.setBrush(colour if activity == HANDLE else QBrush(inks.alarm, Qt.BrushStyle.BDiagPattern))
+    if activity == REFUEL:
+        grown = max(7 - box.width(), 0) / 2  # a short one must show too
+        painter.setPen(QPen(inks.text, 1.2))
+        painter.setBrush(QColor(marks.REFUEL.colour))
+        painter.drawRoundedRect(box.adjusted(-grown, 0, grown, 0), 4, 4)
+        return
+    pale = QColor(colour)
+    pale.setAlpha(105)
+    painter.setPen(QPen(inks.alarm, 1) if activity == WAIT else QPen(inks.paper, 0.6))
+    painter.setBrush({WAIT: QBrush(inks.alarm, Qt.BrushStyle.BDiagPattern), FIXED: pale}.get(activity, colour))
     painter.drawRect(box)
+
+
+def draw_hour(painter: QPainter, box: QRectF, hour: str, inks: Inks) -> None:
+    """The opening is at the box's left edge, and the due and closing times at its right. The others fill it."""
+    x, top, bottom = box.left() if hour == OPENS else box.right(), box.top() - 1.5, box.bottom() + 1.5
+    if hour == NIGHT:
+        painter.fillRect(box, inks.night)
+    elif hour == LATE:
+        painter.fillRect(QRectF(box.left(), box.bottom() + 0.5, max(box.width(), 3), 3), inks.alarm)
+    elif hour == DUE:
+        painter.setPen(QPen(inks.paper, 0.8))
+        painter.setBrush(inks.text)
+        painter.drawPolygon(QPolygonF([QPointF(x, bottom - 6), QPointF(x - 4, bottom + 1), QPointF(x + 4, bottom + 1)]))
+    else:
+        tip = x + (3 if hour == OPENS else -3)
+        painter.setPen(QPen(inks.text, 1.4))
+        painter.drawPolyline(QPolygonF([QPointF(tip, top), QPointF(x, top), QPointF(x, bottom), QPointF(tip, bottom)]))
 
 
 def draw_arrow(painter: QPainter, line: QLineF, colour: QColor, width: float) -> None:
@@ -51,38 +78,68 @@ class GanttPainter:
 
     def __init__(self, painter: QPainter, chart: Chart, view: QRectF, inks: Inks, selection: Selection) -> None:
         self.painter, self.chart, self.view, self.inks, self.selection = painter, chart, view, inks, selection
-        self.rows = {line.vehicle: row for row, line in enumerate(chart.lines)}
-        self.chosen = selection.vehicles
+        self.rows = {line.vehicle: number for number, row in enumerate(chart.rows) for line in row.lines}
+        self.chosen = {self.rows.get(vehicle) for vehicle in selection.vehicles}
 
     def draw(self, now: float | None) -> None:
         chart, painter = self.chart, self.painter
         painter.fillRect(self.view, self.inks.paper)
         shown = [
-            (row, line) for row, line in enumerate(chart.lines) if self._in_view(chart.row_top(row), chart.row_height)
+            (number, row) for number, row in enumerate(chart.rows)
+            if self._in_view(chart.row_top(number), chart.row_height)
         ]
-        for row in (row for row, line in shown if line.vehicle in self.chosen):
-            painter.fillRect(QRectF(0, chart.row_top(row), chart.width, chart.row_height), self.inks.chosen)
-        ticks = chart.ticks(painter.fontMetrics().horizontalAdvance(self._tick_text(chart.finish)) + 26)
+        for number, row in shown:
+            top = chart.row_top(number)
+            if number in self.chosen:
+                painter.fillRect(QRectF(0, top, chart.width, chart.row_height), self.inks.chosen)
+            for start, end in row.nights:
+                night = QRectF(chart.x(start), top, chart.x(end) - chart.x(start), chart.row_height)
+                draw_hour(painter, night, NIGHT, self.inks)
+        ticks = chart.ticks(painter.fontMetrics().horizontalAdvance(self._tick_text(chart.finish)) + 22)
         for minutes in ticks:
             self._upright(minutes, QPen(self.inks.grid, 1))
+        for gap in chart.scale.breaks:
+            for minutes in gap:
+                self._upright(minutes, QPen(self.inks.quiet, 1, Qt.PenStyle.DashLine))
         for link in chart.links:
             self._link(link)
-        for row, line in shown:
-            self._vehicle(row, line)
+        for number, row in shown:
+            self._vehicle(number, row)
         self._ports()
-        if now is not None and 0 <= now <= chart.finish:
+        if now is not None and chart.begin <= now <= chart.finish:
             self._upright(now, QPen(self.inks.text, 1.5))
         self._axis(ticks)
 
-    def _vehicle(self, row: int, line: Timeline) -> None:
-        self._caption(
-            self.chart.row_top(row), line.vehicle, span_text(line.duration), line.rank == 1, line.vehicle in self.chosen
-        )
-        for span in line.spans:
+    def _vehicle(self, number: int, row: Row) -> None:
+        chart, done = self.chart, row.lines[-1].duration
+        figure = chart.clock.time_text(done) if chart.begin or row.nights else span_text(done)
+        figure = tr("stuck from {0}").format(chart.clock.time_text(done)) if row.is_stuck else figure
+        self._caption(chart.row_top(number), row.name, figure, number == 0 or row.is_stuck, number in self.chosen)
+        for line in row.lines:
+            self._route(number, line)
+
+    def _route(self, row: int, line: Timeline) -> None:
+        for span in sorted(line.spans, key=lambda span: span.activity == REFUEL):  # which may cover its neighbours
             self.painter.setOpacity(0.3 if self.selection and not self._is_selected(line, span) else 1)
             box = self.chart.bar(row, span.start, span.end)
             draw_activity(self.painter, box, span.activity, legible(line.colour, self.inks), self.inks)
+        for stop, call in self.chart.calls[line.vehicle].items():
+            is_selected = (line.vehicle, stop) in self.selection.stops
+            self.painter.setOpacity(0.2 if self.selection and not is_selected else 1)
+            self._window(row, call)
         self.painter.setOpacity(1)
+
+    def _window(self, row: int, call: Call) -> None:
+        """Its hours, on a thread under the bar that ties them to the stop."""
+        chart, painter, due = self.chart, self.painter, call.window.due
+        if hours := chart.hours_in_view(call):
+            thread = chart.bar(row, min(call.arrival, *hours.values()), max(call.departure, *hours.values()))
+            painter.setPen(QPen(self.inks.quiet, 1, Qt.PenStyle.DotLine))
+            painter.drawLine(QLineF(thread.bottomLeft(), thread.bottomRight()).translated(0, 1.5))
+        if call.late and due is not None:
+            draw_hour(painter, chart.bar(row, max(due, chart.begin), due + call.late), LATE, self.inks)
+        for hour, minutes in hours.items():
+            draw_hour(painter, chart.bar(row, minutes, minutes), hour, self.inks)
 
     def _is_selected(self, line: Timeline, span: Span) -> bool:
         return (line.vehicle, span.stop) in (self.selection.legs if span.activity == DRIVE else self.selection.stops)
@@ -116,7 +173,8 @@ class GanttPainter:
         self._caption(top, port, "")
         self._cargo_key(top, port, curves)
         for curve in curves:
-            corners = [(0.0, 0.0), *zip(curve.times.tolist(), curve.stock.tolist()), (chart.finish, 0.0)]
+            steps = zip(curve.times.clip(chart.begin).tolist(), curve.stock.tolist())
+            corners = [(chart.begin, 0.0), *steps, (chart.finish, float(curve.stock[-1])), (chart.finish, 0.0)]
             shape = QPolygonF([QPointF(chart.x(minutes), floor - scale * stock) for minutes, stock in corners])
             pen = cargo_pen(chart, curve.cargo, self.inks)
             wash = pen.color()
@@ -127,7 +185,7 @@ class GanttPainter:
             painter.setPen(pen)
             painter.drawPolyline(shape)
         painter.setPen(QPen(self.inks.quiet, 1.5))
-        painter.drawLine(QLineF(chart.x(0), floor, chart.x(chart.finish), floor))
+        painter.drawLine(QLineF(chart.x(chart.begin), floor, chart.x(chart.finish), floor))
 
     def _cargo_key(self, top: float, port: str, curves: list[StockCurve]) -> None:
         """Each cargo with its peak, from the right, as far as they fit. The tooltip has them all."""
@@ -160,7 +218,8 @@ class GanttPainter:
         moment = self.chart.clock.at(minutes)
         if moment is None:
             return self.chart.clock.time_text(minutes)
-        return f"{moment:%m-%d %H:%M}" if self.chart.finish > 1440 else f"{moment:%H:%M}"
+        day = self.chart.clock.date_text(minutes)
+        return f"{day} {moment:%H:%M}" if self.chart.finish > 1440 or self.chart.scale.breaks else f"{moment:%H:%M}"
 
     def _caption(self, top: float, name: str, figure: str, bold: bool = False, is_chosen: bool = False) -> None:
         painter = self.painter

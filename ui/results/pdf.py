@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -24,7 +25,8 @@ from qgis.PyQt.QtSvg import QSvgRenderer
 from ...core.base.atomic import replacing
 from ...core.export import Edition
 from ...core.export.page import qt_html
-from ...core.export.sheets import Sheet, sheets
+from ...core.export.sheet import Sheet
+from ...core.export.sheets import sheets
 from ...core.model.monitor import Monitor
 from ...core.model.plan import Plan
 from ..common.i18n import tr
@@ -64,8 +66,8 @@ def write_pdf(
 
 
 def _print(sheet: Sheet, writer: QPdfWriter, painter: QPainter) -> None:
-    drawing = QSvgRenderer(QByteArray(sheet.map.encode())) if sheet.map else None
-    document = _laid_out(sheet, writer, drawing)
+    drawings = [QSvgRenderer(QByteArray(svg.encode())) for svg in sheet.maps]
+    document = _laid_out(sheet, writer, drawings)
     size, pages = document.pageSize(), document.pageCount()
     for page in range(pages):
         if page:
@@ -77,9 +79,10 @@ def _print(sheet: Sheet, writer: QPdfWriter, painter: QPainter) -> None:
         painter.translate(0, -context.clip.top())
         painter.setClipRect(context.clip)
         document.documentLayout().draw(painter, context)
-        if drawing is not None and (place := _place_of_map(document)).intersects(context.clip):
-            painter.setClipRect(place)
-            drawing.render(painter, place)
+        for drawing, place in zip(drawings, _places_of_maps(document)):
+            if place.intersects(context.clip):
+                painter.setClipRect(place)
+                drawing.render(painter, place)
         painter.restore()
         painter.setFont(document.defaultFont())
         painter.setPen(QColor("#555555"))
@@ -88,7 +91,7 @@ def _print(sheet: Sheet, writer: QPdfWriter, painter: QPainter) -> None:
         painter.drawText(QRectF(0, size.height(), size.width(), FOOTER), corner, footer)
 
 
-def _laid_out(sheet: Sheet, writer: QPdfWriter, drawing: QSvgRenderer | None) -> QTextDocument:
+def _laid_out(sheet: Sheet, writer: QPdfWriter, drawings: list[QSvgRenderer]) -> QTextDocument:
     document, font = QTextDocument(), QFont()
     font.setPointSizeF(8)
     font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
@@ -97,18 +100,19 @@ def _laid_out(sheet: Sheet, writer: QPdfWriter, drawing: QSvgRenderer | None) ->
     document.setDocumentMargin(1)
     document.documentLayout().setPaintDevice(writer)
     document.setHtml(qt_html(sheet, _MAP, writer.width() - 4))
-    if drawing is not None:  # a blank keeps the map's place, so that the map itself stays sharp lines
+    for number, drawing in enumerate(drawings):  # a blank keeps a map's place, so that the map stays sharp lines
         blank = QImage(drawing.defaultSize(), QImage.Format.Format_RGB32)
         blank.fill(QColor("white"))
-        document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(_MAP), blank)
+        document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(f"{_MAP}{number}"), blank)
     document.setPageSize(QSizeF(writer.width(), writer.height() - FOOTER))
     return document
 
 
-def _place_of_map(document: QTextDocument) -> QRectF:
+def _places_of_maps(document: QTextDocument) -> Iterator[QRectF]:
     block = document.begin()
-    while block.isValid() and not any(run.format.isImageFormat() for run in block.textFormats()):
+    while block.isValid():
+        if any(run.format.isImageFormat() for run in block.textFormats()):
+            line = block.layout().lineAt(0)
+            corner = document.documentLayout().blockBoundingRect(block).topLeft() + line.position()
+            yield QRectF(corner, QSizeF(line.naturalTextWidth(), line.ascent()))
         block = block.next()
-    line = block.layout().lineAt(0)
-    corner = document.documentLayout().blockBoundingRect(block).topLeft() + line.position()
-    return QRectF(corner, QSizeF(line.naturalTextWidth(), line.ascent()))

@@ -133,9 +133,9 @@ def _verdict(figures: Summary, relied_on: Sequence[Reliance]) -> tuple[str, str]
 def _figures(briefing: Briefing) -> Iterator[Fact]:
     figures = briefing.summary
     for cargo in figures.cargo:
-        name = tr("{0} served since the start") if figures.now else tr("{0} served")
+        text = tr("{0} of {1} since the start") if figures.now else tr("{0} of {1}")
         counts = number_text(figures.served[cargo]), number_text(figures.need[cargo])
-        yield name.format(cargo), tr("{0} of {1}").format(*counts)
+        yield tr("{0} served").format(cargo), text.format(*counts)
     yield from briefing.fleet()
     yield from ((name, text[:1].upper() + text[1:]) for name, text in briefing.bounds())
 

@@ -59,10 +59,10 @@ def test_cargo_is_followed_from_aboard_and_from_the_port():
     assert handovers(PROBLEM, PLAN) == []
 
 
-def test_each_route_has_a_sheet_that_begins_at_its_start(tmp_path):
-    drivers = [sheet for sheet in sheets(OPERATION, PLAN) if sheet.kind == "driver"]
-    starts = [(sheet.title, sheet.tables[0].rows[0][1], sheet.tables[0].rows[0][-1]) for sheet in drivers]
-    assert starts == [(TODAY.label, "W", "Aboard: 4 water"), (TOMORROW.label, "D", "")]
+def test_each_route_has_a_part_of_the_sheet_that_begins_at_its_start(tmp_path):
+    (sheet,) = (sheet for sheet in sheets(OPERATION, PLAN) if sheet.kind == "driver")
+    starts = [(table.heading, table.rows[0][1], table.rows[0][-1]) for table in sheet.tables]
+    assert starts == [("Shift 1", "W", "Aboard: 4 water"), ("Shift 2", "D", "")]
     for ending in FORMATS:
         export(OPERATION, PLAN, tmp_path / f"plan{ending}")
     assert TOMORROW.label in (tmp_path / "plan.kml").read_text(encoding="utf-8")

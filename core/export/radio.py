@@ -1,0 +1,85 @@
+"""A driver's orders in a few words, to read over the radio or send by SMS."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+from ..model.plan import Route, Stop, start_of
+from ..report import Clock
+from ..report.hours import window_of
+from ..report.overview import last_site
+from ..report.spans import goes_home
+from ..report.wording import vehicle_name
+from .cells import Cells
+from .orders import NEW
+from .phrases import work_text
+from .results import Results
+
+MOST_STOPS = 5  # of a first plan, whose sheet the driver holds. A change is never cut short
+
+
+class Radio:
+    def __init__(self, results: Results, cells: Cells) -> None:
+        self.results, self.cells, self.problem, self.orders = results, cells, results.operation.problem, results.orders
+
+    def message(self, routes: Sequence[Route]) -> str:
+        """Of one vehicle. It gives the first of its shifts, and says which later ones have changed."""
+        first, clock, now = routes[0], self.results.clock, self.problem.now
+        holds = f", from {clock.time_text(now)}" if now else ""
+        parts = [f"{vehicle_name(first.vehicle)}, revision {self.orders.revision}{holds}."]
+        clock = clock.on_day_of(now)
+        changed = [route for route in routes if self.orders.has_changed(route)]
+        if self.orders.changes is None:
+            parts += self._in_full(first, clock)
+        elif first in changed:
+            parts += ["New orders.", *self._changes(first, clock)]
+        else:
+            parts += ["No change in this shift." if changed else "No change.", *self._next(first, clock)]
+        parts += [f"Shift {route.shift} has new orders: ask before you set out." for route in changed if route != first]
+        if stranded := self.results.stranded(first.vehicle):
+            parts.append(f"No relief centre for {stranded} aboard: call in.")
+        return " ".join(parts)
+
+    def _in_full(self, route: Route, clock: Clock) -> Iterator[str]:
+        start = start_of(self.problem, route)
+        if route.stops:
+            yield f"Leave {start.site} at {clock.time_text(start.time)}."
+        more = len(route.stops) - MOST_STOPS if self.orders.revision == 1 else 0
+        yield from (self._stop(stop, clock) for stop in (route.stops[:MOST_STOPS] if more > 1 else route.stops))
+        yield f"Then {more} more stops, as on your sheet." if more > 1 else self._end(route, clock)
+
+    def _changes(self, route: Route, clock: Clock) -> Iterator[str]:
+        changes = self.orders.amendments(route)
+        still = {stop.site for stop in route.stops}
+        if dropped := [f"a call at {stop.site}" if stop.site in still else stop.site for stop in changes.dropped]:
+            yield f"Cancel {', '.join(dict.fromkeys(dropped))}."
+        if not changes.dropped and not changes.marks and not route.stuck:
+            yield from self.orders.reasons(route)  # the way has changed, and not the stops
+        if route.stops and (start := start_of(self.problem, route)).time > self.problem.now + 1:
+            yield f"Leave {start.site} at {clock.time_text(start.time)}."
+        for is_marked, group in groupby(enumerate(route.stops, 1), lambda entry: entry[0] in changes.marks):
+            if is_marked:
+                yield from (self._stop(stop, clock, changes.marks[number] == NEW) for number, stop in group)
+            else:
+                yield f"{', '.join(stop.site + ' (refuel)' * stop.refuel for _, stop in group)} as before."
+        yield self._end(route, clock)
+
+    def _next(self, route: Route, clock: Clock) -> Iterator[str]:
+        if route.stops:
+            yield f"Next is {route.stops[0].site} at {clock.time_text(route.stops[0].arrival)}."
+        if route.stuck or not route.stops:
+            yield self._end(route, clock)
+
+    def _stop(self, stop: Stop, clock: Clock, is_new: bool = False) -> str:
+        position, closes = self.cells.position(stop.site) * is_new, window_of(self.problem, stop.site).closes
+        where = f"{stop.site} ({position})" if position else stop.site
+        limit = "" if closes is None else f"; be gone by {clock.time_text(closes)}"
+        return f"At {clock.time_text(stop.arrival)}, {where}: {work_text(self.problem, stop)}{limit}."
+
+    def _end(self, route: Route, clock: Clock) -> str:
+        if route.stuck:
+            return f"No way home from {last_site(self.problem, route)}: call in."
+        if route.is_driven and goes_home(self.problem, route):
+            return f"Back at {route.depot} at {clock.time_text(route.duration)}."
+        return f"Stay at {last_site(self.problem, route)}."
