@@ -76,6 +76,7 @@ benchmarks: $(VENV)/.installed $(PYVRP)/.installed
 	$(PYTHON) benchmarks/versus_qgis.py
 	$(PYTHON) benchmarks/network_growth.py
 	$(PYTHON) benchmarks/real_maps.py
+	$(PYTHON) benchmarks/replanning.py
 
 packages:
 	@sh scripts/install_packages.sh $(PACKAGES)

@@ -11,8 +11,8 @@ if TYPE_CHECKING:
 __version__ = "1.0.0"
 __all__ = [  # noqa: F405
     "Cancelled", "InputError", "Monitor", "Operation", "Options", "Plan", "ReliefError", "Rules", "SolverError",
-    "check", "export", "load", "read_plan", "result_frames", "scenario_frames", "solve", "write_demo",
-    "write_plan",
+    "advance", "check", "export", "load", "read_plan", "result_frames", "scenario_frames", "solve", "write_demo",
+    "write_plan", "write_scenario",
 ]
 
 

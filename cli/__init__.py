@@ -9,10 +9,10 @@ import threading
 from collections.abc import Sequence
 
 from .. import __version__
-from . import batch, check, export, matrix, samples, solve
+from . import advance, batch, check, export, matrix, samples, solve
 from .console import BAD_INPUT, BROKEN, FAULT, INTERRUPTED, complain, tolerate_any_text
 
-COMMANDS = (solve, check, export, samples, matrix, batch)
+COMMANDS = (solve, advance, check, export, samples, matrix, batch)
 EXIT_CODES = "Exit codes: 0 done, 1 a plan fails its check, 2 bad input, 3 a partial plan, 130 stopped with no result."
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
 from . import flags
@@ -22,6 +23,7 @@ def register(subparsers: Any) -> None:
     )
     flags.add_input(parser)
     parser.add_argument("plan", nargs="?", type=flags.path, metavar="PLAN.json")
+    flags.add_start(parser)
     flags.add_rules(parser, RECORDED_RULES)
     parser.set_defaults(run=run)
 
@@ -33,25 +35,26 @@ def run(args: argparse.Namespace) -> int:
 
     if args.plan is None:
         return _check_scenario(args)
-    operation, plan = load_with_plan(args)
+    operation, plan, start = load_with_plan(args)
     if violations := api.check(operation, plan):
         return say_violations(violations)
     say(f"The plan is valid, in {_rules_text(operation)}.")
     vouched = with_true_claims(operation.problem, plan)
     if (vouched.exact, vouched.lower_bound) != (plan.exact, plan.lower_bound):
         say("Its proof or bound is left out: it is not known to hold for this scenario and these rules.")
-    return say_summary(operation, vouched)
+    return say_summary(operation, vouched, start)
 
 
-def load_with_plan(args: argparse.Namespace) -> tuple[Operation, Plan]:
+def load_with_plan(args: argparse.Namespace) -> tuple[Operation, Plan, datetime | None]:
     from .. import api
     from .progress import ConsoleMonitor
 
     plan = api.read_plan(args.plan)
+    start = flags.start_from(args, plan.search.get("start"))
     with ConsoleMonitor() as monitor:
-        operation = api.load(args.input, flags.rules_from(args, plan.rules), monitor)
+        operation = api.load(args.input, flags.rules_from(args, plan.rules), monitor, start)
     warn(operation.warnings)
-    return operation, plan
+    return operation, plan, start
 
 
 def _rules_text(operation: Operation) -> str:
@@ -66,13 +69,14 @@ def _check_scenario(args: argparse.Namespace) -> int:
     from ..core.formats.benchmarks.folder import is_benchmark
     from ..core.formats.scenarios.scenario_file import read_raw_scenario
     from ..core.prepare.survey import survey
+    from ..core.scenario.clock_cells import with_start
     from .progress import ConsoleMonitor
 
     with ConsoleMonitor() as monitor:
         if is_benchmark(args.input):  # which may hold more travel times than a scenario can
             findings = api.load(args.input).warnings
         else:
-            findings = survey(read_raw_scenario(args.input), monitor).findings
+            findings = survey(with_start(read_raw_scenario(args.input), flags.start_from(args)), monitor).findings
     for finding in findings:
         say(f"{'Warning' if finding.warning else 'Error'}: {finding}")
     warnings = sum(finding.warning for finding in findings)

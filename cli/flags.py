@@ -6,13 +6,17 @@ import argparse
 from dataclasses import asdict, replace
 from datetime import datetime
 from types import SimpleNamespace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..core.base.declared import Option, options_of
 from ..core.model.options import Options
 from ..core.model.rules import Rules
 
+if TYPE_CHECKING:
+    from ..core.export import Edition
+
 EXPORT_HELP = "ending in .gpkg, .geojson, .kml, .gpx, .csv, .xlsx, or .html for printable sheets"
+START_HELP = "when the operation starts, such as 2025-03-14T06:30; by default the scenario's starts_at"
 _PLACEHOLDERS = {"s": "SECONDS", "": "N"}  # by unit
 
 
@@ -31,8 +35,9 @@ def path(text: str) -> str:
     return text
 
 
-def add_rules(parser: argparse.ArgumentParser, description: str | None = None) -> None:
-    group = parser.add_argument_group("rules", description)
+def add_rules(parser: argparse.ArgumentParser, description: str | None = None, kept: str | None = None) -> None:
+    """With a `description`, a file decides in place of the defaults. `kept` tells of a case in which one does."""
+    group = parser.add_argument_group("rules", description or kept)
     for option in options_of(Rules):
         _add_flag(group, option, is_recorded=description is not None, can_be_denied=True)
 
@@ -56,13 +61,34 @@ def options_from(args: argparse.Namespace) -> Options:
 
 
 def add_start(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--start", metavar="TIME", help="when the operation starts, such as 2025-03-14T06:30")
+    parser.add_argument("--start", metavar="TIME", help=START_HELP)
 
 
-def start_from(args: argparse.Namespace) -> datetime | None:
+def start_from(args: argparse.Namespace, recorded: Any = None) -> datetime | None:
+    """`recorded` is the --start that a plan was made with. Clock times in its scenario counted from that."""
     from ..core.base.moments import parse_start
 
-    return None if args.start is None else parse_start(args.start)
+    text = recorded if args.start is None and isinstance(recorded, str) else args.start
+    return None if text is None else parse_start(text)
+
+
+def add_earlier(parser: argparse.ArgumentParser, purpose: str) -> None:
+    parser.add_argument("--from", dest="earlier", type=path, metavar="REST.json", help=purpose)
+    parser.add_argument(
+        "--changed-only", action="store_true", help="with --from, print sheets only for the drivers with new orders"
+    )
+    parser.add_argument("--name", default="", help="the name of the run, for the sheets")
+
+
+def edition_from(args: argparse.Namespace) -> Edition:
+    from ..core.base.errors import InputError
+    from ..core.export import Edition
+    from ..core.formats.plans.plan_file import read_plan
+
+    for flag, given in (("--changed-only", args.changed_only), ("--change-cost", getattr(args, "change_cost", None))):
+        if given and not args.earlier:
+            raise InputError(f"{flag} needs the earlier plan, to compare with. Add --from REST.json.")
+    return Edition(args.name, read_plan(args.earlier) if args.earlier else None, args.changed_only)
 
 
 def _add_flag(group: Any, option: Option, is_recorded: bool = False, can_be_denied: bool = False) -> None:

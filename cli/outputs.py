@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..core.base.atomic import not_written, replacing
+from ..core.base.errors import InputError
 
 if TYPE_CHECKING:
     from ..core.prepare.operation import Operation
@@ -24,9 +25,8 @@ def require_writable(path: str | Path, *inputs: str | Path) -> None:
     target = Path(path)
     if str(path).endswith(("/", os.sep)):
         raise not_written(path, "It is a folder. Give the name of a file.")
+    require_apart([path], *inputs)
     for source in inputs:
-        if _same(target, source):
-            raise not_written(path, "It is input to this command, and would be lost. Choose another name.")
         if _same(target.parent, source) and target.suffix.lower() in TABLE_ENDINGS:
             raise not_written(path, "It would be among the scenario's own tables. Save it in another folder.")
     with suppress(_OnlyTrying), replacing(path):
@@ -34,10 +34,24 @@ def require_writable(path: str | Path, *inputs: str | Path) -> None:
 
 
 def require_all_writable(paths: Sequence[str], *inputs: str | Path) -> None:
+    require_apart(paths)
+    for path in paths:
+        require_writable(path, *inputs)
+
+
+def require_apart(paths: Sequence[str | Path], *inputs: str | Path) -> None:
     for index, path in enumerate(paths):
         if any(_same(path, other) for other in paths[:index]):
             raise not_written(path, "It is named for two results. Give each a name of its own.")
-        require_writable(path, *inputs)
+        if any(_same(path, source) for source in inputs):
+            raise not_written(path, "It is input to this command, and would be lost. Choose another name.")
+
+
+def require_plan_name(path: str, flag: str, advice: str = "") -> None:
+    from ..core.export import FORMATS
+
+    if Path(path).suffix.lower() in FORMATS:
+        raise InputError(f"{flag} names the plan file, which is JSON. {advice or f'Give {path} the ending .json.'}")
 
 
 def map_files(operation: Operation, scenario_path: str) -> list[Path]:

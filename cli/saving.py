@@ -11,14 +11,16 @@ from functools import partial
 
 from .. import api
 from ..core.base.errors import Finding, InputError
+from ..core.export import Edition, export
 from .console import say
 
 
 def save(
-    operation: api.Operation, plan: api.Plan, out: str | None, exports: Sequence[str], start: datetime | None
+    operation: api.Operation, plan: api.Plan, out: str | None, exports: Sequence[str], start: datetime | None,
+    edition: Edition | None = None,
 ) -> None:
     writers = {out: partial(api.write_plan, plan, out)} if out else {}
-    writers.update({path: partial(api.export, operation, plan, path, start) for path in exports})
+    writers.update({path: partial(export, operation, plan, path, start, edition) for path in exports})
     faults: list[Finding] = []
     kept = False
     for path, write in writers.items():

@@ -21,7 +21,7 @@ def examples(name, language):
     return re.sub(r"(time.limit[ =])\d+", r"\g<1>1", text)
 
 
-@pytest.mark.parametrize("name", ["command-line.md", "exports.md"])
+@pytest.mark.parametrize("name", ["command-line.md", "exports.md", "replanning.md"])
 def test_the_commands_run(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     commands = [shlex.split(line, comments=True) for line in examples(name, "sh").splitlines()]
@@ -38,7 +38,7 @@ def test_the_python_examples_run(tmp_path, monkeypatch):
 
 def test_every_public_name_and_flag_is_described(capsys):
     assert [name for name in rr.__all__ if f"`{name}" not in page("python.md")] == []
-    for command in ("solve", "check", "export", "demo", "template"):
+    for command in ("solve", "advance", "check", "export", "demo", "template"):
         main([command, "--help"])
     flags = set(re.findall(r"--[a-z-]+", capsys.readouterr().out))
     assert [flag for flag in flags if f"`{flag}" not in page("command-line.md")] == []

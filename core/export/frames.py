@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,7 @@ from ..formats.maps.raster import is_raster, read_raster
 from ..formats.maps.wkb import point_wkb, read_point
 from ..model.findings import Findings
 from ..report import ResultLayer
+from ..scenario.clock_cells import with_start
 from ..scenario.rows import Features, Row, Scenario
 from ..scenario.schema import ABOUT, FORMAT, TABLES, Table, every_table
 from ..scenario.upgrades import beyond_version, check_version, tables_of, version_needed
@@ -53,7 +55,7 @@ def frames_of_scenario(scenario: Scenario) -> dict[str, Any]:
     return frames
 
 
-def scenario_from_frames(frames: Mapping[str, Any]) -> Scenario:
+def scenario_from_frames(frames: Mapping[str, Any], start: datetime | None = None) -> Scenario:
     """Validated. A message counts a frame's rows from 1."""
     faults = Findings()
     tables: dict[str, list[Row]] = {}
@@ -78,7 +80,7 @@ def scenario_from_frames(frames: Mapping[str, Any]) -> Scenario:
     for table, layers in maps.items():
         listed = {str(row.values.get("id")) for row in tables.setdefault(table, [])}
         tables[table] += [Row({"id": name}) for name in layers if name not in listed]
-    return validate(Scenario("", tables, maps["networks"], maps["closures"]))
+    return validate(with_start(Scenario("", tables, maps["networks"], maps["closures"]), start))
 
 
 def _frame_of_table(table: Table, scenario: Scenario) -> Any:

@@ -2,14 +2,30 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from dataclasses import replace
 
 from ..base.errors import InputError
+from ..base.names import Names
 from ..model.limits import MAX_NUMBER, MAX_QUANTITY
+from ..model.problem import Problem
 from ..scenario.rows import Scenario
 from ..scenario.vehicle_states import VehicleKey, loads, vehicle_label
 from .dumps import with_port_at
 from .tables import Point, Stocks, edited, row_of, site_of, state_of, with_states
+
+
+def vehicle_named(problem: Problem, name: str) -> VehicleKey:
+    """As on its sheet, such as "Truck 1 (Yard)". The depot may be left out if no other has a Truck 1."""
+    vehicles = dict.fromkeys(key[:3] for key in problem.vehicle_index)
+    counts = Counter(vehicle[1:] for vehicle in vehicles)
+    named = {vehicle_label(vehicle): vehicle for vehicle in vehicles}
+    named.update({f"{vehicle[1]} {vehicle[2]}": vehicle for vehicle in vehicles if counts[vehicle[1:]] == 1})
+    try:
+        return named[Names(named, "the vehicles in service").resolve(name)]
+    except ValueError as error:
+        example = next(iter(named), "Truck 1 (Yard)")
+        raise InputError(f'{error} Name it as its sheet does, such as "{example}".') from None
 
 
 def move(scenario: Scenario, vehicle: VehicleKey, place: str | Point) -> Scenario:

@@ -5,9 +5,14 @@ import math
 import numpy as np
 import pytest
 from support.checkout import program
+from support.replanning import relay, relay_plan
 from support.shared import SHARED, needs_shared
 
 from relief_routes.core.model.problem import Kind
+from relief_routes.core.prepare.operation import prepare
+from relief_routes.core.replan.advancing import advance
+from relief_routes.core.rules.check import check_plan
+from relief_routes.core.scenario.validate import validate
 from relief_routes.solvers import Options, solve
 
 generate = program("benchmarks/generate")
@@ -63,3 +68,12 @@ def test_the_papers_continuous_tables_are_read_whole():
     assert len(tables) == 53
     assert all(0 < row.best <= row.mean < math.inf for row in tables.values())
     assert math.isinf(tables["L30"].milp) and tables["S7"].milp < 1.01 * tables["S7"].best  # its second row
+
+
+@pytest.mark.parametrize("travel", ["network", "matrix"])
+def test_each_disturbance_of_a_plan_does_break_it(travel):
+    replanning, operation = program("benchmarks/replanning"), relay(travel)
+    later = advance(operation, relay_plan(operation), 57)
+    assert not check_plan(later.operation.problem, later.rest)
+    for happen in replanning.EVENTS.values():
+        assert check_plan(prepare(validate(happen(later))).problem, later.rest)

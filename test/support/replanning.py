@@ -69,9 +69,9 @@ def relay_plan(operation):
 
 
 def cargo_places(scenario):
-    """By site or vehicle type, and cargo, every quantity that is not 0."""
+    """By holder and cargo, every quantity that is not 0. A type's first vehicle goes by the type's name."""
     rows = [*scenario.rows("quantities"), *scenario.rows("aboard")]
-    holders = (row.values.get("site") or row["vehicle_type"] for row in rows)
+    holders = (row.values.get("site") or f"{row['vehicle_type']} {row['number']}".removesuffix(" 1") for row in rows)
     return {(holder, row["cargo"]): row["quantity"] for holder, row in zip(holders, rows) if row["quantity"]}
 
 

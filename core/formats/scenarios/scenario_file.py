@@ -15,6 +15,7 @@ from ...base.errors import Finding, InputError
 from ...model import limits
 from ...scenario.clock_cells import with_start
 from ...scenario.rows import Features, Scenario
+from ...scenario.schema import every_table
 from ...scenario.validate import validate
 from ..benchmarks.as_scenario import benchmark_scenario
 from ..benchmarks.folder import is_benchmark
@@ -56,6 +57,17 @@ def write_scenario(scenario: Scenario, path: str | Path) -> None:
         write_scenario_folder(scenario, path)
     else:
         raise not_written(path, _FORMS)
+
+
+def files_written(path: Path) -> list[Path]:
+    """All that `write_scenario` may replace."""
+    if path.suffix.lower() == ".gpkg":
+        return [path]
+    if path.suffix.lower() == ".xlsx":
+        return [path, path.with_name(f"{path.stem}_maps.gpkg")]
+    if path.is_dir() or not path.suffix:
+        return [path / "maps.gpkg", *(path / f"{name}.csv" for name in every_table())]
+    raise not_written(path, _FORMS)
 
 
 def _read_tables(path: Path) -> Scenario:
