@@ -49,6 +49,15 @@ def make_field(name: str, kind: str) -> core.QgsField:
     return core.QgsField(name, getattr(QtCore.QVariant.Type, old))
 
 
+def as_tab(container: Any) -> Any:
+    """Of a form, where it would be a group box."""
+    if QGIS_VERSION >= 33200:
+        container.setType(moved("Qgis.AttributeEditorContainerType.Tab"))
+    else:
+        container.setIsGroupBox(False)
+    return container
+
+
 def plain(value: Any) -> Any:
     """An attribute with None for NULL, which Qt 5 hands over as a QVariant."""
     if isinstance(value, QtCore.QVariant):

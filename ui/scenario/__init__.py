@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from .store.opening import load_demo, new_scenario, open_scenario
     from .store.places import zoom_to_sites
     from .store.reading import snapshot
+    from .store.settings import settings_of
     from .tools.actions import EditingTools
 
 __all__ = [
@@ -25,6 +26,7 @@ __all__ = [
     "load_demo",
     "new_scenario",
     "open_scenario",
+    "settings_of",
     "snapshot",
     "zoom_to_sites",
 ]
@@ -36,6 +38,7 @@ _MODULES = {
     "load_demo": "store.opening",
     "new_scenario": "store.opening",
     "open_scenario": "store.opening",
+    "settings_of": "store.settings",
     "snapshot": "store.reading",
     "zoom_to_sites": "store.places",
 }

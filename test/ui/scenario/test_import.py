@@ -6,6 +6,7 @@ from support.editor import scratch_layer
 from relief_routes.core.formats.tables.workbook import Sheet, write_workbook
 from relief_routes.ui.scenario import fingerprint
 from relief_routes.ui.scenario.dialogs.import_dialog import ImportDialog
+from relief_routes.ui.scenario.store.settings import change_settings
 
 
 @pytest.fixture
@@ -66,3 +67,17 @@ def test_a_workbooks_second_sheet_updates_only_the_mapped_needs_of_known_sites(e
     dialog.accept()
     needs = editor.table("quantities")
     assert (needs["Far", "Water"], needs["Far", "People"], editor.row("nodes", "Far").point) == (70, 2, (10.19, 0))
+
+
+def test_deadlines_are_imported_as_clock_times_and_ranks_are_turned_round(editor, importing):
+    text = b"name;lon;lat;priority;deadline;stop_min\nA;10,1;0;1;14:30;2,5\nB;10,1;0;3;05:00;\nC;10,1;0;;90;\n"
+    dialog = importing(text)
+    dialog.accept()
+    assert "first give the scenario a start" in dialog.complaint.text()
+    change_settings(editor.scenario, {"starts_at": "2025-03-14T06:30"})
+    assert not dialog.ranks.isHidden() and "3 outranks 1" in dialog.ranks.text()
+    dialog.ranks.setChecked(True)
+    dialog.accept()
+    found = [[editor.row("nodes", name)[column] for column in ("priority", "due_min", "stop_min")] for name in "ABC"]
+    assert found == [[3, 480, 2.5], [1, 1350, 0], [1, 90, 0]]
+    assert [(each.column, "day 2 05:00" in each.message) for each in dialog.source.warnings] == [("deadline", True)]

@@ -5,7 +5,7 @@ It is a relation widget, which QGIS finds by name: the project needs no macro, a
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, Optional
 
 from qgis.core import QgsRelation
 from qgis.gui import (
@@ -16,9 +16,9 @@ from qgis.gui import (
     QgsRelationEditorConfigWidget,
 )
 from qgis.PyQt import sip
-from qgis.PyQt.QtWidgets import QCheckBox, QDialog, QGridLayout, QLineEdit, QWidget
+from qgis.PyQt.QtWidgets import QCheckBox, QDialog, QGridLayout, QWidget
 
-from ....core.base.cells import split_list, to_text
+from ....core.base.cells import to_text
 from ....core.scenario.schema import TABLES
 from ...common.i18n import tr
 from ..store.amounts import edit_amounts, partner_table, partners, read_amounts, write_amounts
@@ -26,10 +26,12 @@ from ..store.forms import DETAILS_WIDGET, LINKS
 from ..store.layers import TABLE, ScenarioLayers, find_scenario, values_of
 from ..store.links import Named
 from ..store.session import Session
-from .widgets import NamePicker, Number, empty, hint, plain_label
+from .form_aids import FormAids
+from .widgets import Number, aside, empty, hint, plain_label
 
 USUAL_MINUTES = 0.5  # to handle a unit of a new cargo, or with a new vehicle type
 _Mode = QgsAttributeEditorContext.Mode
+_Numbers = dict[str, Optional[float]]  # by cargo or vehicle type
 
 
 class DetailsFactory(QgsAbstractRelationEditorWidgetFactory):
@@ -58,10 +60,13 @@ class Details(QgsAbstractRelationEditorWidget):
         self._form: Any = sip.cast(parent, QgsAttributeForm) if in_form else None
         self._table = self._form.layer().customProperty(TABLE) if self._form else ""
         self._owner: Named | None = None
-        self._stored: dict[str, float | None] = {}
+        self._stored: _Numbers = {}
+        self._had: _Numbers = {}
         self.numbers: dict[str, Number] = {}
         self.ticks: dict[str, QCheckBox] = {}
-        self.pickers: dict[str, NamePicker] = {}
+        self.received: dict[str, Number] = {}
+        self.aids = FormAids(self._form, self._table, self)
+        self.pickers = self.aids.pickers
         self._grid = QGridLayout(self)
         self._grid.setColumnStretch(1, 1)
         self._grid.setContentsMargins(0, 0, 0, 0)
@@ -91,26 +96,29 @@ class Details(QgsAbstractRelationEditorWidget):
         if not (self._has_ok and self.numbers and owner is self._owner):  # a refresh must not wipe what was typed
             self._owner = owner if owner and owner.name else None
             self._show_amounts(scenario)
-        self._show_lists(scenario)
+        self.aids.show_feature(scenario, values_of(self.feature()))
         self._allow_edits()
 
     def showEvent(self, event: Any) -> None:
-        self._explain_fields()
+        """QGIS gives it its feature before it has built the later tabs."""
+        if self._table in LINKS and (scenario := find_scenario(self._session.project)):
+            self.aids.show_feature(scenario, values_of(self._form.currentFormFeature()))
+            self._allow_edits()
         super().showEvent(event)
 
     def _show_amounts(self, scenario: ScenarioLayers) -> None:
         empty(self._grid)
-        self.numbers, self.ticks = {}, {}
-        if not partner_table(self._table):
-            self._grid.addWidget(hint(tr("Cargo changes vehicles here. A port has no stock of its own.")), 0, 0, 1, 2)
-            self._grid.setRowStretch(1, 1)
-            return
+        self.numbers, self.ticks, self.received, self._had = {}, {}, {}, {}
         stored = read_amounts(self._session.links, self._table, [self._owner.name] if self._owner else [])
         found = {partner: value for (_, partner), value in stored.items()}
         self._stored = {name: found.get(name) for name in (*partners(scenario, self._table), *filter(found.get, found))}
         notes = {row.get("id"): row.get("note") for row in scenario.rows(partner_table(self._table)).values()}
-        for line, (name, value) in enumerate(self._stored.items()):
+        for line, (name, value) in enumerate(self._stored.items(), 1):
             self._add_line(line, name, value, to_text(notes.get(name)))
+        if self._table == "nodes" and self._stored:
+            self._add_received()
+        elif self._table == "ports":
+            self._grid.addWidget(aside(tr("Leave it at 0 until the operation is under way.")), 0, 0, 1, 4)
         if not self._stored:
             self._grid.addWidget(
                 hint(tr("First add the cargo or vehicle types, under Cargo and vehicles.")), 0, 0, 1, 2
@@ -129,7 +137,7 @@ class Details(QgsAbstractRelationEditorWidget):
             title.toggled.connect(self._entered)
         else:
             number, title = Number(value or 0, whole=linked == "fleets"), plain_label(name, wrap=False)
-            self._grid.addWidget(plain_label(note[:40], wrap=False), line, 2)
+            self._grid.addWidget(plain_label(note[:40], wrap=False), line, 3)
         number.editingFinished.connect(self._entered)
         self.numbers[name] = number
         if value is not None and number.minimum() <= value <= number.maximum():
@@ -137,25 +145,17 @@ class Details(QgsAbstractRelationEditorWidget):
         self._grid.addWidget(title, line, 0)
         self._grid.addWidget(number, line, 1)
 
-    def _show_lists(self, scenario: ScenarioLayers) -> None:
-        """Puts ticks in place of each text field that lists names."""
-        values = values_of(self.feature())
-        for column in TABLES[self._table].columns:
-            text = self._form and self._form.findChild(QLineEdit, column.name)
-            if column.type != "list" or not column.refers_to or not text or text.parentWidget().layout() is None:
-                continue
-            if column.name not in self.pickers:
-                self.pickers[column.name] = NamePicker()
-                self.pickers[column.name].changed.connect(self._picked)
-                text.parentWidget().layout().addWidget(self.pickers[column.name])
-                text.hide()
-            self.pickers[column.name].offer(scenario.names(*column.refers_to), split_list(values.get(column.name)))
-
-    def _explain_fields(self) -> None:
-        for column in TABLES[self._table].columns if self._table in TABLES and self._form else ():
-            field = self.pickers.get(column.name) or self._form.findChild(QWidget, column.name)
-            if field is not None and column.help:
-                field.setToolTip(tr(column.help))
+    def _add_received(self) -> None:
+        column = next(column for column in TABLES["quantities"].columns if column.name == "received")
+        had = read_amounts(self._session.links, self._table, [self._owner.name] if self._owner else [], column.name)
+        self._grid.addWidget(aside(tr("Still needs")), 0, 1)
+        self._grid.addWidget(aside(tr(column.label)), 0, 2)
+        for line, name in enumerate(self._stored, 1):
+            number = self.received[name] = Number(had.get((self._owner.name if self._owner else "", name), 0))
+            number.setToolTip(tr(column.help))
+            number.editingFinished.connect(self._entered)
+            self._had[name] = number.value() or None
+            self._grid.addWidget(number, line, 2)
 
     def _allow_edits(self) -> None:
         single = self._form is not None and self._form.mode() in (
@@ -163,14 +163,9 @@ class Details(QgsAbstractRelationEditorWidget):
             _Mode.AddFeatureMode,
             _Mode.IdentifyMode,
         )
-        widgets: list[QWidget] = [self, *self.pickers.values()]
+        widgets: list[QWidget] = [self, *self.aids.inputs()]
         for widget in widgets:
             widget.setEnabled(single and self._form.layer().isEditable())
-
-    def _picked(self) -> None:
-        for column, picker in self.pickers.items():
-            if picker is self.sender():
-                self._form.changeAttribute(column, ";".join(picker.chosen()))
 
     def _entered(self) -> None:
         if not self._has_ok:
@@ -183,16 +178,24 @@ class Details(QgsAbstractRelationEditorWidget):
         if owner is None or not layer.isEditable():
             return
         typed = {name: self._typed(name) for name in self.numbers}
-        changed = {name: value for name, value in typed.items() if value != self._stored[name]}
+        self._write(owner, typed, self._stored)
+        self._stored = typed
+        for number in self.received.values():
+            number.interpretText()
+        typed = {name: number.value() or None for name, number in self.received.items()}
+        self._write(owner, typed, self._had, "received")
+        self._had = typed
+
+    def _write(self, owner: Named, typed: _Numbers, stored: _Numbers, column: str = "") -> None:
+        links = self._session.links
         amounts = {
             (owner, links.called(partner_table(self._table), name) or Named("", name, name)): value
-            for name, value in changed.items()
+            for name, value in typed.items() if value != stored[name]
         }
-        self._stored = typed
         if self._owner is None:  # undoing a new feature takes its numbers with it
-            write_amounts(links, self._table, amounts)
+            write_amounts(links, self._table, amounts, column)
         else:
-            edit_amounts(links, self._table, amounts)
+            edit_amounts(links, self._table, amounts, column)
 
     def _typed(self, name: str) -> float | None:
         self.numbers[name].interpretText()

@@ -23,12 +23,12 @@ from ....core.base.errors import InputError
 from ....core.formats.scenarios.headings import LATITUDE, LONGITUDE, column_spellings
 from ....core.formats.tables.table_data import TableData
 from ....core.formats.tables.table_reader import read_table, sheet_names
-from ....core.scenario.schema import SITES, TABLES
+from ....core.scenario.schema import SITES, TABLES, Column
 from ...common.compat import NO_SHAPE, POINT
 from ...common.i18n import tr
-from ..store.amounts import partner_table, partners
+from ..store.amounts import partners
 from ..store.features import wgs84
-from ..store.forms import amounts_title
+from ..store.forms import amounts_title, caption
 from ..store.layers import ScenarioLayers
 from ..store.links import Links
 from ..store.site_import import FieldMapping, import_sites, layer_table
@@ -36,6 +36,7 @@ from .layer_choice import LayerChoice
 from .widgets import ActionDialog, empty, hint, plain_label
 
 _Key = tuple[str, str]  # column, place or amount; and its name
+_USUAL = ("service", "priority", "due_min")  # which come before the amounts
 
 
 class ImportDialog(ActionDialog):
@@ -53,6 +54,7 @@ class ImportDialog(ActionDialog):
         self.crs = QgsProjectionSelectionWidget()
         self.crs.setCrs(wgs84())
         self.updating = QCheckBox(tr("Update sites that already have the same name"))
+        self.ranks = QCheckBox(tr("In this list, priority 1 is the most urgent. Turn it round, so that 3 outranks 1"))
         for table in SITES:
             self.kind.addItem(tr(TABLES[table].label), table)
         self.kind.setCurrentIndex(SITES.index("nodes"))
@@ -90,6 +92,7 @@ class ImportDialog(ActionDialog):
         scroll.setWidget(page)
         self.body.addLayout(self._form)
         self.body.addWidget(scroll, 1)
+        self.body.addWidget(self.ranks)
         self.body.addWidget(self.updating)
 
     def _browse(self) -> None:
@@ -115,13 +118,14 @@ class ImportDialog(ActionDialog):
     def _wanted(self) -> Iterable[tuple[_Key, str, tuple[str, ...]]]:
         """What a column can be, with its label and the headings that suggest it."""
         table = self.kind.currentData()
-        first, *rest = [(("column", c.name), tr(c.label), column_spellings(c)) for c in TABLES[table].columns]
+        first, *rest = [(("column", c.name), caption(c), _spellings(c)) for c in TABLES[table].columns]
         yield first[0], first[1], ("name", *first[2], "village", "site", "place")
         if not self._has_points:
             yield ("place", "east"), tr("Longitude or X"), (*column_spellings(LONGITUDE), "easting")
             yield ("place", "north"), tr("Latitude or Y"), (*column_spellings(LATITUDE), "northing")
-        yield from rest
+        yield from (each for each in rest if each[0][1] in _USUAL)
         yield from ((("amount", name), name, (name,)) for name in partners(self._scenario, table))
+        yield from (each for each in rest if each[0][1] not in _USUAL)
 
     def _offer(self) -> None:
         from_file = self.layers.layer() is None and self._path is not None
@@ -130,16 +134,22 @@ class ImportDialog(ActionDialog):
             self._form.labelForField(widget).setVisible(needed)
         empty(self._grid)
         self.choices = {}
+        self.ranks.hide()
         if self.source is None:
             self._grid.addWidget(hint(tr("Choose a layer of points, or a spreadsheet with coordinates.")), 0, 0, 1, 3)
             return
-        line, table = 0, self.kind.currentData()
+        line, among_amounts = 0, False
         for key, label, spellings in self._wanted():
-            if key[0] == "amount" and partner_table(table) and not any(kind == "amount" for kind, _ in self.choices):
-                self._grid.addWidget(hint(amounts_title(table)), line, 0, 1, 3)
+            if among_amounts != (key[0] == "amount"):
+                among_amounts = not among_amounts
+                title = amounts_title(self.kind.currentData()) if among_amounts else tr("Other columns")
+                self._grid.addWidget(hint(title), line, 0, 1, 3)
                 line += 1
             self._add_choice(line, key, label, spellings, self.source)
             line += 1
+        if priority := self.choices.get(("column", "priority")):
+            priority.currentIndexChanged.connect(lambda index: self.ranks.setVisible(index > 0))
+            self.ranks.setVisible(priority.currentIndex() > 0)
         for row in range(self._grid.rowCount() + 1):
             self._grid.setRowStretch(row, int(row == line))
 
@@ -181,5 +191,10 @@ class ImportDialog(ActionDialog):
             (place["east"], place["north"]) if place else None,
             self.crs.crs(),
             self.updating.isChecked(),
+            self.ranks.isChecked(),
         )
         self.imported = import_sites(self._scenario, self._links, self.source, mapping)
+
+
+def _spellings(column: Column) -> tuple[str, ...]:
+    return (*column_spellings(column), *(("due", "deadline") if column.name == "due_min" else ()))

@@ -11,7 +11,7 @@ from qgis.PyQt.QtWidgets import QLabel, QListView, QListWidget, QListWidgetItem,
 
 from ....core.base.cells import to_text
 from ....core.base.errors import Finding, InputError
-from ....core.scenario.schema import SITES, TABLES
+from ....core.scenario.schema import SITES, every_table
 from ...common.i18n import tr
 from ..store.features import wgs84
 from ..store.layers import ScenarioLayers, find_scenario, values_of
@@ -96,11 +96,11 @@ def _worded(finding: Finding, scenario: ScenarioLayers | None) -> str:
     row = _row(finding, scenario)
     if not row:
         return str(finding)
-    table = TABLES[finding.table]
-    names = [to_text(row.get(column)) for column in table.key]
+    table = every_table()[finding.table]
+    names = [to_text(row.get(each.name)) for each in table.columns if each.name in table.key and not each.moment]
     if len(names) == 1 and names[0] and finding.message.startswith((names[0] + " ", f'"{names[0]}"')):
         return finding.message
-    place = [tr(table.label), *(names if any(names) else [tr("without a name")])]
+    place = [tr(table.label), *(names if any(names) or not names else [tr("without a name")])]
     place += [tr(column.label) for column in table.columns if column.name == finding.column]
     return f"{' › '.join(filter(None, place))}: {finding.message}"
 
@@ -111,9 +111,8 @@ def _owner(finding: Finding, scenario: ScenarioLayers | None) -> tuple[str, QgsV
     if scenario is None or not row or finding.row is None:
         return None
     column, tables = _OWNERS.get(finding.table, ("", ()))
-    for table in (
-        table for table in tables if table in scenario.tables and finding.column not in TABLES[finding.table].key
-    ):
+    key = every_table()[finding.table].key
+    for table in (table for table in tables if table in scenario.tables and finding.column not in key):
         for number, site in scenario.rows(table).items():
             if to_text(site.get("id")) == to_text(row.get(column)):
                 return table, scenario.tables[table], number

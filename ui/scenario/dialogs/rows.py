@@ -8,7 +8,7 @@ from qgis.core import QgsGeometry, QgsVectorLayerUtils
 from qgis.gui import QgsAttributeDialog, QgsAttributeEditorContext
 from qgis.PyQt.QtWidgets import QDialog, QWidget
 
-from ....core.scenario.schema import SITES, TABLES
+from ....core.scenario.schema import ABOUT, SITES, TABLES
 from ....core.scenario.upgrades import FIRST
 from ...common.i18n import tr
 from ..store.edits import start_editing
@@ -17,13 +17,16 @@ from ..store.layers import ScenarioLayers
 from ..store.sources import MAP_TABLES
 from ..store.upgrading import up_to_date
 from .map_dialog import MapDialog
+from .settings_dialog import SettingsDialog
+from .vehicle_dialog import VehicleDialog
 
-FORM_SIZE = (560, 520)
+FORM_SIZE = (640, 520)
+SHORT_FORM_HEIGHT = 220
 
 
 def edit_row(parent: QWidget, scenario: ScenarioLayers, table: str, number: int | None, shape: Any = None) -> bool:
     """Without a feature id it adds a row, with that shape if it is a site. Whether the planner clicked OK."""
-    if table not in scenario.tables and TABLES[table].since > FIRST:
+    if table not in scenario.tables and (table == ABOUT or TABLES[table].since > FIRST):
         scenario = up_to_date(scenario)
     layer = scenario.layer(table)
     was_editing = layer.isEditable()
@@ -39,6 +42,10 @@ def edit_row(parent: QWidget, scenario: ScenarioLayers, table: str, number: int 
 def row_dialog(parent: QWidget, scenario: ScenarioLayers, table: str, number: int | None, shape: Any = None) -> QDialog:
     if table in MAP_TABLES:
         return MapDialog(parent, scenario, table, number)
+    if table == ABOUT:
+        return SettingsDialog(parent, scenario)
+    if table == "vehicles":
+        return VehicleDialog(parent, scenario, number, shape)
     layer = scenario.layer(table)
     start_editing(layer)
     if number is None:
@@ -53,5 +60,5 @@ def row_dialog(parent: QWidget, scenario: ScenarioLayers, table: str, number: in
     dialog.setWindowTitle(singular(table) if table in LINKS else tr(TABLES[table].label))
     if dialog.layout().menuBar() is not None:  # of layer actions, which a scenario does not have
         dialog.layout().menuBar().hide()
-    dialog.resize(*FORM_SIZE)
+    dialog.resize(FORM_SIZE[0], SHORT_FORM_HEIGHT if table == "shifts" else FORM_SIZE[1])
     return dialog

@@ -1,8 +1,9 @@
-"""Lists the rows that have no place on the map, to add, edit and delete them: cargo, vehicles, networks, closures."""
+"""Lists the rows that have no place on the map, to add, edit and delete them: cargo, shifts, networks and more."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from datetime import datetime
 from typing import Any
 
 from qgis.PyQt.QtCore import QLocale, Qt, pyqtSlot
@@ -10,6 +11,7 @@ from qgis.PyQt.QtWidgets import (
     QAbstractItemView,
     QDialog,
     QDialogButtonBox,
+    QGridLayout,
     QGroupBox,
     QHBoxLayout,
     QHeaderView,
@@ -31,11 +33,18 @@ from ..store import edits
 from ..store.forms import caption, choice_label
 from ..store.layers import ScenarioLayers, require_scenario
 from ..store.leftovers import showing_maps_in_use
+from ..store.settings import start_of
+from .clock_edit import clock_text
+from .daylight_dialog import DaylightDialog
 from .rows import edit_row
+from .widgets import hint, run
 
 _SHOWN = {
-    "cargo": ("id", "direction", "weight_kg", "volume_m3", "note"),
-    "vehicle_types": ("id", "max_weight_kg", "max_volume_m3", "speed_kmh", "travel", "networks"),
+    "cargo": ("id", "direction", "weight_kg", "volume_m3", "priority", "note"),
+    "vehicle_types": ("id", "max_weight_kg", "max_volume_m3", "speed_kmh", "range_min", "travel", "networks"),
+    "shifts": ("vehicle_type", "start_min", "end_min"),
+    "vehicles": ("depot", "vehicle_type", "number", "site", "ready_min", "available", "locked"),
+    "aboard": ("depot", "vehicle_type", "number", "cargo", "quantity"),
     "networks": ("id", "layer", "preset", "speed_field", "filter"),
     "closures": ("id", "layer", "effect", "vehicle_types", "networks"),
     "profile_rules": ("network", "vehicle_type", "tag", "value", "access", "speed_kmh"),
@@ -53,7 +62,7 @@ class TablesDialog(QDialog):
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
-        self.resize(860, 620 if len(tables) > 2 else 520)
+        self.resize(920, 620 if len(tables) > 2 else 520)
         self.lists = {table: RowList(scenario, table, self._refresh) for table in tables}
         close = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         close.rejected.connect(self.reject)
@@ -81,12 +90,12 @@ class RowList(QGroupBox):
     def __init__(self, scenario: ScenarioLayers, table: str, changed: Callable[[], None]) -> None:
         super().__init__(tr(TABLES[table].label))
         self._project, self._table, self._changed = scenario.project, table, changed
-        self._columns = [column for column in TABLES[table].columns if column.name in _SHOWN[table]]
+        self._columns = [column for name in _SHOWN[table] for column in TABLES[table].columns if column.name == name]
         self._numbers: list[int] = []
         self.grid = QTableWidget(0, len(self._columns))
         self.grid.setHorizontalHeaderLabels([caption(column) for column in self._columns])
         self.grid.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-        self.grid.horizontalHeader().setMinimumSectionSize(100)
+        self.grid.horizontalHeader().setMinimumSectionSize(80)
         self.grid.horizontalHeader().setStretchLastSection(True)
         self.grid.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
         self.grid.verticalHeader().hide()
@@ -95,16 +104,23 @@ class RowList(QGroupBox):
         self.grid.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         self.grid.itemSelectionChanged.connect(self._enable)
         self._side = QVBoxLayout()
+        if table == "shifts":
+            self.daylight = self._button("mIconFieldTime", tr("Daylight…"), self._fill_daylight)
         self.add = self._button("symbologyAdd", tr("Add…"), lambda: edit_row(self, self._scenario, table, None))
         self.edit = self._button(
             "mActionToggleEditing", tr("Edit…"), lambda: edit_row(self, self._scenario, table, self._chosen())
         )
         self.delete = self._button("symbologyRemove", tr("Delete"), self._delete)
+        if table == "vehicle_types":
+            self.shifts = self._button("mIconFieldTime", tr("Shifts…"), self._list_shifts)
         self._side.addStretch()
         self.grid.itemDoubleClicked.connect(lambda _: self.edit.click())
-        layout = QHBoxLayout(self)
-        layout.addWidget(self.grid, 1)
-        layout.addLayout(self._side)
+        layout = QGridLayout(self)
+        layout.addWidget(self.grid, 0, 0)
+        layout.addLayout(self._side, 0, 1)
+        layout.setColumnStretch(0, 1)
+        if advice := _advice(table):
+            layout.addWidget(hint(advice), 1, 0, 1, 2)
 
     @property
     def _scenario(self) -> ScenarioLayers:
@@ -112,12 +128,14 @@ class RowList(QGroupBox):
         return require_scenario(self._project)
 
     def refresh(self) -> None:
-        rows = self._scenario.rows(self._table)
+        rows, start = self._scenario.rows(self._table), start_of(self._project)
+        if self._table == "shifts":
+            rows = dict(sorted(rows.items(), key=lambda item: (to_text(item[1]["vehicle_type"]), _begins(item[1]))))
         self._numbers = list(rows)
         self.grid.setRowCount(len(rows))
         for line, row in enumerate(rows.values()):
             for place, column in enumerate(self._columns):
-                self.grid.setItem(line, place, QTableWidgetItem(_shown(column, row.get(column.name))))
+                self.grid.setItem(line, place, QTableWidgetItem(_shown(column, row.get(column.name), start)))
         self._enable()
 
     def _button(self, picture: str, text: str, act: Callable[[], Any]) -> QPushButton:
@@ -143,13 +161,35 @@ class RowList(QGroupBox):
         self.edit.setEnabled(self._chosen() is not None)
         self.delete.setEnabled(self._chosen() is not None)
 
+    def _list_shifts(self) -> None:
+        run(TablesDialog(self, tr("Shifts and daylight"), self._scenario, ["shifts"]))
+
+    def _fill_daylight(self) -> None:
+        run(DaylightDialog(self, self._scenario))
+
     def _delete(self) -> None:
         layer = self._scenario.layer(self._table)
         with edits.one_step(layer, tr("Delete")):
             layer.deleteFeature(self._chosen())
 
 
-def _shown(column: Column, value: Any) -> str:
+def _advice(table: str) -> str:
+    return {
+        "shifts": tr("A vehicle type with no shift works day and night. Each shift starts and ends at the depot."),
+        "vehicles": tr("A vehicle is at its site, or else at its point on the map, or else at its depot."),
+    }.get(table, "")
+
+
+def _begins(shift: dict[str, Any]) -> float:
+    return shift.get("start_min") or 0.0
+
+
+def _shown(column: Column, value: Any, start: datetime | None) -> str:
+    value = column.default if value is None else value
+    if column.moment:
+        return clock_text(value, start)
+    if column.type == "bool":
+        return tr("Yes") if value else tr("No")
     if column.type == "list":
         return ", ".join(split_list(value))
     if isinstance(value, float):

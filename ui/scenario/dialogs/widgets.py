@@ -23,6 +23,8 @@ from ....core.model import limits
 from ...common.i18n import tr
 
 MOST_LISTED = 8
+FIELD_WIDTH = 11  # in lines of text, of a field that has a remark beside it
+WRONG = "background: #fdecea; color: #7a1c14"
 
 
 class Number(QDoubleSpinBox):
@@ -38,6 +40,10 @@ class Number(QDoubleSpinBox):
 
     def textFromValue(self, value: float) -> str:
         return f"{value:.6f}".rstrip("0").rstrip(".").replace(".", self.locale().decimalPoint())
+
+    def unless_untouched(self, stored: float) -> float:
+        """Its value, or the stored one where it only shows that rounded."""
+        return stored if self.value() == round(stored, self.decimals()) else self.value()
 
     def wheelEvent(self, event: Any) -> None:
         if self.hasFocus():
@@ -84,7 +90,7 @@ class ActionDialog(QDialog):
         self._act = act
         self.body = QVBoxLayout()
         self.complaint = plain_label("")
-        self.complaint.setStyleSheet("background: #fdecea; color: #7a1c14; padding: 6px")
+        self.complaint.setStyleSheet(f"{WRONG}; padding: 6px")
         self.complaint.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.complaint.hide()
         self.failure: ReliefError | None = None
@@ -115,6 +121,14 @@ class ActionDialog(QDialog):
         return self.failure is None
 
 
+def run(dialog: QDialog) -> bool:
+    """Whether the planner clicked OK."""
+    try:
+        return bool(dialog.exec())
+    finally:
+        dialog.deleteLater()
+
+
 def plain_label(text: str, wrap: bool = True) -> QLabel:
     """A name such as <b> stays text."""
     label = QLabel(text)
@@ -127,6 +141,15 @@ def hint(text: str) -> QLabel:
     label = plain_label(text)
     font = label.font()
     font.setItalic(True)
+    label.setFont(font)
+    return label
+
+
+def aside(text: str) -> QLabel:
+    """Beside a field, in smaller type."""
+    label = plain_label(text)
+    font = label.font()
+    font.setPointSizeF(font.pointSizeF() * 0.9)
     label.setFont(font)
     return label
 

@@ -21,7 +21,7 @@ _NOT_HELD = {"warehouses": "pickup", "relief_centres": "delivery"}
 def partner_table(table: str) -> str:
     """What a form of this table gives a number for: cargo or vehicle types. Empty if it gives none."""
     linked, own = LINKS.get(table, ("", ""))
-    if not linked or len(TABLES[linked].key) != 2:
+    if not linked:
         return ""
     return next(column.refers_to[0] for column in TABLES[linked].columns if column.name != own)
 
@@ -34,35 +34,36 @@ def partners(scenario: ScenarioLayers, table: str) -> list[str]:
     return list(dict.fromkeys(filter(None, (to_text(row.get("id")) for row in suited))))
 
 
-def read_amounts(links: Links, table: str, names: list[str]) -> dict[tuple[str, str], float]:
-    """By the names of owner and partner."""
+def read_amounts(links: Links, table: str, names: list[str], column: str = "") -> dict[tuple[str, str], float]:
+    """By the names of owner and partner. `column` is for another number than the table's main one."""
     linked, own = LINKS[table]
     if not names or linked not in links.references.layers:
         return {}
     first = TABLES[linked].key.index(own)
-    return {(key[first], key[1 - first]): value for key, value in links.references.amounts(linked, own, names).items()}
+    found = links.references.amounts(linked, own, names, column)
+    return {(key[first], key[1 - first]): value for key, value in found.items()}
 
 
-def write_amounts(links: Links, table: str, amounts: Amounts) -> None:
+def write_amounts(links: Links, table: str, amounts: Amounts, column: str = "") -> None:
     linked, own = LINKS[table]
     order = 1 if TABLES[linked].key[0] == own else -1
     named = {(owner.name, partner.name)[::order]: value for (owner, partner), value in amounts.items()}
-    links.references.set_amounts(linked, {key: value for key, value in named.items() if all(key)})
+    links.references.set_amounts(linked, {key: value for key, value in named.items() if all(key)}, column)
 
 
-def edit_amounts(links: Links, table: str, amounts: Amounts) -> None:
+def edit_amounts(links: Links, table: str, amounts: Amounts, column: str = "") -> None:
     """As a step on the undo stack of the owners' layer, which is where a planner expects it."""
     if amounts:
-        layer, step = links.references.layers[table], _SetAmounts(links, table, amounts)
+        layer, step = links.references.layers[table], _SetAmounts(links, table, amounts, column)
         layer.undoStack().push(step)
         sip.transferto(step, layer)  # else Python forgets its methods along with the stack's short-lived wrapper
 
 
 class _SetAmounts(QUndoCommand):
-    def __init__(self, links: Links, table: str, amounts: Amounts) -> None:
+    def __init__(self, links: Links, table: str, amounts: Amounts, column: str) -> None:
         super().__init__(amounts_title(table))
-        self._links, self._table, self._after = links, table, amounts
-        before = read_amounts(links, table, list({owner.name for owner, _ in amounts}))
+        self._links, self._table, self._after, self._column = links, table, amounts, column
+        before = read_amounts(links, table, list({owner.name for owner, _ in amounts}), column)
         self._before = {(owner, partner): before.get((owner.name, partner.name)) for owner, partner in amounts}
 
     def redo(self) -> None:
@@ -73,4 +74,4 @@ class _SetAmounts(QUndoCommand):
 
     def _write(self, amounts: Amounts) -> None:
         if not self._links.is_paused:  # else the table of numbers goes back by its own stack
-            write_amounts(self._links, self._table, amounts)
+            write_amounts(self._links, self._table, amounts, self._column)

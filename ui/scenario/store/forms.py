@@ -6,6 +6,7 @@ from collections.abc import Collection
 from typing import Any
 
 from qgis.core import (
+    QgsAttributeEditorContainer,
     QgsAttributeEditorField,
     QgsAttributeEditorRelation,
     QgsDefaultValue,
@@ -20,7 +21,7 @@ from qgis.core import (
 from ....core.model import limits
 from ....core.scenario.schema import SITES, TABLES, Column, Table, every_table
 from ....core.scenario.upgrades import added_columns
-from ...common.compat import moved
+from ...common.compat import as_tab, moved
 from ...common.i18n import tr
 from .layers import ScenarioLayers
 
@@ -30,10 +31,11 @@ LINKS = {  # the table that is edited within each form, and its column that name
     "warehouses": ("quantities", "site"),
     "relief_centres": ("quantities", "site"),
     "nodes": ("quantities", "site"),
-    "ports": ("travel_times", "from"),
+    "ports": ("quantities", "site"),
     "cargo": ("handling", "cargo"),
     "vehicle_types": ("handling", "vehicle_type"),
 }
+SHORT_HEADING, LETTER_PIXELS = 13, 8
 _DESIGNED = moved("Qgis.AttributeFormLayout.DragAndDrop", "QgsEditFormConfig.EditorLayout.TabLayout")
 _HARD = QgsFieldConstraints.ConstraintStrength.ConstraintStrengthHard
 _Rule = QgsFieldConstraints.Constraint
@@ -50,7 +52,8 @@ def extend_forms(scenario: ScenarioLayers) -> None:
         table = every_table()[name]
         indexes = {column: layer.fields().lookupField(column.name) for column in added_columns(table)}
         if unshown := [column for column, index in indexes.items() if index >= 0 and not layer.attributeAlias(index)]:
-            _build(layer, table, unshown, scenario)
+            reworded = [column for column in table.columns if column.moment or column.name == "priority"]
+            _build(layer, table, [*unshown, *reworded], scenario)
 
 
 def _build(layer: QgsVectorLayer, table: Table, columns: Collection[Column], scenario: ScenarioLayers) -> None:
@@ -63,10 +66,13 @@ def _build(layer: QgsVectorLayer, table: Table, columns: Collection[Column], sce
             layer.setDefaultValueDefinition(index, QgsDefaultValue(_default(column)))
             _constrain(layer, index, table, column, scenario)
     _lay_out(layer, table, scenario)
+    _widen_columns(layer)
 
 
 def caption(column: Column) -> str:
-    unit = column.unit.replace("m3", "m³")
+    if column.name == "priority":
+        return tr("Priority (3 outranks 1)")
+    unit = "" if column.moment else column.unit.replace("m3", "m³")  # a moment's cell names its own
     return f"{tr(column.label)} ({tr(unit)})" if unit else tr(column.label)
 
 
@@ -97,7 +103,7 @@ def amounts_title(table: str) -> str:
         "warehouses": tr("Stock, in units"),
         "relief_centres": tr("Room, in units"),
         "nodes": tr("Need, in units"),
-        "ports": tr("Hand-overs"),
+        "ports": tr("Lying here now, in units"),
         "cargo": tr("Carried by, and the time to load or unload"),
         "vehicle_types": tr("Carries, and the time to load or unload"),
     }[table]
@@ -109,6 +115,8 @@ def choice_label(choice: str) -> str:
         "simultaneous": tr("One visit only (simultaneous)"),
         "delivery": tr("Delivery: from warehouses to nodes"),
         "pickup": tr("Pickup: from nodes to relief centres"),
+        "priority": tr("The highest priority gets all that it needs"),
+        "share": tr("Everyone gets a share"),
         "network": tr("Its networks"),
         "straight": tr("Air, in straight lines"),
         "matrix": tr("An imported matrix"),
@@ -134,6 +142,8 @@ def choice_label(choice: str) -> str:
 
 
 def _widget(column: Column, scenario: ScenarioLayers) -> tuple[str, dict[str, Any]]:
+    if column.moment:
+        return "", {}  # QGIS then picks the one of dialogs/clock_field.py
     if column.choices:
         unset = [] if column.required or column.default else [{tr("None"): ""}]
         return "ValueMap", {"map": [*unset, *({choice_label(choice): choice} for choice in column.choices)]}
@@ -187,17 +197,48 @@ def _lay_out(layer: QgsVectorLayer, table: Table, scenario: ScenarioLayers) -> N
     form.setLayout(_DESIGNED)
     root = form.invisibleRootContainer()
     root.clear()
-    for column in table.columns:
-        if (index := layer.fields().lookupField(column.name)) >= 0:
-            root.addChildElement(QgsAttributeEditorField(layer.fields().at(index).name(), index, root))
-    if table.name in LINKS and LINKS[table.name][0] in scenario.tables:
-        details = QgsAttributeEditorRelation(_relation(table.name, scenario), root)
-        details.setRelationWidgetTypeId(DETAILS_WIDGET)
-        details.setLabel(amounts_title(table.name))
-        root.addChildElement(details)
+    pages = _pages(table)
+    for place, (title, names) in enumerate(pages.items()):
+        page = as_tab(QgsAttributeEditorContainer(title, root)) if len(pages) > 1 else root
+        for index in (index for index in map(layer.fields().lookupField, names) if index >= 0):
+            page.addChildElement(QgsAttributeEditorField(layer.fields().at(index).name(), index, page))
+        if place == 0 and table.name in LINKS and LINKS[table.name][0] in scenario.tables:
+            details = QgsAttributeEditorRelation(_relation(table.name, scenario), page)
+            details.setRelationWidgetTypeId(DETAILS_WIDGET)
+            details.setLabel(amounts_title(table.name))
+            page.addChildElement(details)
+        if page is not root:
+            root.addChildElement(page)
     layer.setEditFormConfig(form)
     if (key := layer.fields().lookupField("fid")) >= 0:
         layer.setEditorWidgetSetup(key, QgsEditorWidgetSetup("Hidden", {}))
+
+
+def _widen_columns(layer: QgsVectorLayer) -> None:
+    """The attribute table cuts a long heading off at both ends."""
+    config = layer.attributeTableConfig()
+    for place, column in enumerate(config.columns()):
+        letters = len(layer.attributeAlias(layer.fields().lookupField(column.name)))
+        if column.width < 0 and letters > SHORT_HEADING:
+            config.setColumnWidth(place, letters * LETTER_PIXELS)
+    layer.setAttributeTableConfig(config)
+
+
+def _pages(table: Table) -> dict[str, tuple[str, ...]]:
+    """The columns on each tab, by its title. What most plans need is on the first, and the note comes last."""
+    later: dict[str, tuple[str, ...]] = {}
+    if table.name == "vehicle_types":
+        later = {
+            tr("Hours and fuel"): ("start_min", "stop_min", "range_min", "refuel_min", "returns"),
+            tr("Roads and water"): (
+                "barred_classes", "gross_weight_kg", "height_m", "width_m", "max_depth_m", "min_depth_m",
+            ),
+        }
+    elif table.name in SITES and table.name != "depots":
+        later = {tr("Hours, fuel and access"): ("opens_min", "closes_min", "stop_min", "fuel", "no_access")}
+    rest = [column.name for column in table.columns if not any(column.name in names for names in later.values())]
+    first = singular(table.name) if later else ""
+    return {first: tuple(sorted(rest, key=lambda name: name == "note")), **later}
 
 
 def _relation(table: str, scenario: ScenarioLayers) -> QgsRelation:

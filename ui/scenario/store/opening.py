@@ -66,17 +66,18 @@ def new_scenario(path: str | Path, project: QgsProject) -> ScenarioLayers:
     return open_scenario(path, project)
 
 
-def load_demo(project: QgsProject) -> ScenarioLayers:
-    """Always a fresh copy, so that an earlier one keeps its edits."""
+def load_demo(project: QgsProject, clock: bool = False) -> ScenarioLayers:
+    """Always a fresh copy, so that an earlier one keeps its edits. With `clock`, the second demo."""
     from ....core.demo import write_demo
 
     _require_saved(project)
+    stem = "demo-clock" if clock else "demo"
     try:
-        path = free_path(project, "demo")
-        write_demo(path)
+        path = free_path(project, stem)
+        write_demo(path, clock)
     except InputError:  # the project's folder is read-only
-        path = free_path(None, "demo")
-        write_demo(path)
+        path = free_path(None, stem)
+        write_demo(path, clock)
     return open_scenario(path, project)
 
 

@@ -10,12 +10,13 @@ from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransform, QgsP
 
 from ....core.base.cells import is_blank, shown, to_text
 from ....core.base.errors import Finding, InputError
+from ....core.base.moments import is_clock_time
 from ....core.formats.tables.table_data import TableData
 from ....core.model import limits
 from ....core.model.findings import Findings
 from ....core.model.monitor import Monitor
 from ....core.scenario.rows import Features, Row, Scenario
-from ....core.scenario.schema import SITES, TABLES
+from ....core.scenario.schema import ABOUT, SITES, TABLES
 from ....core.scenario.validate import check_range, validate
 from ...common.compat import QgsCsException
 from ...common.i18n import tr
@@ -25,6 +26,7 @@ from .features import HeldLayer, wgs84
 from .forms import free_names
 from .layers import ScenarioLayers
 from .links import Links
+from .settings import start_of
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,7 @@ class FieldMapping:
     east_north: tuple[str, str] | None = None  # for a source that has no points
     crs: QgsCoordinateReferenceSystem | None = None  # of those two; WGS 84 by default
     update: bool = False  # a site of the same name is moved and changed, instead of being refused
+    ranks: bool = False  # in the source, the lowest priority goes first
 
 
 def layer_table(layer: QgsVectorLayer, project: QgsProject) -> TableData:
@@ -52,14 +55,24 @@ def import_sites(scenario: ScenarioLayers, links: Links, source: TableData, mapp
     limits.require_within(len(source.rows), limits.MAX_SITES, "sites", source.name)
     for heading in (*mapping.columns.values(), *mapping.amounts.values(), *(mapping.east_north or ())):
         source.find(heading)  # refuses one that stands over two columns
+    _require_start(scenario, source, mapping)
     findings = Findings()
     raw = list(_raw_sites(scenario, source, mapping, findings))
     amounts = [_amounts(source, row, mapping, findings) for row in source.rows]
     _check_names(scenario, source, mapping, raw, findings)
     sites = _typed(scenario, source, mapping, raw, findings)
     findings.raise_errors()
-    _add(scenario, links, mapping, sites, amounts)
+    _add(scenario, links, mapping, _turned_round(sites, raw) if mapping.ranks else sites, amounts)
     return len(sites)
+
+
+def _require_start(scenario: ScenarioLayers, source: TableData, mapping: FieldMapping) -> None:
+    """Once, and by the name of the form where it is given."""
+    moments = (column.name for column in TABLES[mapping.table].columns if column.moment)
+    for heading in filter(None, map(mapping.columns.get, moments)) if start_of(scenario.project) is None else ():
+        if any(is_clock_time(row[heading]) and not str(row[heading]).startswith("+") for row in source.rows):
+            message = tr("It holds clock times, so first give the scenario a start, under Scenario › Settings.")
+            raise InputError(Finding(message, source.name, column=heading))
 
 
 def _raw_sites(scenario: ScenarioLayers, source: TableData, mapping: FieldMapping, findings: Findings) -> Iterator[Row]:
@@ -71,11 +84,22 @@ def _raw_sites(scenario: ScenarioLayers, source: TableData, mapping: FieldMappin
         with findings.gathering():
             if mapping.east_north:
                 point = _point(source, row, mapping.east_north, transform)
-        if "priority" in values:
-            values["priority"] = None
-            with findings.gathering():
-                values["priority"] = source.number(row, mapping.columns["priority"])
+        for column in (each for each in TABLES[mapping.table].columns if each.type == "number" and each.name in values):
+            if not (column.moment and is_clock_time(values[column.name])):
+                values[column.name] = None
+                with findings.gathering():
+                    values[column.name] = source.number(row, mapping.columns[column.name])
         yield Row(values if "id" in values else {**values, "id": next(free)}, row.number, point)
+
+
+def _turned_round(sites: list[Row], raw: list[Row]) -> list[Row]:
+    """Ranks 1, 2 and 3 become 3, 2 and 1. A site with none stays at the bottom."""
+    ranks = [row.values.get("priority") for row in raw]
+    last = max(filter(None, ranks), default=1.0)
+    return [
+        replace(site, values={**site.values, "priority": last + 1 - rank}) if rank else site
+        for site, rank in zip(sites, ranks)
+    ]
 
 
 def _point(source: TableData, row: Row, headings: tuple[str, str], transform: QgsCoordinateTransform) -> Any:
@@ -124,7 +148,11 @@ def _typed(
     def stand_ins(table: str, **values: Any) -> list[Row]:
         return [Row({"id": name, **values}) for name in scenario.names(table) if ";" not in name]
 
+    def in_source(finding: Finding) -> Finding:
+        return replace(finding, table=source.name, column=mapping.columns.get(finding.column, ""))
+
     tables = {
+        **scenario.settings(),  # whose start tells what a clock time means
         mapping.table: sites,
         "networks": stand_ins("networks"),
         "cargo": stand_ins("cargo", direction="delivery", weight_kg=1, volume_m3=1),
@@ -132,16 +160,13 @@ def _typed(
     }
     networks = {name: Features(name, ()) for name in scenario.names("networks")}
     try:
-        return list(validate(Scenario("", tables, networks)).rows(mapping.table))
+        typed = validate(Scenario("", tables, networks))
     except InputError as error:
-        findings.add(
-            *(
-                replace(finding, table=source.name, column=mapping.columns.get(finding.column, ""))
-                for finding in error.findings
-                if not finding.warning
-            )
-        )
+        findings.add(*(each if each.table == ABOUT else in_source(each) for each in error.findings if not each.warning))
         return []
+    of_sites = (each for each in typed.warnings if each.table == mapping.table and each.column in mapping.columns)
+    source.warnings = tuple(dict.fromkeys((*source.warnings, *map(in_source, of_sites))))
+    return list(typed.rows(mapping.table))
 
 
 def _add(

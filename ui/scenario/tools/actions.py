@@ -17,11 +17,12 @@ from ...common.compat import QAction
 from ...common.i18n import tr
 from ...common.icons import icon
 from ...common.later import quietly
+from ..dialogs.clock_field import ClockFields
 from ..dialogs.details import DetailsFactory
 from ..store.forms import DETAILS_WIDGET, singular
 from ..store.layers import TABLE, find_scenario
 from ..store.leftovers import leftovers, remove_layers
-from ..store.styles import site_symbol
+from ..store.styles import site_symbol, vehicle_symbol
 from ..store.upgrading import show_additions
 from .desk import Desk
 from .edit_commands import EditCommands
@@ -42,6 +43,7 @@ class EditingTools(Desk):
         self._menus: list[QMenu] = []
         self._factory = DetailsFactory(self.session)
         QgsGui.relationWidgetRegistry().addRelationWidget(self._factory)
+        self._clock_fields = ClockFields(self.project)
         self.actions = [self._file_menu(), self._add_menu(), *self._edit_actions(), self._check_menu()]
         for name in ("edit_sites", "draw_closure"):
             self.by_name[name].setCheckable(True)
@@ -69,6 +71,7 @@ class EditingTools(Desk):
         self.undo.unload()
         self.session.close()
         QgsGui.relationWidgetRegistry().removeRelationWidget(DETAILS_WIDGET)
+        self._clock_fields.unload()
         for action in self.by_name.values():
             action.setParent(None)  # at once: a reload makes the next ones before Qt deletes these
         for part in (*self.by_name.values(), *self._menus, self.editing.site_tool, self.editing.closure_tool):
@@ -87,6 +90,10 @@ class EditingTools(Desk):
                 action(files.open_folder, icon("mIconFolder"), tr("Open CSV or benchmark folder…")),
                 action(files.template, icon("mActionNewTableRow"), tr("Save a workbook to fill in…")),
                 None,
+                action(self.editing.settings, icon("mActionOptions"), tr("Settings…")),
+                action(self.editing.shifts, icon("mIconFieldTime"), tr("Shifts and daylight…")),
+                action(self.editing.under_way, _icon_of(vehicle_symbol()), tr("Vehicles under way…")),
+                None,
                 action(files.save, icon("mActionSaveAllEdits"), tr("Save edits")),
                 action(files.discard, icon("mActionCancelAllEdits"), tr("Discard edits…")),
                 action(files.save_copy, icon("mActionFileSaveAs"), tr("Save a copy, with its maps…")),
@@ -101,8 +108,12 @@ class EditingTools(Desk):
             self._action(partial(self.editing.add_sites, table), _site_icon(table), singular(table), f"add_{table}")
             for table in SITES
         ]
+        vehicle = self._action(
+            partial(self.editing.add_sites, "vehicles"), _icon_of(vehicle_symbol()), tr("Vehicle under way"),
+            "add_vehicles",
+        )
         importing = self._action(self.editing.import_sites, icon("mActionSharingImport"), tr("Import sites…"))
-        return self._menu("add_site", icon("add_site"), tr("Add site"), [*adding, None, importing])
+        return self._menu("add_site", icon("add_site"), tr("Add site"), [*adding, None, vehicle, importing])
 
     def _edit_actions(self) -> list[Any]:
         editing, action = self.editing, self._action
@@ -183,4 +194,8 @@ class EditingTools(Desk):
 
 
 def _site_icon(table: str) -> QIcon:
-    return QgsSymbolLayerUtils.symbolPreviewIcon(site_symbol(table), QSize(24, 24))
+    return _icon_of(site_symbol(table))
+
+
+def _icon_of(symbol: Any) -> QIcon:
+    return QgsSymbolLayerUtils.symbolPreviewIcon(symbol, QSize(24, 24))

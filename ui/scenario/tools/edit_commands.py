@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from datetime import datetime
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import Qgis, QgsGeometry
 from qgis.PyQt.QtGui import QCursor
-from qgis.PyQt.QtWidgets import QDialog, QMenu
+from qgis.PyQt.QtWidgets import QMenu
 
 from ....core.base.errors import Finding, InputError
 from ...common.i18n import tr
@@ -16,12 +17,16 @@ from ..dialogs.import_dialog import ImportDialog
 from ..dialogs.map_dialog import MapDialog
 from ..dialogs.port_dialog import PortDialog
 from ..dialogs.rows import edit_row
+from ..dialogs.settings_dialog import SettingsDialog
 from ..dialogs.tables_dialog import TablesDialog
+from ..dialogs.widgets import run
 from ..store import edits, sketches
+from ..store.layers import is_unlisted
 from ..store.leftovers import remove_layers
 from ..store.places import zoom_if_lost
 from ..store.reading import snapshot
 from ..store.sources import project_layer
+from ..store.upgrading import up_to_date
 from .desk import Desk
 from .map_tools import ClosureTool, SiteTool
 
@@ -35,6 +40,7 @@ class EditCommands:
         self._desk, self._canvas = desk, desk.iface.mapCanvas()
         self.site_tool, self.closure_tool = SiteTool(self._canvas), ClosureTool(self._canvas)
         self.port_dialog: PortDialog | None = None
+        self.project_start: Callable[[], datetime | None] = lambda: None  # which a scenario with none is offered
         for signal, act in (
             (self.site_tool.added, self._add_site),
             (self.site_tool.moved, self._move_site),
@@ -57,6 +63,8 @@ class EditCommands:
             self._canvas.unsetMapTool(tool)
 
     def add_sites(self, table: str) -> None:
+        if table not in self._desk.scenario.tables:
+            up_to_date(self._desk.scenario)
         self._reveal(table)
         self.site_tool.adding = table
         self._canvas.setMapTool(self.site_tool)
@@ -69,7 +77,7 @@ class EditCommands:
 
     def import_sites(self) -> None:
         dialog = ImportDialog(self._desk.window, self._desk.scenario, self._desk.session.links)
-        if _run(dialog):
+        if run(dialog):
             self._reveal(dialog.kind.currentData())
             zoom_if_lost(self._canvas, self._desk.scenario.layer(dialog.kind.currentData()))
             self._desk.say(
@@ -82,6 +90,15 @@ class EditCommands:
 
     def cargo_and_vehicles(self) -> None:
         self._list(tr("Cargo and vehicles"), "cargo", "vehicle_types")
+
+    def settings(self) -> None:
+        run(SettingsDialog(self._desk.window, self._desk.scenario, self.project_start()))
+
+    def shifts(self) -> None:
+        self._list(tr("Shifts and daylight"), "shifts")
+
+    def under_way(self) -> None:
+        self._list(tr("Vehicles under way"), "vehicles", "aboard")
 
     def networks_and_closures(self) -> None:
         scenario = self._desk.scenario
@@ -118,7 +135,7 @@ class EditCommands:
         )
 
     def _list(self, title: str, *tables: str) -> None:
-        _run(TablesDialog(self._desk.window, title, self._desk.scenario, tables, self._undo_actions))
+        run(TablesDialog(self._desk.window, title, self._desk.scenario, tables, self._undo_actions))
 
     def _offer_ports(self, suggestions: list[PortSuggestion]) -> None:
         self.close_port_dialog()
@@ -143,7 +160,8 @@ class EditCommands:
         layer = self._desk.scenario.layer(table)
         if node := self._desk.project.layerTreeRoot().findLayer(layer.id()):
             node.setItemVisibilityCheckedParentRecursive(True)
-        self._desk.iface.setActiveLayer(layer)
+        if not is_unlisted(layer):
+            self._desk.iface.setActiveLayer(layer)
         return layer
 
     def _add_site(self, table: str, place: QgsGeometry) -> None:
@@ -154,6 +172,8 @@ class EditCommands:
         layer = self._reveal(table)
         with edits.one_step(layer, tr("Move")):
             layer.changeGeometry(number, edits.shape_on(layer, place, self._desk.project))
+            if table == "vehicles":
+                edits.change(layer, number, {"site": None})
 
     def _open_site(self, table: str, number: int) -> None:
         self._reveal(table)
@@ -171,11 +191,4 @@ class EditCommands:
                 layer.deleteFeature(number)
 
     def _close_area(self, area: QgsGeometry) -> None:
-        _run(MapDialog(self._desk.window, self._desk.scenario, "closures", area=area))
-
-
-def _run(dialog: QDialog) -> bool:
-    try:
-        return bool(dialog.exec())
-    finally:
-        dialog.deleteLater()
+        run(MapDialog(self._desk.window, self._desk.scenario, "closures", area=area))

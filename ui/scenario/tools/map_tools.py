@@ -9,10 +9,10 @@ from qgis.gui import QgsMapTool, QgsRubberBand
 from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtGui import QColor
 
-from ....core.scenario.schema import SITES
 from ...common.compat import POINT, POLYGON, position
 from ..store.features import wgs84
 from ..store.layers import find_scenario
+from ..store.opening import ON_MAP
 
 REACH_PIXELS = 10
 DRAG_PIXELS = 4
@@ -56,7 +56,7 @@ class _Tool(QgsMapTool):
 
 
 class SiteTool(_Tool):
-    """Works on every kind of site, whichever layer is active. With `adding`, a click on open ground adds one."""
+    """Works on all sites and vehicles, whichever layer is active. With `adding`, a click on open ground adds one."""
 
     added = pyqtSignal(str, QgsGeometry)  # shapes are in WGS 84
     moved = pyqtSignal(str, "qlonglong", QgsGeometry)
@@ -104,7 +104,7 @@ class SiteTool(_Tool):
                 feature.id(),
             )
             for table, layer in layers.items()
-            if table in SITES and layer in self.canvas().layers()
+            if table in ON_MAP and layer in self.canvas().layers()
             for feature in layer.getFeatures(self.toLayerCoordinates(layer, around))
         ]
         return min(near)[1:] if near else None
