@@ -26,15 +26,19 @@ class Commands:
         self.tools.found.connect(workspace.list_findings)
         self.tools.mended.connect(workspace.withdraw_findings)
         self.tools.opened.connect(workspace.scenario_opened)
+        self.tools.editing.project_start = lambda: workspace.settings.start_time()
+        workspace.dock.form.scenario_asked.connect(self.tools.by_name["settings"].trigger)
         self.optimize = self._action("relief_routes", tr("Optimize relief routes"), workspace.optimize)
         self.afresh = self._action("mActionRefresh", tr("Optimize afresh"), workspace.optimize_afresh)
         self.afresh.setToolTip(tr("Optimize without starting from the plan that is shown."))
         self.load_demo = self._action("demo", tr("Load demo scenario"), workspace.load_demo)
+        self.clock_demo = self._action("demo", tr("Load demo with deadlines and fuel"), workspace.load_clock_demo)
         self.show_dock = self._action("mActionOptions", tr("Show plan and settings"), workspace.reveal)
-        self.actions = [self.optimize, self.afresh, self.load_demo, self.show_dock, *self.tools.actions]
+        self._own = [self.optimize, self.afresh, self.load_demo, self.clock_demo, self.show_dock]
+        self.actions = [*self._own, *self.tools.actions]
         for action in self.actions:
             iface.addPluginToMenu(MENU, action)
-            if action is not self.afresh:
+            if action not in (self.afresh, self.clock_demo):
                 self._add_to_toolbar(action)
 
     def unload(self) -> None:
@@ -45,7 +49,7 @@ class Commands:
         self.iface.mainWindow().removeToolBar(self.toolbar)
         self.toolbar.setParent(None)  # at once: a reload makes the next one before Qt deletes this
         self.toolbar.deleteLater()
-        for action in (self.optimize, self.afresh, self.load_demo, self.show_dock):
+        for action in self._own:
             action.triggered.disconnect()
             action.setParent(None)
             action.deleteLater()

@@ -68,11 +68,14 @@ class Workspace(QObject):
     def reveal(self) -> None:
         self.dock.reveal()
 
-    def load_demo(self) -> None:
+    def load_demo(self, clock: bool = False) -> None:
         self.reveal()
-        if self._succeeds(lambda: scenario.load_demo(self.project)):
+        if self._succeeds(lambda: scenario.load_demo(self.project, clock)):
             self.scenario_opened()
             QTimer.singleShot(0, self._zoom_to_sites)  # once the dock has taken its share of the window
+
+    def load_clock_demo(self) -> None:
+        self.load_demo(clock=True)
 
     def scenario_opened(self) -> None:
         """A plan of another scenario leaves the map, and stays among the runs."""
@@ -234,6 +237,8 @@ class Workspace(QObject):
         run, stale = self.history.current, self.shown is not None and self.is_stale()
         self.dock.stale.say(tr("Out of date: the scenario has changed since.") if stale else "")
         self._welcome()
+        opened = scenario.find_scenario(self.project)
+        self.dock.form.show_scenario(opened and attempt(lambda: scenario.settings_of(opened)).value)
         if run is not None and (group := layers.find_group(self.project)) is not None:
             group.setName((tr("Plan (out of date): {0}") if stale else tr("Plan: {0}")).format(run.name))
 

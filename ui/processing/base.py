@@ -170,7 +170,9 @@ class ScenarioAlgorithm(Algorithm):
         held, self._held = self._held, None
         if isinstance(held, ReliefError):
             raise held
-        return read_scenario(given.file("SCENARIO") or "") if held is None else held.read_raw(monitor)
+        if held is not None:
+            return held.read_raw(monitor)
+        return read_scenario(given.file("SCENARIO") or "", given.moment("START"))
 
     def operation(self, given: Given, rules: Rules, monitor: Feedback) -> Operation:
         from ...core.prepare.operation import prepare

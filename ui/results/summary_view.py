@@ -27,7 +27,7 @@ class SummaryView(Page):
     assumption_clicked = pyqtSignal(Reliance)
     closing_asked = pyqtSignal(Reliance)
 
-    def show_welcome(self, has_scenario: bool, is_running: bool, load_demo: Callable[[], object]) -> None:
+    def show_welcome(self, has_scenario: bool, is_running: bool, load_demo: Callable[..., object]) -> None:
         if is_running:
             steps = [escape(tr("You can go on working meanwhile. Stop keeps the best plan so far."))]
         elif has_scenario:
@@ -36,6 +36,9 @@ class SummaryView(Page):
             steps = [
                 escape(tr("This project has no scenario yet. Make or open one with Scenario, on the toolbar.")),
                 escape(tr("Or try one that is ready: {0}.")).format(self.link(tr("load the demo"), load_demo)),
+                escape(tr("A second has rising water, a helicopter that must refuel, and a night: {0}.")).format(
+                    self.link(tr("load the demo with deadlines"), partial(load_demo, clock=True))
+                ),
             ]
         self.write(
             f'<p class="lead">{escape(tr("Planning…") if is_running else tr("No plan yet"))}</p>',

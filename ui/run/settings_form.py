@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import replace
 from datetime import datetime
 from typing import Any
@@ -15,13 +16,18 @@ from qgis.PyQt.QtWidgets import (
     QDoubleSpinBox,
     QGridLayout,
     QLabel,
+    QPushButton,
     QSpinBox,
     QWidget,
 )
 
 from ...core.base.declared import Option
+from ...core.base.errors import InputError
+from ...core.base.moments import parse_start
+from ...core.model.objective import OBJECTIVES
+from ...core.report import Clock
 from ..common.i18n import tr
-from ..common.wording import explanation
+from ..common.wording import explanation, title_of
 from .settings import OFFERED, Settings, lowest
 
 MOST = 2**31 - 1
@@ -29,6 +35,7 @@ MOST = 2**31 - 1
 
 class SettingsForm(QWidget):
     edited = pyqtSignal(Settings)
+    scenario_asked = pyqtSignal()  # for its settings
 
     def __init__(self) -> None:
         super().__init__()
@@ -37,7 +44,9 @@ class SettingsForm(QWidget):
         self._labels: dict[str, QWidget] = {}
         self.controls: dict[str, Any] = {}
         self._filling = self._replanning = False
+        self._scenario: Mapping[str, Any] | None = None
         self._heading(tr("Operation"))
+        self._add_scenario()
         self._add_start()
         self._add_options(of_operation=True)
         self._heading(tr("Search"))
@@ -57,6 +66,11 @@ class SettingsForm(QWidget):
         self._filling = False
         self._hide_unused(settings)
 
+    def show_scenario(self, settings: Mapping[str, Any] | None) -> None:
+        """What the project's scenario says, if there is one."""
+        self._scenario = settings
+        self._hide_unused(self.settings())
+
     def show_replanning(self, replanning: bool) -> None:
         """Whether the next run starts from an earlier plan."""
         self._replanning = replanning
@@ -68,6 +82,14 @@ class SettingsForm(QWidget):
             event.ignore()
             return True
         return False
+
+    def _add_scenario(self) -> None:
+        self.scenario_says, self.edit_scenario = QLabel(), QPushButton(tr("Scenario settings…"))
+        self.scenario_says.setTextFormat(Qt.TextFormat.PlainText)
+        self.scenario_says.setWordWrap(True)
+        self.edit_scenario.clicked.connect(self.scenario_asked)
+        for widget in (self.scenario_says, self.edit_scenario):
+            self._grid.addWidget(widget, self._grid.rowCount(), 0, 1, 2)
 
     def _add_start(self) -> None:
         self.has_start = QCheckBox(tr("Starts at"))
@@ -111,6 +133,13 @@ class SettingsForm(QWidget):
             self.edited.emit(settings)
 
     def _hide_unused(self, settings: Settings) -> None:
+        """A start of the project's own shows only while it has one, and the scenario has none."""
+        scenario = self._scenario
+        self.scenario_says.setText("" if scenario is None else _described(scenario, settings))
+        for widget in (self.scenario_says, self.edit_scenario):
+            widget.setVisible(scenario is not None)
+        for widget in (self.has_start, self.controls["start"]):
+            widget.setVisible(scenario is None or bool(settings.start and not scenario["starts_at"]))
         self.controls["start"].setEnabled(bool(settings.start))
         for name, option in OFFERED.items():
             applies = option.applies(settings) and (self._replanning or name != "change_cost")
@@ -120,6 +149,24 @@ class SettingsForm(QWidget):
 
 def now() -> str:
     return datetime.now().isoformat(timespec="minutes")
+
+
+def _described(scenario: Mapping[str, Any], settings: Settings) -> str:
+    lines = [tr("The scenario's objective: {0}.").format(title_of(OBJECTIVES, scenario["objective"]))]
+    if settings.objective not in ("", scenario["objective"]):
+        lines.append(tr("The one below overrules it."))
+    if scenario["starts_at"]:
+        lines.append(tr("It starts at {0}.").format(_start_text(scenario["starts_at"])))
+    elif not settings.start:
+        lines.append(tr("Give it a start to get clock times."))
+    return "\n".join(lines)
+
+
+def _start_text(stated: str) -> str:
+    try:
+        return Clock(parse_start(stated)).start_text()
+    except InputError:  # which the check reports
+        return stated
 
 
 def _control(option: Option) -> QWidget:
