@@ -102,7 +102,7 @@ class Run:
         problem = self.given.problem
         used = tuple(with_plain_stays(self.problem, [route for route in routes if self._is_listed(route)]))
         if self._detours:
-            used = tuple(map(self._detours.spelt_out, used))
+            used = self._detours.spelt_out(used)
         used = tuple(_homeward(problem, route) for route in used)
         return Plan(used, shortfalls(problem, used, self.given), problem.rules, self.objective.name)
 

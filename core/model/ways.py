@@ -42,8 +42,13 @@ def leads_to(direct: np.ndarray, passable: np.ndarray) -> np.ndarray:
     return np.asarray(direct | ((enters @ onward > 0) @ leaves > 0))
 
 
-def quickest(travel: np.ndarray, times: np.ndarray, changed: np.ndarray | None = None) -> np.ndarray:
-    """[site]: the earliest that each is reached from any, left at its time. All but the `changed` are settled."""
+def quickest(
+    travel: np.ndarray, times: np.ndarray, changed: np.ndarray | None = None, floor: np.ndarray | None = None
+) -> np.ndarray:
+    """[site]: the earliest that each is reached from any, left at its time. All but the `changed` are settled.
+
+    One that is reached before its `floor` counts as reached then.
+    """
     times = times.copy()
     active = np.flatnonzero(np.isfinite(times) if changed is None else changed)
     while len(active):
@@ -52,6 +57,7 @@ def quickest(travel: np.ndarray, times: np.ndarray, changed: np.ndarray | None =
             rows = active[first : first + ROWS_AT_ONCE]
             arrivals = travel[rows]
             arrivals += times[rows, None]
-            np.minimum(times, arrivals.min(axis=0), out=times)
+            soonest = arrivals.min(axis=0)
+            np.minimum(times, soonest if floor is None else np.maximum(soonest, floor), out=times)
         active = np.flatnonzero(times + 1e-10 < before)
     return times
