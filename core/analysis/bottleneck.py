@@ -6,7 +6,8 @@ from collections import defaultdict
 
 from ..model.plan import TOLERANCE, Plan, Route, Stop, vehicle_of
 from ..model.problem import Kind, Problem
-from ..rules.phases import phases
+from ..rules.homing import is_on_the_road
+from ..rules.phases import Phases, phases
 
 WORTH_TELLING = 0.05  # of the route's duration
 
@@ -15,30 +16,62 @@ def bottleneck(problem: Problem, plan: Plan) -> str:
     """Which vehicle finishes last and where its time goes. In shares, since a benchmark's times have no unit."""
     if plan.makespan <= 0:
         return ""
-    route = max((route for route in plan.routes if route.stops), key=lambda route: route.duration)
+    route = max(plan.routes, key=lambda route: route.duration * is_on_the_road(problem, route))
     vehicle = vehicle_of(problem, route)
+    # A later shift, or a re-plan, is told from its own start: the hours before it are not this route's.
+    since = max(problem.now, vehicle.start_time * (route.shift > 1))
+    if (length := route.duration - since) <= TOLERANCE:
+        return f"{route.label} finishes last, and does not move."
     stops = [phases(problem, vehicle.type, stop) for stop in route.stops]
     waits = [at.wait_for_cargo.length for at in stops]
     parts = {
         "travelling": route.duration - vehicle.start_time - sum(stop.departure - stop.arrival for stop in route.stops),
-        "loading and unloading": sum(at.fixed.length + at.unload.length + at.load.length for at in stops),
-        "waiting": sum(waits) + sum(at.wait.length for at in stops),
+        "on fixed stop times": sum(at.fixed.length for at in stops),
+        "loading and unloading": sum(at.unload.length + at.load.length for at in stops),
+        "waiting": sum(waits),
+        "waiting for sites to open": sum(at.wait.length for at in stops),
         "refuelling": sum(at.refuel.length for at in stops),
-        "waiting for its start time": vehicle.start_time,
+        "waiting for its start time": vehicle.start_time - since,
     }
-    shares = [f"{time / route.duration:.0%} {name}" for name, time in parts.items() if time > 0.005 * route.duration]
+    shares = [f"{time / length:.0%} {name}" for name, time in parts.items() if time > 0.005 * length]
     first = f"{route.label} finishes last, and spends {_listed(shares).replace('%', '% of its time', 1)}."
-    second = _longest_wait(problem, plan, route, waits) or _sole_reach(problem, route)
-    return f"{first} {second}".strip()
+    least = WORTH_TELLING * length
+    second = (
+        _longest_wait(problem, plan, route, waits, least) or _longest_closure(route, stops, least)
+        or _fuel_stops(route) or _sole_reach(problem, route)
+    )
+    return " ".join(filter(None, [first, _off_shift(problem, route), second]))
 
 
-def _longest_wait(problem: Problem, plan: Plan, route: Route, waits: list[float]) -> str:
+def _off_shift(problem: Problem, route: Route) -> str:
+    """Nights, and other breaks between its shifts."""
+    keys = sorted(key for key in problem.vehicle_index if key[:3] == route.vehicle and key <= route.key)
+    shifts = [problem.vehicles[problem.vehicle_index[key]] for key in keys]
+    breaks = sum(max(after.start_time - before.end_time, 0.0) for before, after in zip(shifts, shifts[1:]))
+    if shifts[0].shift > 1:  # planned again during a break
+        breaks += max(shifts[0].counted_from - problem.now, 0.0)
+    share = breaks / (route.duration - problem.now)
+    return f"The breaks between its shifts take {share:.0%} of the whole plan." * (share >= WORTH_TELLING)
+
+
+def _longest_closure(route: Route, stops: list[Phases], least: float) -> str:
+    wait, site = max(((at.wait.length, stop.site) for at, stop in zip(stops, route.stops)), default=(0.0, ""))
+    return f"It waits longest for {site} to open." * (wait >= least)
+
+
+def _fuel_stops(route: Route) -> str:
+    sites = [stop.site for stop in route.stops if stop.refuel and not any(stop.load.values())]
+    times = {1: "once", 2: "twice"}.get(len(sites), f"{len(sites)} times")
+    return f"It stops {times} for fuel alone, at {_listed(list(dict.fromkeys(sites)))}." if sites else ""
+
+
+def _longest_wait(problem: Problem, plan: Plan, route: Route, waits: list[float], least: float) -> str:
     by_port: dict[str, list[tuple[float, Stop]]] = defaultdict(list)
     for stop, wait in zip(route.stops, waits):
         if problem.kind[problem.site_index[stop.site]] == Kind.PORT and wait > TOLERANCE:
             by_port[stop.site].append((wait, stop))
     longest = max(by_port.values(), key=lambda own: sum(wait for wait, _ in own), default=[])
-    if sum(wait for wait, _ in longest) < WORTH_TELLING * route.duration:
+    if sum(wait for wait, _ in longest) < least:
         return ""
     stop = max(longest, key=lambda entry: entry[0])[1]
     drops = [

@@ -2,26 +2,48 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from ...model.objective import margin
 from ...model.plan import TOLERANCE, Plan
 from ...model.problem import Problem
-from ...rules.figures import weighted_unmet
 from ..supply import Supply
-from .chains import chain_bound
+from .chains import chain_bound, least_served
 from .ground import Ground
+from .under_way import under_way_bound
 from .workload import workload_bound
 
 __all__ = ["lower_bound"]
 
 
 def lower_bound(problem: Problem, plan: Plan, supply: Supply | None = None) -> float:
-    """On the makespan of any plan that serves as much as this one, by priority, though perhaps at other nodes."""
-    if not plan.cascade or problem.start_load is not None or problem.opening_stock is not None:
+    """On the makespan of any plan that serves as much as this one, though perhaps at other nodes.
+
+    As much means for each cargo priority, weighted by the nodes' priorities, and with no more stranded.
+    """
+    if not plan.cascade:
         return 0.0
-    rounding = TOLERANCE if problem.rules.continuous else 1e-9
-    slack = weighted_unmet(problem, plan) + rounding * problem.priority[problem.need.any(axis=1)].max(initial=0.0)
-    supply = supply or Supply(problem)
-    grounds = [Ground(supply, crew) for crew in range(len(supply.leaders))]
+    supply, slack = supply or Supply(problem), _slack(problem, plan)
+    whole = (problem.need - least_served(problem, slack) < 10 * TOLERANCE).all(axis=1)
+    grounds = [Ground(supply, crew, whole) for crew in range(len(supply.leaders))]
     grounds = [ground for ground in grounds if len(ground.sites)]
-    bound = max(chain_bound(problem, grounds, slack), workload_bound(problem, grounds, slack, plan.makespan))
+    bound = max(
+        chain_bound(problem, grounds, slack), workload_bound(problem, grounds, slack, plan.makespan),
+        under_way_bound(problem, grounds, any(lack.is_stranded for lack in plan.unserved)),
+    )
     return plan.makespan if abs(bound - plan.makespan) < margin(plan.makespan) else bound
+
+
+def _slack(problem: Problem, plan: Plan) -> np.ndarray:
+    """[tier]: the need that may go unmet, weighted by its nodes' priorities."""
+    highest = problem.priority[problem.need.any(axis=1)].max(initial=0.0)
+    slack = np.full(1 + problem.tier.max(initial=0), (TOLERANCE if problem.rules.continuous else 1e-9) * highest)
+    for lack in plan.unserved:
+        cargo = problem.cargo_index[lack.cargo]
+        if not lack.is_stranded:
+            slack[problem.tier[cargo]] += problem.priority[problem.site_index[lack.site]] * lack.quantity
+            continue
+        # Another plan may strand pickups from nodes in their place, and those need no way to a relief centre.
+        for tier, weight in set(zip(problem.tier[~problem.is_delivery], problem.cargo_weight[~problem.is_delivery])):
+            slack[tier] += highest * lack.quantity * problem.cargo_weight[cargo] / weight
+    return slack

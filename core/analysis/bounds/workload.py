@@ -5,6 +5,7 @@ its prices times the makespan. So all prices give a bound, and raising those of 
 
 A unit pays its handling, and its share of the vehicle's capacity for the drive to the node and on to the next store
 or port. Deliveries and pickups can share a trip, so only one of the two is charged for driving at a time.
+A task pays its handling once.
 """
 
 from __future__ import annotations
@@ -14,10 +15,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.problem import Kind, Problem
-from .chains import NODES, store_kind
+from .chains import NODES, on_its_way, store_kind
 from .ground import Ground, quickest
 
 MOST_ROUNDS = 24
+HALVINGS = 36
 MOST_STEPS = 3e8  # of a crew's quickest ways; beyond it the nearest hub stands in for every hub
 MOST_PRICING_STEPS = 1e8
 
@@ -32,9 +34,13 @@ class _Legs(NamedTuple):
     last: np.ndarray  # [hub, node]
 
 
-def workload_bound(problem: Problem, grounds: list[Ground], slack: float, makespan: float) -> float:
-    """`makespan` only picks between two valid ways to count a route's last trip."""
-    required = float(problem.priority @ problem.need.sum(axis=1)) - slack
+def workload_bound(problem: Problem, grounds: list[Ground], slack: np.ndarray, makespan: float) -> float:
+    """`makespan` only picks between two valid ways to count a route's last trip, and ends the search for the bound."""
+    worth = problem.priority[:, None] * problem.need
+    free = on_its_way(problem) * (problem.priority[:, None] * (problem.need > 0)).max(axis=0)
+    required = np.bincount(problem.tier, worth.sum(axis=0) - free, len(slack)) - slack  # [tier]
+    if not grounds:
+        return 0.0
     directions = set(problem.is_delivery[problem.need.any(axis=0)].tolist())
     return max((_Market(problem, grounds, way, makespan).best_bound(required) for way in directions), default=0.0)
 
@@ -42,36 +48,50 @@ def workload_bound(problem: Problem, grounds: list[Ground], slack: float, makesp
 class _Market:
     def __init__(self, problem: Problem, grounds: list[Ground], deliveries: bool, makespan: float) -> None:
         self.problem, self.sizes = problem, np.array([ground.size for ground in grounds])
+        self.grounds, self.makespan = grounds, makespan
+        self.crew = np.repeat(np.arange(len(grounds)), self.sizes)  # [route]
+        self.starts = np.concatenate([ground.starts for ground in grounds])
+        self.ends = np.concatenate([ground.ends for ground in grounds])
+        self.delays = np.concatenate([ground.starts - ground.starts.min() for ground in grounds])
         self.hubs = np.flatnonzero(~problem.is_node & (problem.kind != Kind.DEPOT))
         self.legs: dict[int, list[_Legs]] = {cargo: [] for cargo in np.flatnonzero(problem.need.any(axis=0)).tolist()}
-        self.idle = np.zeros(len(grounds))  # [crew] the part of each route that earns nothing
+        self.idle = np.zeros(len(grounds))  # [crew] the part of its earliest route that earns nothing
         for crew, ground in enumerate(grounds):
             self._add(crew, ground, deliveries, makespan)
 
-    def best_bound(self, required: float) -> float:
+    def best_bound(self, required: np.ndarray) -> float:
         steps = sum(8 * legs.relay.size + legs.last.size for own in self.legs.values() for legs in own)
         prices, best = np.ones(len(self.sizes)), 0.0
         for turn in range(int(np.clip(MOST_PRICING_STEPS / (steps + 1), 2, MOST_ROUNDS)) if len(prices) > 1 else 1):
             work = self._cheapest_work(prices, required)
             if work @ prices <= 0:
                 break
-            bound = self._time_to_earn(float(work @ prices), prices * self.sizes)
+            bound = self._time_to_earn(float(work @ prices), prices)
             best = max(best, bound)
-            strain = (work / self.sizes + self.idle) / max(bound, 1e-9) - 1
+            strain = (work - self._working_time(bound)) / self.sizes / max(bound, 1e-9)
             prices *= np.exp(np.clip(strain, -1, 2) * 1.5 / (1 + turn / 3))
             prices /= prices.max()
         return best
 
-    def _time_to_earn(self, cost: float, rates: np.ndarray) -> float:
-        order = np.argsort(self.idle)
-        return float(((cost + (rates * self.idle)[order].cumsum()) / rates[order].cumsum()).min())
+    def _working_time(self, makespan: float) -> np.ndarray:
+        """[crew]: the most that its routes can earn within their shifts."""
+        own = np.maximum(np.minimum(makespan, self.ends) - self.idle[self.crew] - self.delays, 0.0)
+        return np.bincount(self.crew, own * (self.starts <= makespan), len(self.sizes))
+
+    def _time_to_earn(self, cost: float, prices: np.ndarray) -> float:
+        low, high = 0.0, 2 * self.makespan
+        for _ in range(HALVINGS):
+            middle = (low + high) / 2
+            # Rounding must not push the last of the work into another shift.
+            low, high = (middle, high) if self._working_time(middle) @ prices < cost * (1 - 1e-9) else (low, middle)
+        return low
 
     def _add(self, crew: int, ground: Ground, deliveries: bool, makespan: float) -> None:
-        problem, (travel, lead, trail) = self.problem, ground.heading(deliveries)
+        problem, (travel, lead, trail, _) = self.problem, ground.without_waits(deliveries)
         hubs = {cargo: ground.handles(cargo, Kind.PORT, store_kind(problem, cargo)) for cargo in self.legs}
         nodes = {cargo: ground.handles(cargo, *NODES) for cargo in self.legs}
         driven = [cargo for cargo in self.legs if problem.is_delivery[cargo] == deliveries and hubs[cargo].any()]
-        self.idle[crew] = (lead + trail).min()
+        self.idle[crew] = (lead + trail).min(where=ground.kind != Kind.DEPOT, initial=np.inf)
         if driven:
             ends = np.any([hubs[cargo] for cargo in driven], axis=0)
             there = _from_each(travel, ends)
@@ -91,7 +111,7 @@ class _Market:
             legs = _Legs(crew, own, ground.sites[nodes[cargo]], time[:, hubs[cargo]], time[:, nodes[cargo]])
             self.legs[cargo].append(legs)
 
-    def _cheapest_work(self, prices: np.ndarray, required: float) -> np.ndarray:
+    def _cheapest_work(self, prices: np.ndarray, required: np.ndarray) -> np.ndarray:
         """[crew]: its time, if the required need is met where and how that is cheapest."""
         problem = self.problem
         needs = [problem.need[:, cargo] > 0 for cargo in self.legs]
@@ -99,11 +119,14 @@ class _Market:
         cost, work = (np.concatenate([chain[part][own] for chain, own in zip(chains, needs)]) for part in (0, 1))
         units = np.concatenate([problem.need[own, cargo] for cargo, own in zip(self.legs, needs)])
         priority = np.concatenate([problem.priority[own] for own in needs])
-        order = np.flatnonzero(np.isfinite(cost) & (priority > 0))
-        order = order[np.argsort(cost[order] / priority[order])]
-        worth = units[order] * priority[order]
-        taken = np.clip(required - (worth.cumsum() - worth), 0.0, worth) / priority[order]
-        return np.asarray(taken @ work[order])
+        tiers = np.repeat(problem.tier[list(self.legs)], [np.count_nonzero(own) for own in needs])
+        taken = np.zeros(len(units))
+        for tier, wanted in enumerate(required):
+            order = np.flatnonzero(np.isfinite(cost) & (priority > 0) & (tiers == tier))
+            order = order[np.argsort(cost[order] / priority[order])]
+            worth = units[order] * priority[order]
+            taken[order] = np.clip(wanted - (worth.cumsum() - worth), 0.0, worth) / priority[order]
+        return np.asarray(taken @ work)
 
     def _cheapest_chains(self, cargo: int, prices: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """[site] the cost of a unit at each node, and [site, crew] the time that it takes."""
@@ -114,6 +137,10 @@ class _Market:
         at_node = np.full(len(problem.site_ids), np.inf), np.zeros((len(problem.site_ids), len(prices)))
         for legs in self.legs[cargo]:
             _extend(at_hub, legs, legs.last, prices, at_node, legs.nodes)
+        for crew, ground in enumerate(self.grounds if problem.tasks[cargo] else ()):
+            nodes, time = ground.sites[ground.handles(cargo, *NODES)], ground.handling[cargo]
+            nodes = nodes[prices[crew] * time < at_node[0][nodes]]
+            at_node[0][nodes], at_node[1][nodes] = prices[crew] * time, time * (np.arange(len(prices)) == crew)
         return at_node
 
 
