@@ -16,12 +16,16 @@ MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", 
 SPREADSHEET_EPOCH = datetime(1899, 12, 30)  # a cell that holds only a time has this date
 GIVE_A_START = 'Say when the operation starts (starts_at in the table "scenario", such as 2025-03-14T06:30)'
 _YEARS = range(1910, 9000)  # earlier dates are numbers that a spreadsheet took for dates
+_NEAR_DAYS = range(-3, 22)
 _FORMS = 'Type minutes from the start, or a time such as "14:30", "day 2 06:00" or "2025-03-15 06:00".'
 _ZONE = r"z|[+-]\d\d(?::?[0-5]\d)?"
-_START = re.compile(rf"(\d{{4}})-(\d\d?)-(\d\d?)[T ]+(\d\d?):(\d\d)(?::(\d\d)(?:\.\d+)?)? *({_ZONE})?", re.I)
+_START = re.compile(
+    rf"(\d{{4}})[-/](\d\d?)[-/](\d\d?)[T ]+(\d\d?):(\d\d)(?::(\d\d)(?:\.\d+)?)? *({_ZONE})?", re.I,
+)
 _FROM_START = re.compile(r"\+ ?(\d{1,6}):([0-5]\d)")
 _WHICH_DAY = (
     r"day ?(?P<nth>\d{1,4})(?![\d:])|(?P<year>\d{4})[-/](?P<month>\d\d?)[-/](?P<day>\d\d?)(?![\d:])t?"
+    r"|(?P<one>\d\d?)[-/.](?P<other>\d\d?)[-/.](?P<last>\d{4}|\d\d)(?![\d:])"
     rf"|(?P<of_month>\d\d?) (?P<month_name>{'|'.join(MONTHS).lower()})[a-z]*(?: (?P<its_year>\d{{4}}))?"
 )
 _TIME = (
@@ -119,7 +123,7 @@ def clock_time(value: Any, start: datetime | None) -> ClockTime | None:
         if zone := _zone(parts["zone"]):
             minutes += (start.replace(tzinfo=zone) - start).total_seconds() / 60
     except ValueError:
-        raise ValueError(f"There is no such day or time as {shown(text)}. {_FORMS}") from None
+        raise ValueError(f"{shown(text)} is not a day and time of this operation. {_FORMS}") from None
     return ClockTime(minutes, day is not None)
 
 
@@ -153,11 +157,22 @@ def _days_on(parts: re.Match[str], first: date) -> int | None:
         return int(parts["nth"]) - 1
     if parts["year"]:
         return (date(int(parts["year"]), int(parts["month"]), int(parts["day"])) - first).days
+    if parts["last"]:
+        return _days_either_way(int(parts["one"]), int(parts["other"]), 2000 + int(parts["last"]) % 2000, first)
     if parts["month_name"]:
         month = MONTHS.index(parts["month_name"].title()) + 1
         nearest_year = first.year + round((first.month - month) / 12)
         return (date(int(parts["its_year"] or nearest_year), month, int(parts["of_month"])) - first).days
     return None
+
+
+def _days_either_way(one: int, other: int, year: int, first: date) -> int:
+    """Day and month swap between countries. Two different readings lie four weeks apart, so at most one is near."""
+    for days in _NEAR_DAYS:
+        day = first + timedelta(days)
+        if (day.year, {day.day, day.month}) == (year, {one, other}):
+            return days
+    raise ValueError
 
 
 def _zone(text: str | None) -> timezone | None:

@@ -13,6 +13,7 @@ from ..base.cells import Unreadable, is_blank, shown, to_number, to_text
 from ..base.errors import Finding, InputError
 from ..base.moments import (
     DAY,
+    SPREADSHEET_EPOCH,
     clock_time,
     first_from,
     is_clock_time,
@@ -128,9 +129,13 @@ class _Reader:
 
     def _plain(self, column: str, value: Any) -> float:
         minutes = to_number(value)
-        if self._start and column not in _COMPUTED and 0 < minutes < 24 and not minutes.is_integer():
-            said = f"{minutes:.6g} is read as minutes after the start."
+        if self._start is None:
+            return minutes
+        said = f"{minutes:.10g} is read as minutes after the start."
+        if column not in _COMPUTED and 0 < minutes < 24 and not minutes.is_integer():
             self._doubt(column, said, "If it is a time of day, type it with a colon, as in 14:30.")
+        elif -1 < minutes - (self._start.date() - SPREADSHEET_EPOCH.date()).days < 31:
+            self._doubt(column, said, 'If it is a spreadsheet\'s number for a date, type that, as in "day 2 06:00".')
         return minutes
 
     def _midnight(self, minutes: float) -> float:

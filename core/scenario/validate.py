@@ -50,11 +50,12 @@ def validate(scenario: Scenario) -> Scenario:
 
 
 def _typed_tables(scenario: Scenario, findings: Findings) -> dict[str, Sequence[Row]]:
-    """Shifts come last, since daylight depends on the sites and the start."""
+    """The settings come first, since a bad start spoils every clock time. Daylight needs them and the sites."""
     names, schema = _names(scenario), every_table()
     raw = {**scenario.tables, ABOUT: scenario.rows(ABOUT)[:1] or [Row({})], "shifts": ()}
     tables: dict[str, Sequence[Row]] = {
-        name: _typed_rows(table, raw.get(name, ()), names, findings) for name, table in schema.items()
+        name: _typed_rows(schema[name], raw.get(name, ()), names, findings)
+        for name in sorted(schema, key=lambda name: name != ABOUT)
     }
     if shifts := scenario.rows("shifts"):
         filled = with_daylight(shifts, Scenario("", tables), findings)

@@ -38,6 +38,9 @@ MEANINGS = {
         "2025-03-15T06:00:00",
         "2025/3/15 6:00",
         "15 Mar 06:00",
+        "15/03/2025 06:00",
+        "3/15/25 6:00 AM",
+        "15.03.2025 06:00",
         "15 March 2025 at 6 am",
         datetime(2025, 3, 15, 6),
     ],
@@ -66,7 +69,7 @@ def test_each_way_to_write_a_time_means_the_same(minutes):
         "2025-02-30 06:00",
         "soon",
         "2 h",
-        "15/03/2025 06:00",
+        "04/05/2025 06:00",
         "day 1 06:00",
         "14:30Z",
         "day 26:00",
@@ -89,6 +92,13 @@ def test_a_time_with_no_day_is_the_next_such_time():
 def test_a_time_in_another_zone_and_a_date_in_the_next_year_are_converted():
     assert to_minutes(datetime(2025, 3, 14, 9, tzinfo=timezone.utc), parse_start("2025-03-14T06:30+05:30")) == 480
     assert to_minutes("1 Jan 01:00", parse_start("2025-12-31T23:00")) == 120
+
+
+def test_day_and_month_are_told_apart_by_the_start():
+    assert [to_minutes("04/05/2025 06:30", parse_start(f"2025-{day}T06:30")) for day in ("04-04", "05-02")] == [
+        1440,
+        2880,
+    ]
 
 
 def test_with_no_start_only_minutes_are_read():

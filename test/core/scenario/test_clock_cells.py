@@ -42,6 +42,7 @@ def test_times_that_leave_no_doubt_get_no_warning(cells, minutes):
         ({"closes_min": "midnight"}, {"now_min": "day 2 09:00"}, [2490], "day 3 00:00"),
         ({"due_min": datetime(2025, 3, 15)}, {}, [1050], "when that day begins"),
         ({"due_min": 14.3}, {}, [14.3], "type it with a colon"),
+        ({"due_min": 45731.25}, {}, [45731.25], "number for a date"),
     ],
 )
 def test_what_is_assumed_is_told(cells, settings, minutes, told):
