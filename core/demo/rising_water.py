@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from ..scenario.starter import SETTINGS
-from .tables import PEOPLE_AND_STOPS, SITE_DETAILS, Story
+from .tables import SITE_DETAILS, Story
 
 RISING_WATER = Story(
     "Isani delta, rising water",
@@ -21,16 +20,16 @@ RISING_WATER = Story(
     },
     ports=("Selan Harbour", "Halmeri Landing", "Pelanu Jetty"),
     details={
-        **SITE_DETAILS, **PEOPLE_AND_STOPS,
+        **SITE_DETAILS,
         "Nerava Rooftop": {
             "priority": 5, "closes_min": "15:00", "no_access": "Boat",
             "note": "The water will reach the roof at 15:00. The current is too strong for boats",
         },
         "Teluna": {**SITE_DETAILS["Teluna"], "due_min": "16:00"},
         "Oruma": {"opens_min": "day 2 07:00", "note": "The landing is usable from the morning's high tide"},
-        "Helicopter": {**PEOPLE_AND_STOPS["Helicopter"], "start_min": 0, "range_min": 30, "refuel_min": 15},
+        "Helicopter": {"start_min": 0, "range_min": 30, "refuel_min": 15},
         "Marandu School": {"fuel": "Helicopter", "note": "Drums of fuel stand on its playing field"},
     },
-    settings={**SETTINGS, "starts_at": "2025-03-14T13:30+05:00"},
+    starts_at="2025-03-14T13:30+05:00",
     shifts=[(kind, "daylight for 2 days") for kind in ("Truck", "Pickup", "Boat", "Helicopter")],
 )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 from shapely.affinity import affine_transform
@@ -13,7 +13,7 @@ from shapely.geometry.base import BaseGeometry
 from ..formats.maps.geopackage import Layer
 from ..scenario.rows import Features, Row, Scenario
 from ..scenario.schema import ABOUT
-from ..scenario.starter import PEOPLE_PRIORITY, STOP_MINUTES
+from ..scenario.starter import PEOPLE_PRIORITY, SETTINGS, STOP_MINUTES
 from . import atlas
 from .landscape import Landscape
 
@@ -37,7 +37,7 @@ MINUTES_PER_UNIT = {
     "Boat": {"Water": 0.4, "Food": 0.25, "People": 0.8},
     "Helicopter": {"Food": 0.5, "People": 2.0},
 }
-PEOPLE_AND_STOPS: dict[str, dict[str, Any]] = {
+_PEOPLE_AND_STOPS: dict[str, dict[str, Any]] = {
     "People": {"priority": PEOPLE_PRIORITY},
     **{name: {"stop_min": STOP_MINUTES[name.lower()]} for name in MINUTES_PER_UNIT},
 }
@@ -78,7 +78,7 @@ class Story:
     nodes: Mapping[str, Sequence[int]]
     ports: Sequence[str]
     details: Mapping[str, Mapping[str, Any]]  # further cells, by the id of a site, cargo or vehicle type
-    settings: Mapping[str, Any] = field(default_factory=dict)
+    starts_at: str = ""
     shifts: Sequence[tuple[str, str]] = ()
 
 
@@ -90,10 +90,11 @@ def raw_scenario(landscape: Landscape, story: Story) -> Scenario:
         return [Row({"id": name}, number, degrees(landscape.places[name])) for number, name in enumerate(names, 1)]
 
     def detailed(row: Row) -> Row:
-        return replace(row, values={**row.values, **story.details.get(row.values.get("id", ""), {})})
+        name = row.values.get("id", "")
+        return replace(row, values={**row.values, **_PEOPLE_AND_STOPS.get(name, {}), **story.details.get(name, {})})
 
     tables = {
-        ABOUT: [Row(story.settings)],
+        ABOUT: [Row({**SETTINGS, "starts_at": story.starts_at})],
         "depots": sites(depot for depot, _, _ in story.fleets),
         "warehouses": sites(story.warehouses),
         "relief_centres": sites(story.relief_centres),

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ...scenario.rows import Row, Scenario
+from ...scenario.starter import starter_tables
 from .scenario_file import write_scenario
 
 
@@ -15,21 +16,23 @@ def write_template(path: str | Path) -> None:
 
 
 def template_scenario() -> Scenario:
-    cargo = [("Water", "delivery", 20, 0.025, "One 20 litre can"), ("Food", "delivery", 12, 0.03, "One family pack"),
-             ("People", "pickup", 80, 0.6, "One person with a bag")]
-    types = [("Truck", 5000, 20, 30, "straight", "To follow roads: travel by network and add a map under Networks"),
-             ("Helicopter", 1200, 8, 180, "straight",
-              "Only aircraft travel straight: a boat needs a network of waterways or open water")]
-    handling = [("Truck", "Water", 0.1), ("Truck", "Food", 0.1), ("Truck", "People", 0.5),
-                ("Helicopter", "Water", 0.2), ("Helicopter", "Food", 0.2), ("Helicopter", "People", 1)]
+    cargo = {
+        "water": {"id": "Water", "note": "One 20 litre can"},
+        "food": {"id": "Food", "weight_kg": 12, "volume_m3": 0.03, "note": "One family pack"},
+        "people": {"id": "People", "note": "One person with a bag"},
+    }
+    types = {
+        "truck": {"id": "Truck", "speed_kmh": 30, "travel": "straight",
+                  "note": "To follow roads: travel by network and add a map under Networks"},
+        "helicopter": {"id": "Helicopter", "max_weight_kg": 1200, "max_volume_m3": 8,
+                       "note": "Only aircraft travel straight: a boat needs a network of waterways or open water"},
+    }
     quantities = [
         ("Main store", "Water", 400), ("Main store", "Food", 250), ("High school", "People", 120),
         ("Hill village", "Water", 120), ("Hill village", "Food", 60), ("Island", "Water", 50), ("Island", "People", 20),
     ]
     return Scenario("My operation", {
-        "cargo": _rows("id direction weight_kg volume_m3 note", cargo),
-        "vehicle_types": _rows("id max_weight_kg max_volume_m3 speed_kmh travel note", types),
-        "handling": _rows("vehicle_type cargo minutes_per_unit", handling),
+        **starter_tables(cargo, types),
         "depots": [_site("Truck yard", 86.55, 20.33, "Helicopter"), _site("Airfield", 86.68, 20.29, "Truck")],
         "fleets": _rows("depot vehicle_type count", [("Truck yard", "Truck", 2), ("Airfield", "Helicopter", 1)]),
         "warehouses": [_site("Main store", 86.57, 20.31, "Helicopter")],

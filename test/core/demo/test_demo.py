@@ -6,11 +6,14 @@ import numpy as np
 import pytest
 from shapely.geometry import Point
 
+from relief_routes.cli import main
 from relief_routes.core.demo import demo_scenario, write_demo
 from relief_routes.core.demo.landscape import Landscape
 from relief_routes.core.formats.scenarios.scenario_file import read_scenario
+from relief_routes.core.formats.scenarios.template import template_scenario
 from relief_routes.core.model.problem import Kind
 from relief_routes.core.prepare.operation import prepare
+from relief_routes.core.scenario.validate import validate
 from relief_routes.solvers import Options, solve
 
 
@@ -65,3 +68,26 @@ def test_sites_stand_on_land_and_lanes_keep_to_water(operation):
     assert all(landscape.land.contains(Point(place.real, place.imag)) for place in places)
     dry = landscape.land.difference(landscape.flood)
     assert max(lane.intersection(dry).length for lane in landscape.boat_lanes()) < 0.2  # km, at a quay
+
+
+@pytest.mark.parametrize("make", [demo_scenario, lambda: validate(template_scenario())], ids=["demo", "template"])
+def test_the_samples_put_people_first_and_use_no_rule_that_a_solver_refuses(make):
+    problem = prepare(make()).problem
+    assert (problem.objective, problem.shortage, list(problem.cargo_priority)) == ("balanced", "share", [1, 1, 1000])
+    assert problem.fixed_time.min() >= 5
+    assert all(field is None for field in (problem.opens, problem.closes, problem.due, problem.fuel_range))
+    assert {vehicle.end_time for vehicle in problem.vehicles} == {np.inf}
+    assert solve(problem, Options("psr-gip", iterations=1, threads=1, logics=1, perturbations=1)).complete
+
+
+def test_the_second_demo_has_a_roof_cleared_in_time_a_refuelling_and_a_night(tmp_path):
+    assert main(["demo", str(tmp_path / "clock.gpkg"), "--clock"]) == 0
+    operation = prepare(read_scenario(tmp_path / "clock.gpkg"))
+    plan = solve(operation.problem, Options(iterations=40, threads=1))
+    assert plan.complete and not operation.warnings
+    flights = [stop for route in plan.routes if route.vehicle_type == "Helicopter" for stop in route.stops]
+    assert max(stop.departure for stop in flights if stop.site == "Nerava Rooftop") <= 90  # 15:00
+    assert any(stop.refuel for stop in flights)
+    sunset, sunrise = 262, 975
+    assert {route.shift for route in plan.routes} == {1, 2}
+    assert not [stop for route in plan.routes for stop in route.stops if sunset < stop.departure < sunrise]

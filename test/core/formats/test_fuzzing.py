@@ -11,15 +11,14 @@ from contextlib import closing
 
 import pytest
 from support.benchmark_folder import write_benchmark
-from support.inputs import scenario_with
+from support.edited_template import with_every_rule
 
 from relief_routes.core.base.errors import InputError
 from relief_routes.core.formats.benchmarks.folder import read_benchmark
 from relief_routes.core.formats.plans.plan_file import plan_to_json, read_plan
-from relief_routes.core.formats.scenarios.scenario_file import read_scenario
-from relief_routes.core.formats.scenarios.template import write_template
+from relief_routes.core.formats.scenarios.scenario_file import read_scenario, write_scenario
 from relief_routes.core.model.plan import Exact, Plan, Route, Shortfall, Stop
-from relief_routes.core.scenario.schema import TABLES
+from relief_routes.core.scenario.schema import TABLES, every_table
 from relief_routes.core.scenario.validate import validate
 
 ROUNDS = int(os.environ.get("RELIEF_ROUTES_FUZZ_ROUNDS", 150))
@@ -77,6 +76,10 @@ PLAN = Plan(
 )
 
 
+def write_sample(path):
+    write_scenario(with_every_rule(), path)
+
+
 def mangled(data, rng):
     for _ in range(rng.randint(1, 3)):
         words = [match.span() for match in re.finditer(rb"[\w.]+", data)] or [(0, 0)]
@@ -114,7 +117,7 @@ def check_benchmark(folder):
 @pytest.mark.parametrize(
     "write, read",
     [
-        (write_template, lambda folder: assert_sound(read_scenario(folder))),
+        (write_sample, lambda folder: assert_sound(read_scenario(folder))),
         (write_benchmark, check_benchmark),
     ],
     ids=["scenario", "benchmark"],
@@ -136,7 +139,7 @@ def test_mangled_folders(tmp_path, write, read):
 
 @pytest.mark.parametrize("name", ["s.xlsx", "s.gpkg"])
 def test_flipped_bytes(tmp_path, name):
-    write_template(tmp_path / name)
+    write_sample(tmp_path / name)
     whole = (tmp_path / name).read_bytes()
     used = [index for index, byte in enumerate(whole) if byte]
 
@@ -150,7 +153,7 @@ def test_flipped_bytes(tmp_path, name):
 
 
 def test_mangled_workbook_parts(tmp_path):
-    write_template(tmp_path / "s.xlsx")
+    write_sample(tmp_path / "s.xlsx")
     with zipfile.ZipFile(tmp_path / "s.xlsx") as archive:
         parts = {name: archive.read(name) for name in archive.namelist()}
 
@@ -165,7 +168,7 @@ def test_mangled_workbook_parts(tmp_path):
 
 
 def test_odd_values_in_a_geopackage(tmp_path):
-    write_template(tmp_path / "s.gpkg")
+    write_sample(tmp_path / "s.gpkg")
     whole = (tmp_path / "s.gpkg").read_bytes()
 
     def attempt(rng):
@@ -182,10 +185,10 @@ def test_odd_values_in_a_geopackage(tmp_path):
 
 def test_odd_values_in_rows():
     def attempt(rng):
-        scenario = scenario_with()
+        scenario = with_every_rule()
         name = rng.choice(list(scenario.tables))
         value = rng.choice([*VALUES, math.nan, [], [None, 1], {}, 10**400])
-        rng.choice(scenario.rows(name)).values[rng.choice(TABLES[name].columns).name] = value
+        rng.choice(scenario.rows(name)).values[rng.choice(every_table()[name].columns).name] = value
         assert_sound(validate(scenario))
 
     fuzz(attempt)

@@ -208,7 +208,7 @@ def test_one_table_is_read_from_a_file_of_its_own(tmp_path):
         (lambda folder: (folder / "Nodes.txt").write_text("id"), "same table"),
         (lambda folder: (folder / "handling.csv").unlink(), "table is missing"),
         (lambda folder: (folder / "quantities.csv").write_text(""), "empty"),
-        (lambda folder: edit(folder / "scenario.csv", ",1,", ",3,"), "version 3, from a newer"),
+        (lambda folder: edit(folder / "scenario.csv", ",2,", ",3,"), "version 3, from a newer"),
     ],
 )
 def test_a_table_is_never_lost_quietly(tmp_path, spoil, words):
