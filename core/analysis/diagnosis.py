@@ -10,6 +10,7 @@ import numpy as np
 from ..model.plan import Route, Shortfall
 from ..model.problem import Kind, Problem
 from ..rules.check import EPS, net_loaded
+from .best_visits import BestVisits
 from .causes import ONE_VISIT, Cause, Obstacle, fraction_of, lack_of_stock
 from .ledger import Accounts
 from .leeway import STOPPED, Leeway
@@ -17,7 +18,7 @@ from .links import store_words
 from .obstacles import Obstacles
 from .shares import shares
 from .supply import Supply
-from .visits import Visit, filled, room_for, visits_to, worth
+from .visits import room_for
 
 __all__ = ["Cause", "shortfalls"]
 LEAST = EPS / 2
@@ -64,6 +65,7 @@ class _Want(NamedTuple):
     cargo: int
     units: float
     accounts: Accounts
+    vehicles: np.ndarray  # that may serve it
     why_not: Obstacle  # if there is the stock
 
 
@@ -77,11 +79,11 @@ class _Diagnosis:
         stores = np.column_stack([supply.stores(cargo) for cargo in cargoes])
         lying = at_ports * (problem.amount > 0) * problem.is_delivery
         self.spare = supply.in_units(np.maximum((problem.amount - moved) * stores + lying, 0.0))
-        aboard = supply.in_units(aboard * problem.is_delivery)
+        self.aboard = aboard = supply.in_units(aboard * problem.is_delivery)
         self.ledgers = [supply.ledger(cargo, self.spare[:, cargo], aboard[:, cargo]) for cargo in cargoes]
         self.leeway = Leeway(supply, routes, self.spare, aboard)
         self.parts: dict[tuple[int, int], dict[Obstacle, float]] = {}
-        self._within: dict[tuple[int, int], float] = {}
+        self.visits = BestVisits(supply, self.ledgers)
 
     def in_vehicle(self, index: int, cargo: int, units: float) -> Shortfall:
         problem, supply, vehicle = self.problem, self.supply, self.problem.vehicles[index]
@@ -124,17 +126,37 @@ class _Diagnosis:
                 for cargo, units in left.items():
                     accounts = self.supply.accounts_at(cargo)[site]
                     wants += self._want(site, cargo, units, accounts, self.supply.working[:, site])
-        # Spare stock counts once, and first for those who could surely have it.
-        wants.sort(key=lambda want: (want.why_not is not STOPPED, -problem.priority[want.site]))
-        for site, cargo, units, accounts, why_not in wants:
-            had = units if problem.tasks[cargo] else self.ledgers[cargo].draw(accounts, units)
-            self._blame(site, cargo, why_not, had)
-            self._blame(site, cargo, self._lack(site, cargo, accounts), units - had)
+        self._hand_out(wants)
         for (site, cargo), parts in self.parts.items():
             total, names = float(unmet[site, cargo]), (problem.site_ids[site], problem.cargo_ids[cargo])
             first, *rest = sorted(parts, key=lambda obstacle: -parts[obstacle])
             parts[first] = total - sum(parts[obstacle] for obstacle in rest)  # with any crumbs
             yield from (Shortfall(*names, parts[each], each.reason, each.cause.value) for each in (first, *rest))
+
+    def _hand_out(self, wants: list[_Want]) -> None:
+        """Spare stock counts once, and first for those who could surely have it. Then comes what is cut off."""
+        problem, free = self.problem, self.obstacles.links.supply
+        wants = sorted(wants, key=lambda want: (want.why_not is not STOPPED, -problem.priority[want.site]))
+        had = [
+            want.units if problem.tasks[want.cargo] else self.ledgers[want.cargo].draw(want.accounts, want.units)
+            for want in wants
+        ]
+        cut_off = [0.0] * len(wants)
+        if (free.working != self.supply.working).any():
+            ledgers = [free.ledger(cargo, *held) for cargo, held in enumerate(zip(self.spare.T, self.aboard.T))]
+            for want, units in zip(wants, had):
+                ledgers[want.cargo].draw(free.accounts_at(want.cargo)[want.site], units)
+            cut_off = [
+                ledgers[want.cargo].draw(free.accounts_at(want.cargo)[want.site], want.units - units)
+                for want, units in zip(wants, had)
+            ]
+        for (site, cargo, units, accounts, vehicles, why_not), near, far in zip(wants, had, cut_off):
+            self._blame(site, cargo, why_not, near)
+            if far and (obstacle := self.obstacles.to_more(cargo, vehicles, self.spare[:, cargo] > 0)):
+                self._blame(site, cargo, obstacle, far)
+                units -= far
+            if units > near:
+                self._blame(site, cargo, self._lack(site, cargo, accounts), units - near)
 
     def _blame(self, site: int, cargo: int, obstacle: Obstacle, units: float) -> None:
         parts = self.parts[site, cargo]
@@ -160,13 +182,14 @@ class _Diagnosis:
         if share < self.problem.need[site, cargo]:
             cut = max(units - max(share - self.moved[site, cargo], 0.0), 0.0)
             name, need = self.problem.cargo_ids[cargo], self.problem.need[site, cargo]
-            reason = f"There is too little stock of {name}, so it is shared: {share:,.7g} of the {need:,.7g} needed."
+            part = f"{round(share, 2):,.10g} of the {round(need, 2):,.10g} needed"
+            reason = f"The stock of {name} within its reach is short, so it is shared: {part}."
             self._blame(site, cargo, Obstacle(Cause.STOCK, reason), cut)
             units -= cut
         if units > 0:
             has_stock = self.problem.tasks[cargo] or self.ledgers[cargo].can_draw(accounts)
             why_not = self.leeway.why_not(site, cargo, vehicles, may_return) if has_stock else STOPPED
-            yield _Want(site, cargo, units, accounts, why_not)
+            yield _Want(site, cargo, units, accounts, vehicles, why_not)
 
     def _lack(self, site: int, cargo: int, accounts: Accounts) -> Obstacle:
         lack, everyone = lack_of_stock(self.problem, cargo), self.supply.accounts_at(cargo)[site]
@@ -181,7 +204,7 @@ class _Diagnosis:
     def _by_one_visit(self, site: int, left: dict[int, float], visitor: int | None) -> Iterator[_Want]:
         """It is judged by the best visit that the spare stock allows, which in a good plan is the one that it gets."""
         problem, supply = self.problem, self.supply
-        crew, load = self._best_visit(site, left, visitor)
+        crew, load = self.visits.best(site, self.moved[site], left, visitor)
         vehicles, kind = supply.crew == crew, int(supply.vehicle_type[supply.leaders[crew]])
         for cargo, units in left.items():
             name, one = problem.cargo_ids[cargo], f"It gets one visit, and the {problem.type_ids[kind]}"
@@ -192,44 +215,3 @@ class _Diagnosis:
             full = Obstacle(Cause.TOO_LARGE, f"{one} has no room for more {name}. {ONE_VISIT}")
             self._blame(site, cargo, full, units - fits)
             yield from self._want(site, cargo, fits, (int(supply.account[crew, cargo]),), vehicles, visitor is None)
-
-    def _best_visit(self, site: int, left: dict[int, float], visitor: int | None) -> tuple[int, np.ndarray]:
-        """Its crew and its load."""
-        problem, supply, moved = self.problem, self.supply, self.moved[site]
-        known = supply.once(_known_visits)
-        if site not in known:
-            known[site] = visits_to(supply, site)
-        wanted = np.array([moved[cargo] + left.get(cargo, 0.0) for cargo in range(len(moved))])
-        wanted = np.minimum(wanted, np.maximum(supply.once(shares)[site], moved))
-        own = None if visitor is None else int(supply.crew[visitor])
-
-        def best_load(crew: int) -> np.ndarray:
-            kept = moved if own is None else moved * supply.once(_takes_over)[crew, own]
-            more = np.minimum(wanted - kept, [self._spare_for(crew, cargo) for cargo in range(len(moved))])
-            kind = supply.vehicle_type[supply.leaders[crew]]
-            return filled(problem, kind, moved, more) if crew == own else filled(problem, kind, 0 * moved, kept + more)
-
-        crews = [*([] if own is None else [own]), *(visit.crew for visit in known[site] if visit.crew != own)]
-        crews = crews or np.unique(supply.crew[supply.working[:, site] & supply.carries[:, min(left)]]).tolist()
-        loads = {crew: best_load(crew) for crew in crews}
-        return max(loads.items(), key=lambda pair: worth(problem, pair[1]))
-
-    def _spare_for(self, crew: int, cargo: int) -> float:
-        if (crew, cargo) not in self._within:
-            accounts, most = (int(self.supply.account[crew, cargo]),), self.supply.within_reach[crew, cargo]
-            is_task = self.problem.tasks[cargo]
-            self._within[crew, cargo] = most if is_task else self.ledgers[cargo].copy().draw(accounts, most)
-        return self._within[crew, cargo]
-
-
-def _takes_over(supply: Supply) -> np.ndarray:
-    """[crew, other crew, cargo]: it is linked to every store that the other is."""
-    crews, found = range(len(supply.leaders)), []
-    for cargo in range(len(supply.problem.cargo_ids)):
-        linked = np.array([supply.crew_reach(cargo, crew)[supply.sources(cargo)] for crew in crews], dtype=bool)
-        found.append(~(~linked @ linked.T))
-    return np.stack(found, axis=2)
-
-
-def _known_visits(_: Supply) -> dict[int, list[Visit]]:
-    return {}

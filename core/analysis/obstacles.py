@@ -32,6 +32,20 @@ class Obstacles:
             self._found[site, cargo] = gap or self._out_of_range(site, cargo) or self._too_late(site, cargo)
         return self._found[site, cargo]
 
+    def to_more(self, cargo: int, vehicles: np.ndarray, spare: np.ndarray) -> Obstacle | None:
+        """The range or the hours that cut these vehicles off from a store with stock or room to spare."""
+        free = self.links.supply
+        far = np.flatnonzero(spare & free.reach(cargo, vehicles) & ~self.supply.reach(cargo, vehicles))
+        if not len(far):
+            return None
+        store, name = int(far[0]), self.problem.cargo_ids[cargo]
+        more = f"There is more {name if self.problem.is_delivery[cargo] else 'room'} at {self.problem.site_ids[store]}"
+        if (own := self.of(store, cargo)) and own.cause in (Cause.TOO_LATE, Cause.OUT_OF_RANGE):
+            return own._replace(reason=f"{more}, which cannot be used. {own.reason}")
+        if self._in_range.reach(cargo, vehicles)[store]:
+            return Obstacle(Cause.TOO_LATE, f"{more}, but the shifts or the sites' hours rule out the way there.")
+        return Obstacle(Cause.OUT_OF_RANGE, f"{more}, but the way there is beyond the range of the vehicles.")
+
     def shelters(self, index: int, cargo: int) -> np.ndarray:
         """[site]: the relief centres that the pickups aboard this vehicle may get to."""
         supply, own = self.supply, np.arange(len(self.problem.vehicles)) == index

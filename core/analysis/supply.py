@@ -130,15 +130,6 @@ class Supply:
         allowed[:, whole] &= ((self.within_reach > 0) @ needed.T | ~self.problem.need[whole].any(axis=1))[self.crew]
         return allowed
 
-    @cached_property
-    def may_serve_whole(self) -> np.ndarray:
-        """[vehicle, site]: its segment, less the simultaneous nodes of which it is not one of the `servers`."""
-        problem, allowed = self.problem, self.segment.copy()
-        for site in np.flatnonzero(problem.kind == Kind.SIMULTANEOUS_NODE).tolist():
-            in_units = problem.rules.continuous or not (problem.need[site] % 1).any()
-            allowed[:, site] = self.servers(site) & in_units
-        return allowed
-
     def crew_reach(self, cargo: int, crew: int) -> np.ndarray:
         return self.reach(cargo, self.crew == crew)
 

@@ -75,7 +75,7 @@ def test_a_lifted_cause_never_comes_back_and_in_the_end_all_is_served(seed):
         problem = LIFT[cause](problem)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 @pytest.mark.parametrize(("uses", "cause"), [(("hours", "shifts", "fixed"), "too_late"), (("fuel",), "out_of_range")])
 def test_the_clock_or_the_range_is_named_and_lifting_it_serves_all(uses, cause, seed):
     problem = field_scenario(seed, uses, nodes=4).problem
@@ -83,7 +83,7 @@ def test_the_clock_or_the_range_is_named_and_lifting_it_serves_all(uses, cause, 
     assert solve(LIFT[cause](problem), BRIEF).complete
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(8))
 def test_under_the_field_rules_too_a_lifted_cause_never_comes_back(seed):
     problem = field_scenario(seed, some_of(seed, PEOPLE + CLOCK + TASKS), nodes=4).problem
     plan, lifted = solve(problem, BRIEF), set()

@@ -116,6 +116,15 @@ def test_the_type_whose_shift_is_full_is_named_though_it_does_not_reach_the_node
     assert "no Truck has time" in told(problem, *routes)[0][2]
 
 
+@pytest.mark.parametrize(("changes", "cause"), [
+    ({"fuel_range": [120]}, "out_of_range"), ({"closes": {"W2": 9}}, "too_late"),
+])
+def test_stock_that_is_cut_off_is_not_called_missing(changes, cause):
+    found = told(problem_with({"water": 60}, sites={"W2": (-90, {"water": 7})}, **changes))
+    assert [lack[:2] for lack in found] == [(50, "stopped"), (7, cause), (3, "stock")]
+    assert found[1][2].startswith("There is more water at W2, which cannot be used.")
+
+
 def test_a_lack_of_stock_and_of_time_are_both_told():
     trip = route("D", "Boat", ("W", {"water": 10}), ("N", {"water": -10}))
     found = told(problem_with({"water": 60.5}, vehicle={"end_time": 200}), trip)

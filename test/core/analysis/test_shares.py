@@ -127,9 +127,6 @@ def test_shares_use_all_the_stock_and_no_node_could_gain_from_one_that_is_better
 def test_all_shares_can_be_served_with_simultaneous_nodes_too(seed):
     problem = replace(random_problem(seed, 10, scarce=True), shortage="share")
     shared = with_shares(Supply(problem))
-    cut = shared.need < problem.need
-    assert (ration(Supply(shared)).left.sum(axis=0)[cut & (problem.kind == Kind.SPLIT_NODE)[:, None]]
-            == shared.need[cut & (problem.kind == Kind.SPLIT_NODE)[:, None]]).all()
-    assert ration(Supply(shared)).left[:, problem.is_node].sum() >= 0.95 * ration(
-        Supply(replace(problem, priority=np.ones(len(problem.kind))))
-    ).left[:, problem.is_node].sum()
+    cut = (shared.need < problem.need) & (problem.kind == Kind.SPLIT_NODE)[:, None]
+    given, most = (ration(Supply(each)).left.sum(axis=0) * problem.is_node[:, None] for each in (shared, problem))
+    assert (given[cut] == shared.need[cut]).all() and given.sum() >= 0.95 * most.sum()
