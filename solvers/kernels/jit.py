@@ -37,7 +37,11 @@ def _import_numba() -> Any:
 
 _numba = _import_numba()
 COMPILED = _numba is not None
-_FLAGS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_FLAGS: dict[str, Any] = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+if COMPILED:
+    from .linking import PIPELINE
+
+    _FLAGS["pipeline_class"] = PIPELINE
 
 
 def kernel(function: Function) -> Function:
