@@ -39,5 +39,6 @@ def search(run: Run) -> None:
 
 def warm_up() -> None:
     problem = one_trip()
-    worker = Worker(new_instance(Supply(problem), amounts_of(problem)), "cascade", jit.array(np.zeros(1, np.int64)), 0, 0)
+    instance = new_instance(Supply(problem), amounts_of(problem))
+    worker = Worker(instance, "cascade", jit.array(np.zeros(1, np.int64)), 0, 0)
     worker.begin(to_snapshot(problem, ()), FOR_HEAD)

@@ -72,7 +72,9 @@ def _far_from_home(run: Run) -> tuple[frozenset[int], frozenset[int]]:
     return frozenset(stuck), frozenset(roundabout)
 
 
-def _team(run: Run, start: Snapshot, amount: np.ndarray, stuck: frozenset[int], orders: list[np.ndarray]) -> Team | None:
+def _team(
+    run: Run, start: Snapshot, amount: np.ndarray, stuck: frozenset[int], orders: list[np.ndarray]
+) -> Team | None:
     """None if the search cannot hold this start."""
     options, name, aim = run.options, run.objective.name, AIMS[run.objective.first_figure]
     extras = Extras(run.given.problem, bool(run.objective.stand_in), _earlier_sites(run), stuck, orders)

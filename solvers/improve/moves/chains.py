@@ -8,6 +8,8 @@ from __future__ import annotations
 import math
 
 from ...kernels.jit import inlined, kernel
+from ...kernels.random_numbers import below
+from ..state.editing import visit_of
 from ..state.instance import IN_FULL, NONE, Instance, fuel_of, may_refuel, may_stop, site_count
 from ..state.pricing import price
 from ..state.scratch import Label, Request, Scratch
@@ -15,6 +17,7 @@ from ..state.solution import Solution, is_idle
 from .simultaneous import appraise_gaps, bundle_time
 from .sweep import sweep, take
 
+NEAREST = 24
 SHIPMENT_COST = 1e-6  # so that of two chains that cost nothing, the one that takes more wins
 
 
@@ -135,7 +138,7 @@ def _may_use(instance: Instance, solution: Solution, work: Scratch, vehicle: int
 def _list_sources(instance: Instance, solution: Solution, work: Scratch, ride_number: int) -> None:
     request = work.request[0]
     first = _first_port_label(instance, ride_number - 1) if ride_number else 0
-    request.sources = 0
+    request.sources, request.least_key = 0, math.inf
     for entry in range(len(instance.ports) if ride_number else 1 + instance.cargo[request.cargo].stores):
         label = work.labels[first + entry]
         if (
@@ -145,7 +148,7 @@ def _list_sources(instance: Instance, solution: Solution, work: Scratch, ride_nu
         ):
             label.from_rank = work.upstream[entry, request.vehicle] if ride_number else 0
             work.sources[request.sources] = first + entry
-            request.sources += 1
+            request.sources, request.least_key = request.sources + 1, min(request.least_key, label.key)
 
 
 @inlined
@@ -240,6 +243,9 @@ def _sweep_fleet(instance: Instance, solution: Solution, work: Scratch, ride_num
     request, count = work.request[0], len(solution.routes)
     for place in range(count):
         vehicle = work.by_length[count - 1 - place]  # short routes are cheap, and so set a good bound early
+        route = solution.routes[vehicle]
+        if request.nearby and route.stamp != request.nearby and route.duration > 0:
+            continue
         request.vehicle, request.kind = vehicle, instance.vehicles[vehicle].type
         if instance.handling[request.kind, request.cargo] < 0 or _is_banned(work, vehicle):
             continue
@@ -282,9 +288,23 @@ def _look_ahead(instance: Instance, work: Scratch) -> None:
     request, style, node = work.request[0], work.style[0], instance.holders[work.request[0].node]
     delivery = instance.cargo[request.cargo].delivery
     request.last_chance = node.closes if delivery and math.isinf(style.limit) else math.inf
+    direct = delivery and math.isinf(style.limit) and request.most_rides == 1
+    request.first_chance = node.opens if direct and instance.clocked else -math.inf
     request.hurry = request.wanted * request.urgency * style.waiting * (node.urgency if delivery else 1.0)
     if delivery and (node.closes < math.inf or node.due < math.inf):
         request.hurry += style.haste * style.per_time
+
+
+@kernel
+def stamp_nearby(instance: Instance, solution: Solution, work: Scratch) -> None:
+    """Keeps the next search for a chain to the routes that visit the node's neighbours, and to idle vehicles."""
+    request = work.request[0]
+    request.nearby = request.stamps = request.stamps + 1
+    for place in range(min(NEAREST, instance.neighbours.shape[1])):
+        index = visit_of(solution, instance.neighbours[request.node, place])
+        if index != NONE:
+            solution.routes[solution.stops[index].vehicle].stamp = request.nearby
+    solution.routes[below(work.stream, len(solution.routes))].stamp = request.nearby
 
 
 @kernel

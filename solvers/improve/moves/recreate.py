@@ -168,8 +168,8 @@ def recreate(instance: Instance, solution: Solution, work: Scratch, kept: Snapsh
         for step in range(2 * kinds if whole else 1):
             cargo = (first + step) % kinds
             its_turn = not whole or (instance.cargo[cargo].delivery == leads) == (step < kinds)
-            if its_turn and solution.left[node, cargo] >= 1:
-                if not _serve_in_full(instance, solution, work, kept, limit, node, cargo):
-                    return False
+            due = its_turn and solution.left[node, cargo] >= 1
+            if due and not _serve_in_full(instance, solution, work, kept, limit, node, cargo):
+                return False
         _pop_want(work, entry)
     return True

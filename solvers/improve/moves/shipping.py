@@ -7,14 +7,15 @@ import numpy as np
 from ...kernels.jit import inlined, kernel
 from ...kernels.random_numbers import uniform
 from ..state.editing import add_ride, add_stop, hook_load, hook_unload, resize_shipment, visit_of
-from ..state.instance import FAR, NONE, Instance
+from ..state.instance import FAR, NONE, Instance, site_count
 from ..state.scratch import Request, Scratch
 from ..state.solution import Solution, has_free_records
 from ..state.tails import renew_tails
-from .chains import find_chain
+from .chains import find_chain, stamp_nearby
 from .simultaneous import bundle_size
 
 BUNDLE_CHANCE = 0.9
+NEARBY_CHANCE = 0.98
 PART_CHANCE = 0.1  # where need is left unmet: that a chain which can serve only a part competes from the first
 LEAST_PORTION = 0.1  # of a need
 
@@ -104,6 +105,14 @@ def _ask_for_anything(instance: Instance, work: Scratch, quantity: float) -> Non
     _set_size(instance, request, False)
 
 
+@inlined
+def _looks_nearby(instance: Instance, work: Scratch) -> bool:
+    """Where routes add up, a distant one seldom wins. Where the longest counts, any short one may."""
+    request = work.request[0]
+    direct = instance.rides_from_store[request.cargo, request.node] == 1 and request.node < site_count(instance)
+    return work.goal[0].head_weight == 0 and direct and request.visit == NONE and uniform(work.stream) < NEARBY_CHANCE
+
+
 @kernel
 def ship(instance: Instance, solution: Solution, work: Scratch, node: int, cargo: int, quantity: float) -> float:
     """Adds one shipment of up to `quantity` to a timed solution, and returns its size: 0 if there is no way."""
@@ -124,10 +133,13 @@ def ship(instance: Instance, solution: Solution, work: Scratch, node: int, cargo
                 break
             request.hurried, request.in_part = hurried, in_part
         request.opens_whole = whole and request.visit == NONE and not request.in_part
+        request.nearby = 0
         if attempt:
             _ask_for_anything(instance, work, quantity)
         else:
             _ask_in_style(instance, work, quantity)
+            if _looks_nearby(instance, work):
+                stamp_nearby(instance, solution, work)
         if find_chain(instance, solution, work):
             shipped = work.labels[request.best].quantity
             request.ride = lay_chain(instance, solution, work, shipped)

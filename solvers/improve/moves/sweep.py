@@ -187,7 +187,7 @@ def _load_in_gap(
     for entry in range(request.sources):
         slot = work.sources[entry]
         source = work.labels[slot]
-        if source.key >= request.bound or source.site == _site_of(stop) or stop.rank < source.from_rank:
+        if source.key >= min(request.bound, carry.key) or source.site == _site_of(stop) or stop.rank < source.from_rank:
             continue
         quantity, there = min(source.quantity, spare), instance.travel[request.kind, stop.site, source.site]
         begins = begins_at(instance, request.kind, source.site, stop.departure + there)
@@ -235,15 +235,18 @@ def sweep(instance: Instance, solution: Solution, work: Scratch, holding: bool) 
             request.jitter = 0.0 if limits.locked else 1.0 + style.noise * chance
             if stop.prev != NONE and not holding:
                 _load_at_stop(instance, solution, work, index, stop, spare)
-            if chance >= style.blink and not limits.locked:
+            unloads = carry.key < request.bound and following.latest >= request.first_chance
+            loads = not holding and request.least_key < min(request.bound, carry.key)
+            if (unloads or loads) and chance >= style.blink and not limits.locked:
                 chain = following.arrival + following.tail
                 request.base = price(style, following.tail + style.counts * limits.counted_from if idle else chain)
-                if carry.key < request.bound:
-                    departure, priced = stop.departure + carry.delay, price(style, chain + carry.delay)
-                    if instance.clocked:
-                        priced = arrival_price(style, following, following.arrival + carry.delay) + priced
-                        priced = request.base if idle else priced
+                if unloads:
+                    departure, priced = stop.departure + carry.delay, request.base
+                    if carry.delay:
+                        priced = price(style, chain + carry.delay)
+                        if instance.clocked:
+                            priced += arrival_price(style, following, following.arrival + carry.delay)
                     _unload_in_gap(instance, work, index, stop, following, carry, stop.site, departure, priced)
-                if not holding:
+                if loads:
                     _load_in_gap(instance, work, index, stop, following, spare)
         index, stop = stop.next, following

@@ -12,6 +12,7 @@ import numpy as np
 from ...kernels.jit import column
 from ..state.scoring import FIGURES
 from ..state.snapshot import RIDES, STOPS
+from ..state.weights import share_with_hours
 from .aims import AIMS, FOR_HEAD, FOR_SUM
 from .team import Team
 from .worker import Aim, Cooling, working_times
@@ -103,7 +104,8 @@ class Schedule:
     def _sum_cooling(self, length: float, heat: float, aim: Aim) -> Cooling:
         hot = 0.8 * heat / max(int(self.team.best.counts[STOPS]), 1)  # about the time of one stop
         hot *= 1.0 if aim.travel_weight else self._working_share(np.sum)
-        return self._cooling(length, hot, hot / 25, aim)
+        hours = share_with_hours(self.instance)  # they bar the small steps between good plans
+        return self._cooling(length, hot * (1 + 3.5 * hours), hot / 25 * (1 + 1.5 * hours), aim)
 
     def _working_share(self, of: Callable[[np.ndarray], Any]) -> float:
         """Nights lengthen the routes' durations, but not what a move changes."""
@@ -152,7 +154,8 @@ class Schedule:
                 team.cool([self._sum_cooling(length, 0.3, replace(FOR_SUM, frozen=frozen))] * len(team.workers))
                 return
             share, hot = length / stages, 0.01 * self._working_share(np.max)
-            team.cool([self._cooling(share, hot, hot / 20, replace(FOR_HEAD, frozen=frozen, held=held))] * len(team.workers))
+            cooling = self._cooling(share, hot, hot / 20, replace(FOR_HEAD, frozen=frozen, held=held))
+            team.cool([cooling] * len(team.workers))
             length -= share
             frozen += 1
         if end is not None and self.left > end and not self.run.over:

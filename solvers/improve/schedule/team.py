@@ -51,7 +51,7 @@ class Team:
             if abs(mine - theirs) > self.goal.unmet_tolerance:
                 return 1 if mine < theirs else -1
         mine, theirs = ([] if self.objective.counts_lateness else [each.sums[0].lateness] for each in (snapshot, other))
-        return precedes(mine, theirs) - precedes(theirs, mine)
+        return int(precedes(mine, theirs)) - int(precedes(theirs, mine))
 
     def aim(self, snapshot: Snapshot) -> float:
         """The objective's first figure."""

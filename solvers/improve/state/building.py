@@ -113,11 +113,25 @@ def access_of(supply: Supply, stuck: frozenset[int] = frozenset()) -> np.ndarray
     problem = supply.problem
     in_part = supply.segment & (problem.kind != Kind.DEPOT)
     in_part[sorted(stuck)] &= problem.kind == Kind.RELIEF_CENTRE
+    in_part[_begun_without(supply, stuck)] = False
     in_full = in_part.copy()
     for site in np.flatnonzero(problem.kind == Kind.SIMULTANEOUS_NODE).tolist():
         in_full[:, site] &= supply.servers(site)
     ranged = np.isfinite(_or(problem.fuel_range, np.full(len(problem.type_ids), np.inf)))[supply.vehicle_type]
     return (IN_PART * in_part + IN_FULL * in_full + REFUELS * (problem.refuels_at & ranged[:, None])).astype(np.int8)
+
+
+def _begun_without(supply: Supply, stuck: frozenset[int]) -> list[int]:
+    """The later shifts for which a vehicle that is away is surely not back."""
+    problem, back = supply.problem, {}
+    for key, index in problem.vehicle_index.items():
+        if (vehicle := problem.vehicles[index]).is_away:
+            way = np.inf if index in stuck else supply.endurance.home(index)[vehicle.start_site]
+            back[key[:3]] = key[3], vehicle.start_time + way
+    return [
+        index for key, index in problem.vehicle_index.items()
+        if key[:3] in back and key[3] > back[key[:3]][0] and problem.vehicles[index].start_time < back[key[:3]][1]
+    ]
 
 
 def _or(values: np.ndarray | None, unused: Any) -> Any:

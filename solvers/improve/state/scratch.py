@@ -105,6 +105,9 @@ class Request:
     give: float
     urgency: float  # of a grain
     hurry: float  # the price of each minute by which the cargo reaches a port later
+    first_chance: float  # the node can be served only before a stop that may be reached later than this
+    nearby: int  # if not 0, only the busy routes that bear this stamp are swept
+    stamps: int
     last_chance: float  # no stop that is left later can lead to the node
     bound: float  # the key of the best whole chain so far
     best: int
@@ -115,6 +118,7 @@ class Request:
     refuel_price: float  # a guess, for one more refuelling
     change_price: float  # of a new stop
     sources: int
+    least_key: float  # of its sources
     targets: int
     # Of the gap being priced:
     base: float
@@ -192,7 +196,7 @@ def new_scratch(instance: Instance, halt: Array, seed: int, thread: int) -> Scra
     ports, vehicles, stores = len(instance.ports), len(instance.vehicles), instance.stores.shape[1]
     return Scratch(
         goal=table(Goal, 1),
-        weights=new_weights(),
+        weights=new_weights(instance),
         style=table(Style, 1),
         request=table(Request, 1),
         carry=table(Carry, 2),

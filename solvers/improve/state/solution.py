@@ -106,6 +106,7 @@ class RouteState:
     done: bool
     changed: bool
     tail_stale: bool
+    stamp: int  # see Request.nearby
     # Only where the instance is clocked.
     fuel_stale: bool
     overloaded: bool  # by cargo that it started with, and that a move has yet to place again

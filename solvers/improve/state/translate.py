@@ -77,7 +77,8 @@ def amount_around(problem: Problem, snapshot: Snapshot) -> np.ndarray:
 
 def figures_of(snapshot: Snapshot, clocked: bool) -> Figures:
     """Its unmet need is in grains, and leaves out what no chain could serve."""
-    figures, sums = Figures.of(np.asarray(snapshot.unmet).tolist(), np.asarray(snapshot.cascade).tolist()), snapshot.sums[0]
+    figures = Figures.of(np.asarray(snapshot.unmet).tolist(), np.asarray(snapshot.cascade).tolist())
+    sums = snapshot.sums[0]
     return figures if not clocked else figures._replace(
         total=sums.counted, travel=sums.travel, lateness=sums.lateness, last_safe=sums.last_safe,
         mean_wait=sums.waited / sums.served if sums.served else 0.0,
@@ -97,8 +98,9 @@ def to_routes(problem: Problem, snapshot: Snapshot, stuck: Collection[int] = ())
             arrival, unloaded = phases(problem, problem.vehicles[vehicle].type, first).unload.end, {}
             stops[vehicle].append(replace(first, departure=arrival))
         stops[vehicle].append(Stop(name, arrival, departure, {**unloaded, **loaded}, refuels))
+    durations = np.asarray(snapshot.durations).tolist()
     return [
-        replace(new_route(problem, problem.vehicles[index], float(snapshot.durations[index]), own), stuck=index in stuck)
+        replace(new_route(problem, problem.vehicles[index], durations[index], own), stuck=index in stuck)
         for index, own in sorted(stops.items())
     ]
 

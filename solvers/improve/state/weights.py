@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
-from ...kernels.jit import Records, fill, table
+import numpy as np
+
+from ...kernels.jit import Records, column, fill, table
+from .instance import Instance
 
 
 class MoveWeights:
@@ -29,8 +32,19 @@ SUM_WEIGHTS: dict[str, float] = {
     "reorder": 0.15, "least_ruin": 2.5, "most_ruin": 20, "claim": 0.15, "full_loads": 0.85,
     "nearby_strings": 8, "nearby_nodes": 1, "strings": 1, "scattered": 0.5, "trims": 0.5, "route": 0.2,
 }
+# Where nodes open and close, a stop can seldom just move, and room must be made for it.
+HOURS_WEIGHTS: dict[str, float] = {"reorder": 0.04, "least_ruin": 5, "most_ruin": 25}
 FOR_HEAD, FOR_SUM = range(2)
 
 
-def new_weights() -> Records:
-    return fill(table(MoveWeights, 2), **{name: (HEAD_WEIGHTS[name], SUM_WEIGHTS[name]) for name in HEAD_WEIGHTS})
+def share_with_hours(instance: Instance) -> float:
+    """Of the needs: those at a node that closes."""
+    nodes = np.asarray(instance.demands).reshape(-1, 2)[:, 0]
+    closing = np.isfinite(column(instance.holders, "closes")) & column(instance.holders, "is_node")
+    return float(closing[nodes].sum()) / max(len(nodes), 1)
+
+
+def new_weights(instance: Instance) -> Records:
+    share = share_with_hours(instance)
+    sums = {name: usual + share * (HOURS_WEIGHTS.get(name, usual) - usual) for name, usual in SUM_WEIGHTS.items()}
+    return fill(table(MoveWeights, 2), **{name: (HEAD_WEIGHTS[name], sums[name]) for name in HEAD_WEIGHTS})
