@@ -37,7 +37,7 @@ def bottleneck(problem: Problem, plan: Plan) -> str:
     first = f"{route.label} finishes last, and spends {_listed(shares).replace('%', '% of its time', 1)}."
     least = WORTH_TELLING * length
     second = (
-        _longest_wait(problem, plan, route, waits, least) or _longest_closure(route, stops, least)
+        _longest_wait(problem, plan, route, waits, least) or _longest_opening(route, stops, least)
         or _fuel_stops(route) or _sole_reach(problem, route)
     )
     return " ".join(filter(None, [first, _off_shift(problem, route), second]))
@@ -51,12 +51,13 @@ def _off_shift(problem: Problem, route: Route) -> str:
     if shifts[0].shift > 1:  # planned again during a break
         breaks += max(shifts[0].counted_from - problem.now, 0.0)
     share = breaks / (route.duration - problem.now)
-    return f"The breaks between its shifts take {share:.0%} of the whole plan." * (share >= WORTH_TELLING)
+    told = f"The work runs into a later shift, and the breaks before it take {share:.0%} of the plan."
+    return told if share >= WORTH_TELLING else ""
 
 
-def _longest_closure(route: Route, stops: list[Phases], least: float) -> str:
+def _longest_opening(route: Route, stops: list[Phases], least: float) -> str:
     wait, site = max(((at.wait.length, stop.site) for at, stop in zip(stops, route.stops)), default=(0.0, ""))
-    return f"It waits longest for {site} to open." * (wait >= least)
+    return f"It waits longest for {site} to open." if wait >= least else ""
 
 
 def _fuel_stops(route: Route) -> str:

@@ -10,7 +10,7 @@ from dataclasses import replace
 from ..base.errors import SolverError
 from ..model.plan import Route, Stop, vehicle_of
 from ..model.problem import Kind, Problem
-from .homing import is_on_the_road
+from .homing import is_homing, is_on_the_road
 from .phases import handling_time, phases
 from .port_stock import Ramp, loaded_by, opening_ramps, ramps_of
 
@@ -134,7 +134,8 @@ class _Run:
     def timed_route(self) -> Route:
         if not is_on_the_road(self.problem, self.route):
             return replace(self.route, duration=0.0)
-        drives_home = self.problem.closed[self.vehicle.type] and not self.route.stuck
+        stuck = self.route.stuck and is_homing(self.problem, self.route)
+        drives_home = self.problem.closed[self.vehicle.type] and not stuck
         home = float(self.problem.travel[self.vehicle.type, self.site, self.vehicle.depot]) if drives_home else 0.0
         return replace(self.route, stops=tuple(self.timed), duration=self.now + home)
 

@@ -69,7 +69,9 @@ def tiny_scenario(seed, uses=None, rules=None):
     draft = _Draft(seed, uses, segments, stores=1, horizon=70 * segments)
     chance = draft.chance
     needs = [Counter() for _ in range(chance.randint(2, 3))]
-    for _ in range(5 - segments - bool({"tasks", "loaded", "port_stock"} & set(uses))):
+    # Each of these multiplies what there is to try.
+    heavy = {"tasks", "loaded", "port_stock"} & set(uses) or (segments == 2 and {"fuel", "shifts"} <= set(uses))
+    for _ in range(5 - segments - bool(heavy)):
         chance.choice(needs)["water" if chance.random() < 0.55 else "people"] += 1
     needs = list(filter(None, needs))
     draft.add_sites(needs, [int(segments == 2 and chance.random() < 0.75) for _ in needs])

@@ -1,9 +1,12 @@
 """The bottleneck names the last vehicle, and the port, cargo and vehicle that it waits for."""
 
+from dataclasses import replace
+
 from support.problems import build, route
 
 from relief_routes.core.analysis.bottleneck import bottleneck
 from relief_routes.core.model.plan import Plan
+from relief_routes.core.model.problem import Vehicle
 from relief_routes.core.rules.timing import schedule
 
 SITES = {"D": (0, {}), "W": (0, {"water": 5}), "P": (30, {}), "D2": (30, {}), "N": (40, {"water": 5})}
@@ -42,3 +45,42 @@ def test_a_vehicle_with_help_at_hand_is_not_called_the_only_one():
 
 def test_an_empty_plan_has_none():
     assert bottleneck(build(SITES, {"truck": {"depot": "D"}}), Plan(())) == ""
+
+
+VAN = build({"D": (0, {}), "W": (0, {"water": 5}), "N": (20, {"water": 5})}, {"van": {"depot": "D"}})
+TRIP = route("D", "van", ("W", {"water": 5}), ("N", {"water": -5}))
+
+
+def told_of(trip=TRIP, **rules):
+    problem = replace(VAN, **rules)
+    return bottleneck(problem, Plan(schedule(problem, [trip])))
+
+
+def test_it_tells_of_fixed_times_and_names_the_site_that_opens_late():
+    assert told_of(opens=[0, 0, 75], fixed_time=[[0, 5, 5]]) == (
+        "van 1 (D) finishes last, and spends 40% of its time travelling, 10% on fixed stop times "
+        "and 50% waiting for sites to open. It waits longest for N to open."
+    )
+
+
+def test_it_names_a_stop_for_fuel():
+    first, last = TRIP.stops
+    trip = replace(TRIP, stops=(first, replace(first, site="D", load={}, refuel=True), last))
+    assert told_of(trip, refuel_time=[10]) == (
+        "van 1 (D) finishes last, and spends 80% of its time travelling and 20% refuelling. "
+        "It stops once for fuel alone, at D."
+    )
+
+
+def test_a_later_shift_is_told_from_its_own_start_with_the_night_apart():
+    shifts = Vehicle(0, 0, 1, 0, 0.0, 1, 30.0), Vehicle(0, 0, 1, 0, 960.0, 2, 2000.0, 960.0)
+    assert told_of(replace(TRIP, shift=2), vehicles=shifts) == (
+        "van 1 (D), shift 2 finishes last, and spends 100% of its time travelling. "
+        "The work runs into a later shift, and the breaks before it take 93% of the plan."
+    )
+
+
+def test_a_vehicle_that_only_goes_home_is_told_from_now():
+    away = {"vehicles": (Vehicle(0, 0, 1, 2, 90.0),), "now": 90.0}
+    assert told_of(route("D", "van"), **away) == "van 1 (D) finishes last, and spends 100% of its time travelling."
+    assert told_of(replace(route("D", "van"), stuck=True), **away) == "van 1 (D) finishes last, and does not move."

@@ -1,18 +1,22 @@
 """The lower bound never exceeds a plan, and is exact where one chain or one workload decides."""
 
 import csv
+import random
 from dataclasses import replace
 
 import numpy as np
 import pytest
 from support.brute_force import brute_force, tiny_problem
-from support.problems import build, random_problem
+from support.drawn_plans import growing_plans, listed
+from support.field_scenarios import CLOCK, PEOPLE, TASKS, UNDER_WAY, field_scenario, some_of, tiny_scenario
+from support.problems import build, random_problem, route
 from support.shared import BENCHMARK, needs_shared
 
 from relief_routes.core.analysis.bounds import lower_bound
 from relief_routes.core.formats.benchmarks.folder import read_benchmark
-from relief_routes.core.model.plan import Plan
-from relief_routes.core.model.problem import Rules
+from relief_routes.core.model.plan import Plan, new_route
+from relief_routes.core.model.problem import Rules, Vehicle
+from relief_routes.core.rules.timing import schedule
 from relief_routes.solvers import Options, solve
 
 RULES = [Rules(), Rules(port_rule="cautious", port_buffer=2), Rules(continuous=True)]
@@ -86,3 +90,66 @@ def test_a_partial_plan_is_bounded_by_the_nodes_that_it_could_have_served_instea
 
 def test_an_empty_plan_has_a_bound_of_nothing():
     assert lower_bound(random_problem(0), Plan(())) == 0
+
+
+def field_rules(seed):
+    """No due times: lateness would rank before the makespan."""
+    return tuple(rule for rule in some_of(seed, PEOPLE + CLOCK + TASKS + UNDER_WAY * (seed % 2)) if rule != "due")
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_it_never_exceeds_the_optimum_under_the_field_rules(seed):
+    problem = tiny_scenario(seed, field_rules(seed), RULES[seed % 5 == 0]).problem
+    best = {each.key: each for each in brute_force(problem, "makespan").routes}
+    idle = (new_route(problem, vehicle, 0.0, ()) for vehicle in problem.vehicles)
+    plan = listed(problem, [best.get(each.key, each) for each in idle])
+    assert lower_bound(problem, plan) <= plan.makespan
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_it_never_exceeds_a_drawn_plan_under_the_field_rules(seed):
+    problem = field_scenario(seed, field_rules(seed), 2, 1 + seed // 2 % 2, RULES[seed % 3]).problem
+    problem = scrambled(problem, seed) if seed % 4 > 1 else problem
+    for plan in [plan for plan, valid in growing_plans(problem, random.Random(seed)) if valid][::4]:
+        assert lower_bound(problem, plan) <= plan.makespan
+
+
+LINE = {"D": (0, {}), "W": (0, {"water": 30}), "N": (10, {"water": 30})}
+TRIP = ("W", {"water": 10}), ("N", {"water": -10})
+
+
+def bound_of(problem, *routes):
+    """Of the same plan with a later end, so that its own makespan cannot stand in."""
+    slow = [replace(each, duration=each.duration + 50) for each in schedule(problem, routes)]
+    return lower_bound(problem, listed(problem, slow))
+
+
+def test_each_trip_pays_its_fixed_times():
+    problem = replace(build(LINE, {"van": {"depot": "D"}}), fixed_time=[[0, 2, 3]])
+    assert bound_of(problem, route("D", "van", *TRIP * 3)) == pytest.approx(3 * 25, abs=1e-3)
+
+
+@pytest.mark.parametrize(("opens", "expected"), [([0, 0, 200], 210), ([0, 200, 0], 220)])
+def test_a_site_that_opens_late_holds_the_plan_back(opens, expected):
+    problem = replace(build(LINE, {"van": {"depot": "D", "capacity": 30}}), opens=opens)
+    assert bound_of(problem, route("D", "van", ("W", {"water": 30}), ("N", {"water": -30}))) == pytest.approx(expected)
+
+
+def test_work_that_one_shift_cannot_hold_ends_in_the_next():
+    shifts = Vehicle(0, 0, 1, 0, 0.0, 1, 40.0), Vehicle(0, 0, 1, 0, 600.0, 2, 700.0, 600.0)
+    problem = replace(build(LINE, {"van": {"depot": "D"}}), vehicles=shifts)
+    routes = route("D", "van", *TRIP * 2), replace(route("D", "van", *TRIP), shift=2)
+    assert bound_of(problem, *routes) == pytest.approx(620, abs=1e-3)
+
+
+def test_a_task_is_charged_once_and_needs_no_store():
+    sites = {"D": (0, {}), "N": (10, {"tree": 1})}
+    problem = replace(build(sites, {"van": {"depot": "D", "handling": 30}}, {"tree": (False, 0, 0)}), is_task=[True])
+    assert bound_of(problem, route("D", "van", ("N", {"tree": 1}))) == pytest.approx(50)
+
+
+def test_pickups_aboard_must_still_reach_a_relief_centre():
+    sites = {"D": (0, {}), "N": (10, {}), "R": (30, {"people": 5})}
+    problem = build(sites, {"van": {"depot": "D"}})
+    problem = replace(problem, vehicles=(Vehicle(0, 0, 1, 1, 100.0),), start_load=[[0, 5]])
+    assert bound_of(problem, route("D", "van", ("R", {"people": -5}))) == pytest.approx(150)

@@ -86,10 +86,11 @@ def brute_force(problem, objective="cascade", shares=None):
     hopes = []
     for net, chosen in _divisions(facts, menus, (0,) * problem.amount.size, ()):
         unmet = unmet_of(facts, net)
-        hopes.append((ranked(facts, objective, unmet, [menu.hope for menu in chosen]), unmet, chosen))
+        if all(menu.tours for menu in chosen):
+            hopes.append((ranked(facts, objective, unmet, [menu.hope for menu in chosen]), unmet, chosen))
     best = Best((math.inf,), (), 1)
     for hope, unmet, chosen in sorted(hopes, key=lambda entry: entry[0]):
-        if better(hope, best.figures) and all(menu.tours for menu in chosen):
+        if better(hope, best.figures) and all(menu.is_possible for menu in chosen):
             best = _combine(facts, objective, unmet, chosen, (), best)
     return best
 
@@ -99,25 +100,33 @@ class _Menu:
 
     def __init__(self, facts, vehicle, objective, tours):
         self.facts, self.vehicle, self.objective, self.unfuelled = facts, vehicle, objective, tours
+        self._ways = {}
 
-    def _tally(self, stops):
-        return tally(self.facts, self.vehicle, alone(self.facts, self.vehicle, stops))
+    @cached_property
+    def tours(self):
+        """Each with its tally if it never refuels or waits for cargo, the most promising first."""
+        tours = self._in_time(self.unfuelled)
+        return sorted(tours, key=lambda tour: ranked(self.facts, self.objective, (), [tour[0]]))
 
     @cached_property
     def hope(self):
         """No tour beats it in any respect."""
-        return least(map(self._tally, self.unfuelled))
+        return least(own for own, _ in self.tours)
 
     @cached_property
-    def tours(self):
-        """Each with its tally if it never waits for cargo, the most promising first."""
+    def is_possible(self):
+        return any(self.ways(tour) for _, tour in self.tours)
+
+    def ways(self, tour):
+        """With each choice of refuelling."""
+        if tour not in self._ways:
+            self._ways[tour] = self._in_time(with_refuelling(self.facts, self.vehicle, tour))
+        return self._ways[tour]
+
+    def _in_time(self, tours):
         facts, vehicle = self.facts, self.vehicle
-        timed = (
-            (stops, alone(facts, vehicle, stops))
-            for tour in self.unfuelled for stops in with_refuelling(facts, vehicle, tour)
-        )
-        tours = [(tally(facts, vehicle, each), stops) for stops, each in timed if is_in_time(facts, vehicle, each)]
-        return sorted(tours, key=lambda tour: ranked(facts, self.objective, (), [tour[0]]))
+        timed = ((tour, alone(facts, vehicle, tour)) for tour in tours)
+        return [(tally(facts, vehicle, visits), tour) for tour, visits in timed if is_in_time(facts, vehicle, visits)]
 
 
 def _divisions(facts, menus, net, chosen):
@@ -146,9 +155,11 @@ def _combine(facts, objective, unmet, menus, chosen, best):
                 best = Best(found, tuple(route for route in routes if route.is_driven), max(visits.values(), default=1))
         return best
     others = [*(own for own, _ in chosen), *(menu.hope for menu in menus[len(chosen) + 1 :])]
-    for tour in menus[len(chosen)].tours:
-        if better(ranked(facts, objective, unmet, [tour[0], *others]), best.figures):
-            best = _combine(facts, objective, unmet, menus, (*chosen, tour), best)
+    menu = menus[len(chosen)]
+    for hope, tour in menu.tours:
+        for way in menu.ways(tour) if better(ranked(facts, objective, unmet, [hope, *others]), best.figures) else ():
+            if better(ranked(facts, objective, unmet, [way[0], *others]), best.figures):
+                best = _combine(facts, objective, unmet, menus, (*chosen, way), best)
     return best
 
 

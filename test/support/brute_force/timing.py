@@ -44,10 +44,10 @@ def timings(facts, tours, timed):
     vehicles = facts.problem.vehicles
     driven = [_drive(facts, *each) for each in zip(vehicles, tours, timed)]
     timed = [visits for visits, _ in driven]
-    if not any(waiting for _, waiting in driven):
-        if all(is_in_time(facts, *each) for each in zip(vehicles, timed)):
-            yield timed
+    if not all(is_in_time(facts, *each) for each in zip(vehicles, timed)):
         return
+    if not any(waiting for _, waiting in driven):
+        yield timed
     known = [(vehicle.type, visit) for vehicle, visits in zip(vehicles, timed) for visit in visits]
     for vehicle, (_, waiting) in zip(vehicles, driven):
         if waiting:

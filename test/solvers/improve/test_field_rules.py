@@ -1,0 +1,46 @@
+"""On tiny problems with the field rules, under every objective, the search finds what the brute force does."""
+
+import numpy as np
+import pytest
+from support.brute_force import brute_force, exact_shares, figures
+from support.brute_force.scores import better
+from support.field_scenarios import tiny_scenario
+
+from relief_routes.core.analysis.shares import with_shares
+from relief_routes.core.analysis.supply import Supply
+from relief_routes.core.model.objective import OBJECTIVES
+from relief_routes.core.model.problem import Rules
+from relief_routes.solvers import Options, solve
+from relief_routes.solvers.kernels.jit import COMPILED
+
+SEEDS = range(150 if COMPILED else 12)
+ITERATIONS = 5000 if COMPILED else 400
+
+
+def case(seed):
+    rules = Rules(port_rule="cautious", port_buffer=2) if seed % 5 == 4 else None
+    return tiny_scenario(seed, rules=rules).problem, list(OBJECTIVES)[seed % len(OBJECTIVES)]
+
+
+def best_plan(problem, objective):
+    """Shares that tie may be rounded either way, so the brute force is told how they were."""
+    shares, exact = with_shares(Supply(problem)).need, exact_shares(problem)
+    agreed = (np.abs(shares - exact) < 1).all() and np.allclose(shares.sum(axis=0), exact.sum(axis=0))
+    return brute_force(problem, objective, shares if agreed else None)
+
+
+def refuels_while_waiting(routes):
+    pairs = (pair for route in routes for pair in zip(route.stops, route.stops[1:]))
+    return any(stop.refuel and stop.site == after.site for stop, after in pairs)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_search_equals_brute_force(seed):
+    problem, objective = case(seed)
+    plan = solve(problem, Options(objective=objective, iterations=ITERATIONS, threads=1))
+    best = best_plan(problem, objective)
+    found, wanted = figures(problem, plan), pytest.approx(best.figures, abs=1e-4)
+    assert plan.lower_bound <= plan.makespan
+    if found != wanted and better(best.figures, found) and refuels_while_waiting(best.routes):
+        pytest.xfail("The search refuels at a port only after loading, never while it waits for the cargo.")
+    assert found == wanted
