@@ -10,14 +10,15 @@ from xml.etree import ElementTree
 
 from desktop import REQUEST, pause, perform, say, wait_until
 from qgis.core import QgsApplication, QgsGeometry, QgsPointXY, QgsProject
-from qgis.PyQt.QtCore import QTimer
+from qgis.PyQt.QtCore import QDateTime, QTimer
 from qgis.PyQt.QtGui import QKeySequence
-from qgis.PyQt.QtWidgets import QApplication, QMenu, QMessageBox
+from qgis.PyQt.QtWidgets import QApplication, QLineEdit, QMenu, QMessageBox, QWidget
 from qgis.utils import iface
 
 SKETCH = "relief_routes/sketch"
 WEIGHTS = {
     "check": 3, "run": 1, "start": 1, "move": 2, "rename": 2, "delete": 1, "draw": 2, "select": 1,
+    "settings": 2, "deadline": 2, "send_out": 2, "daylight": 1,
     "undo": 5, "redo": 3, "save": 3, "reopen": 2, "close": 2,
 }
 project = QgsProject.instance()
@@ -26,7 +27,7 @@ project = QgsProject.instance()
 class Planner:
     def __init__(self, plugin, seed):
         self.plugin, self.workspace, self.tools = plugin, plugin.workspace, plugin.commands.tools
-        self.chance, self.answer = random.Random(seed), None
+        self.chance, self.answer, self.filling = random.Random(seed), None, []
         self.states, self.at, self.saved = [], 0, None  # fingerprints, as undo and redo must pass through them
         self.clerk = QTimer(interval=20, timeout=self._answer_dialog)
         self.clerk.start()
@@ -36,8 +37,7 @@ class Planner:
         iface.newProject(False)
         self.plugin.commands.load_demo.trigger()
         controls = self.workspace.dock.form.controls
-        controls["solver"].setCurrentIndex(controls["solver"].findData("psr-gip"))
-        for name in ("iterations", "logics", "perturbations", "threads"):
+        for name in ("time_limit", "threads"):
             controls[name].setValue(1)
         path.parent.mkdir()
         self.path = path
@@ -96,6 +96,42 @@ class Planner:
         self.tools.editing.closure_tool.drawn.emit(area)
         self._edited()
 
+    def settings(self):
+        def fill(dialog):
+            dialog.shortage.setCurrentIndex(1 - dialog.shortage.currentIndex())
+            dialog.has_start.setChecked(True)
+            dialog.start.moment.setDateTime(QDateTime(2025, 3, 14, 6, self.chance.randrange(60)))
+
+        self._through(fill, self.workspace.dock.form.edit_scenario.click)
+
+    def deadline(self):
+        def fill(dialog):
+            edit = next(filter(None, (each.findChild(QLineEdit) for each in dialog.findChildren(QWidget, "due_min"))))
+            edit.setText(f"{self.chance.uniform(120, 600):.3f} min")
+
+        self._through(fill, lambda: self.tools.editing.site_tool.opened.emit("nodes", self._any("nodes").id()))
+
+    def send_out(self):
+        """To a node that may be renamed or deleted later."""
+        node = self._any("nodes")
+
+        def fill(dialog):
+            dialog.site.setCurrentText(node["id"])
+            dialog.ready.setText("90 min")
+
+        if self._layer("vehicles").featureCount() < 3:
+            self._through(fill, lambda: self.tools.editing.site_tool.added.emit("vehicles", node.geometry()))
+
+    def daylight(self):
+        from relief_routes.ui.scenario.dialogs.daylight_dialog import DaylightDialog
+
+        def fill(dialog):
+            dialog.days.setValue(1 if self._layer("shifts").featureCount() > len(dialog.types.boxes) else 2)
+            if dialog.start.moment.isEnabled():
+                dialog.start.moment.setDateTime(QDateTime(2025, 3, 14, 6, 0))
+
+        self._through(fill, DaylightDialog(iface.mainWindow(), self.tools.scenario).exec)
+
     def select(self):
         nodes = project.layerTreeRoot().findLayers()  # how many depends on timing, and the later draws must not
         iface.setActiveLayer(nodes[int(self.chance.random() * len(nodes))].layer())
@@ -142,10 +178,19 @@ class Planner:
         if isinstance(dialog, QMessageBox):
             assert self.answer is not None, dialog.text()
             dialog.button(self.answer).click()
+        elif dialog is not None and self.filling:
+            self.filling.pop()(dialog)
+            dialog.accept()
+            assert getattr(dialog, "failure", None) is None, dialog.failure
         elif hasattr(dialog, "part_of"):
             dialog.part_of.setCurrentIndex(self.chance.randrange(dialog.part_of.count()))
             dialog.accept()
             assert dialog.failure is None, dialog.failure
+
+    def _through(self, fill, open_form):
+        self.filling = [fill]
+        open_form()
+        self._edited()
 
     def _start_from(self, state):
         self.states, self.at, self.saved = [state], 0, state

@@ -7,6 +7,7 @@ import shutil
 import subprocess
 import sys
 import sysconfig
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -23,12 +24,14 @@ from qgis.core import (
     QgsProcessingParameterFile,
     QgsProcessingUtils,
 )
+from qgis.PyQt.QtCore import QDateTime
 from support.editor import ROAD, scratch_layer, small_scenario
 from support.faults import fail_after_first_plan
 
 import relief_routes
 from relief_routes.core.formats.plans.plan_file import read_plan
 from relief_routes.core.formats.scenarios.scenario_file import write_scenario
+from relief_routes.core.scenario.rows import Row
 from relief_routes.ui.processing import Provider
 from relief_routes.ui.scenario import open_scenario
 from relief_routes.ui.scenario.store import edits
@@ -258,3 +261,14 @@ def test_the_matrix_names_sites_by_their_id_unless_told_otherwise(run, project):
     )
     with open(run("matrix", LINES=lines, SITES=sites, OUTPUT="TEMPORARY_OUTPUT")["OUTPUT"], encoding="utf-8") as table:
         assert {row["from"] for row in csv.DictReader(table)} == {"A", "B"}
+
+
+@pytest.mark.parametrize("given, day", [({}, "2025-03-14"), ({"START": "2030-01-02T06:00:00"}, "2030-01-02")])
+def test_optimize_takes_the_scenarios_start_and_objective_unless_it_is_given_one(run, tmp_path, given, day):
+    small = small_scenario()
+    settings = [Row({"starts_at": "2025-03-14T06:30", "objective": "total"})]
+    write_scenario(replace(small, tables={**small.tables, "scenario": settings}), tmp_path / "timed.gpkg")
+    results = run("optimize", **BRIEFLY, SCENARIO=str(tmp_path / "timed.gpkg"), STOPS="memory:", **given)
+    times = [value for stop in run.layer(results["STOPS"]).getFeatures() for value in stop.attributes()]
+    assert {time.toString("yyyy-MM-dd") for time in times if isinstance(time, QDateTime)} == {day}
+    assert read_plan(results["PLAN"]).objective == "total"

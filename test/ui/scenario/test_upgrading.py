@@ -3,6 +3,7 @@
 import zipfile
 
 import pytest
+from qgis.gui import QgsGui
 from qgis.PyQt.QtWidgets import QLineEdit
 from support.checkout import ROOT
 from support.disks import locked
@@ -12,6 +13,7 @@ from relief_routes.core.base.errors import InputError
 from relief_routes.core.formats.scenarios.scenario_file import read_scenario, write_scenario
 from relief_routes.ui.results.changes import changes
 from relief_routes.ui.scenario import find_scenario, fingerprint, open_scenario
+from relief_routes.ui.scenario.dialogs.clock_field import WIDGET
 from relief_routes.ui.scenario.store import edits
 
 
@@ -24,7 +26,8 @@ def old(editor, monkeypatch):
 
 
 def form_fields(layer):
-    return [child.name() for child in layer.editFormConfig().invisibleRootContainer().children()]
+    parts = layer.editFormConfig().invisibleRootContainer().children()
+    return [field.name() for part in parts for field in (part.children() if hasattr(part, "children") else [part])]
 
 
 def is_upgraded(scenario):
@@ -55,7 +58,11 @@ def test_a_project_of_release_1_0_is_planned_untouched_and_upgraded_by_its_first
     assert desk.optimize().complete and changes(earlier, desk.workspace.shown) == []
     assert desk.project.write() and (tmp_path / "demo.gpkg").read_bytes() == before
     assert desk.table("cargo").startEditing()  # QGIS's own pencil
-    assert is_upgraded(find_scenario(desk.project))
+    assert is_upgraded(find_scenario(desk.project)) and desk.table("vehicles").isSpatial()
+    types = desk.table("vehicle_types")
+    assert QgsGui.editorWidgetRegistry().findBest(types, "start_min").type() == WIDGET
+    assert types.fields().field("start_min").alias() == "Ready after"
+    assert desk.project.relationManager().relation("relief_routes_ports").referencingLayer() is desk.table("quantities")
     assert fingerprint(desk.project) == desk.workspace.history.runs[0].fingerprint
     desk.edit("nodes", "id = 'Korvan'", height_m=9)
     desk.optimize()

@@ -10,6 +10,7 @@ from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QFormLayout, QGroupBox, QS
 from ....core.base.cells import to_text
 from ....core.base.errors import InputError
 from ....core.scenario.schema import SITES, TABLES
+from ....core.scenario.vehicle_states import vehicle_label
 from ...common.i18n import tr
 from ..store.layers import ScenarioLayers
 from ..store.settings import clock_of
@@ -34,7 +35,7 @@ class VehicleDialog(ActionDialog):
             raise InputError(tr("No vehicle is left at a depot. Count each depot's vehicles in its form."))
         self._place = scenario.layer("vehicles").getFeature(number).geometry() if row else place or QgsGeometry()
         self.vehicle = QComboBox()
-        self.vehicle.addItems([_title(key) for key in self._keys])
+        self.vehicle.addItems([vehicle_label(key) for key in self._keys])
         self.vehicle.setEnabled(not row)
         self.site = self._sites(to_text(row.get("site")))
         start, now = clock_of(scenario.project)
@@ -98,7 +99,3 @@ class VehicleDialog(ActionDialog):
         }
         load = {name: number.unless_untouched(stored.get(name, 0)) for name, number in self.numbers.items()}
         set_vehicle(self._scenario, self._number, values, self._place if site == AT_ITS_POINT else QgsGeometry(), load)
-
-
-def _title(key: Key) -> str:
-    return tr("{1} {2}, of {0}").format(*key)
