@@ -1,12 +1,17 @@
 """The forms, as QGIS really builds them."""
 
+import gc
+
+import pytest
 from qgis.core import QgsTrackedVectorLayerTools, QgsVectorLayerUtils
 from qgis.gui import QgsAttributeEditorContext, QgsAttributeForm
-from qgis.PyQt.QtWidgets import QDialogButtonBox, QToolButton
+from qgis.PyQt.QtWidgets import QDialogButtonBox, QLabel, QToolButton
 
+from relief_routes.core.scenario.schema import TABLES
 from relief_routes.ui.scenario import fingerprint
 from relief_routes.ui.scenario.dialogs.details import Details
 from relief_routes.ui.scenario.dialogs.tables_dialog import TablesDialog
+from relief_routes.ui.scenario.store.forms import caption
 
 
 def can_accept(dialog):
@@ -110,3 +115,16 @@ def test_ok_stores_the_zero_shown_for_a_negative_need_and_leaves_a_fine_one_unro
     editor.tools.session.links.references.set_amounts("quantities", {("Far", "Water"): -5, ("Far", "People"): 1 / 3})
     editor.form("nodes", "Far")[0].accept()
     assert {key[1]: need for key, need in editor.table("quantities").items() if "Far" in key} == {"People": 1 / 3}
+
+
+@pytest.mark.parametrize("table, name", [
+    ("depots", "Yard"), ("warehouses", "Store"), ("relief_centres", "School"), ("nodes", "Far"), ("ports", "Jetty"),
+    ("cargo", "Water"), ("vehicle_types", "Truck"),
+])
+def test_a_form_has_every_column_with_ticks_for_names_and_help_beside_numbers(editor, table, name):
+    dialog, details = editor.form(table, name)
+    gc.collect()
+    columns, said = TABLES[table].columns, {label.text() for label in dialog.findChildren(QLabel)}
+    assert {caption(column) for column in columns} <= said
+    assert set(details.pickers) == {column.name for column in columns if column.type == "list" and column.refers_to}
+    assert {column.help for column in columns if column.type == "number" and column.name != "priority"} <= said

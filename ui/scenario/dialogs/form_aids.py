@@ -20,6 +20,7 @@ class FormAids(QObject):
         super().__init__(parent)
         self._form, self._table = form, table
         self._done: set[str] = set()
+        self._remarks: list[QWidget] = []  # or Python deletes them along with its short-lived wrapper of their line
         self.pickers: dict[str, NamePicker] = {}
         self.people: QCheckBox | None = None
 
@@ -49,11 +50,12 @@ class FormAids(QObject):
             field.hide()
         elif column.type == "number" and not column.moment:
             field.setFixedWidth(FIELD_WIDTH * field.fontMetrics().height())
-            line.addWidget(self._beside(column, field), 1)
+            self._remarks.append(self._beside(column, field))
+            line.addWidget(self._remarks[-1], 1)
 
     def _beside(self, column: Column, field: QLineEdit) -> QWidget:
         if (self._table, column.name) != ("cargo", "priority"):
-            return aside(tr(column.help))
+            return aside("" if column.name == "priority" else tr(column.help))  # whose caption says it
         self.people = QCheckBox(tr("These are people, who outrank all goods"))
         self.people.clicked.connect(self._set_people)
         field.textChanged.connect(self._priority_typed)

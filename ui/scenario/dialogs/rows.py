@@ -20,7 +20,7 @@ from .map_dialog import MapDialog
 from .settings_dialog import SettingsDialog
 from .vehicle_dialog import VehicleDialog
 
-FORM_SIZE = (640, 520)
+FORM_SIZE = (680, 520)
 SHORT_FORM_HEIGHT = 220
 
 
