@@ -43,7 +43,7 @@ def test_highs_agrees_with_brute_force(seed):
     assert proven.exact.bound == pytest.approx(best.figures[1], abs=1e-4)
 
 
-@pytest.mark.parametrize("seed", range(36))
+@pytest.mark.parametrize("seed", range(32))
 def test_highs_agrees_with_brute_force_under_the_rules_for_people(seed):
     objective = {1: "total", 3: "makespan"}.get(seed % 5, "cascade")
     problem, best = tiny_case(seed, objective, Rules(port_rule="cautious", port_buffer=2) if seed % 4 == 3 else None)

@@ -6,7 +6,7 @@ import pytest
 from support.problems import build, random_problem
 
 from relief_routes.core.base.errors import InputError
-from relief_routes.core.report import Clock, summary
+from relief_routes.core.report import Briefing, Clock, summary
 from relief_routes.solvers import Options, solve
 from relief_routes.solvers.milp import highs, levels, size
 
@@ -23,7 +23,7 @@ def lorry_or_drone(units):
 
 
 def said(problem, plan):
-    return dict(summary(problem, plan).facts(Clock()))
+    return dict(Briefing(summary(problem, plan), Clock()).facts())
 
 
 @pytest.mark.parametrize("backend", ["highs", "gurobi"])
