@@ -30,7 +30,9 @@ class Ground:
         self.type, self.size, self.members = vehicles[0].type, len(vehicles), members
         self.starts, self.ends = np.array([(vehicle.start_time, vehicle.end_time) for vehicle in vehicles]).T
         self.sites = np.flatnonzero(_passable(problem, members))
-        self.may_stop = np.where(whole, supply.may_serve_whole[leader], supply.may_stop[leader])[self.sites]
+        self.may_stop = supply.may_stop[leader, self.sites]
+        for place in np.flatnonzero(whole[self.sites]).tolist():
+            self.may_stop[place] &= supply.servers(self.sites[place])[leader]
         self.carries, self.handling = problem.carries[self.type], np.maximum(problem.handling[self.type], 0.0)
         self.kind, self.has = problem.kind[self.sites], problem.amount[self.sites] > 0
 
