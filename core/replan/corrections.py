@@ -67,6 +67,11 @@ def broken(scenario: Scenario, vehicle: VehicleKey) -> Scenario:
     return stocks.written()
 
 
+def repaired(scenario: Scenario, vehicle: VehicleKey) -> Scenario:
+    """Back in service where it stands. Its cargo stays at the port, where any vehicle may load it."""
+    return with_states(scenario, [edited(state_of(scenario, vehicle), available=True)])
+
+
 def set_quantity(scenario: Scenario, site: str, cargo: str, quantity: float) -> Scenario:
     """The stock, room or need that is left at a site, or what lies at a port."""
     if site_of(scenario, site)[0] == "depots":

@@ -33,10 +33,6 @@ def validate(scenario: Scenario) -> Scenario:
     scenario = in_minutes(scenario)
     findings.add(*scenario.warnings)
     tables = _typed_tables(scenario, findings)
-    _check_unique(tables, SITES, findings)
-    for name in TABLES:
-        if name not in SITES:
-            _check_unique(tables, (name,), findings)
     typed = Scenario(to_text(scenario.name), tables, _by_id(scenario.networks), _by_id(scenario.closures))
     typed = without_needless_points(typed)
     for features in (*typed.networks.values(), *typed.closures.values()):
@@ -47,6 +43,14 @@ def validate(scenario: Scenario) -> Scenario:
         _check_fleet_size(typed)
     findings.raise_errors()
     return replace(typed, warnings=findings.warnings)
+
+
+def typed_tables(scenario: Scenario) -> Scenario:
+    """As `validate`, for tables that are being edited: it judges each cell and key, but not how they fit together."""
+    findings = Findings()
+    tables = _typed_tables(in_minutes(scenario), findings)
+    findings.raise_errors()
+    return without_needless_points(Scenario(to_text(scenario.name), tables))
 
 
 def _typed_tables(scenario: Scenario, findings: Findings) -> dict[str, Sequence[Row]]:
@@ -60,6 +64,8 @@ def _typed_tables(scenario: Scenario, findings: Findings) -> dict[str, Sequence[
     if shifts := scenario.rows("shifts"):
         filled = with_daylight(shifts, Scenario("", tables), findings)
         tables["shifts"] = _typed_rows(schema["shifts"], filled, names, findings)
+    for group in (SITES, *((name,) for name in TABLES if name not in SITES)):
+        _check_unique(tables, group, findings)
     return tables
 
 

@@ -31,8 +31,10 @@ class Later(QObject):
         for signal, slot in self._connections:
             signal.connect(slot)
 
-    def call(self, work: Callable[[], object]) -> None:
-        self._waiting.append(work)
+    def call(self, work: Callable[[], object], once: bool = False) -> None:
+        """With `once`, work that is waiting already is not added again."""
+        if not (once and work in self._waiting):
+            self._waiting.append(work)
         self._timer.start(0)
 
     def unload(self) -> None:

@@ -34,7 +34,7 @@ def add_result_layers(
     for position, name in enumerate(name for name in TOP_FIRST if name in sources):
         is_new = name not in layers
         layer = layers[name] = _new_layer(sources[name]) if is_new else layers[name]
-        _fill(layer, sources[name])
+        fill(layer, sources[name])
         if name == VEHICLES and start is not None:
             style_vehicles(layer, start)
         elif is_new or not keep_styles:
@@ -52,7 +52,7 @@ def refill_result_layers(project: QgsProject, operation: Operation, plan: Plan, 
     if set(layers) != set(TOP_FIRST) & set(sources) or find_group(project) is None:
         return False
     for name, layer in layers.items():
-        _fill(layer, sources[name])
+        fill(layer, sources[name])
         if name == VEHICLES and start is not None:
             style_vehicles(layer, start)
         layer.triggerRepaint()
@@ -109,7 +109,7 @@ def _new_layer(source: ResultLayer) -> QgsVectorLayer:
     return layer
 
 
-def _fill(layer: QgsVectorLayer, source: ResultLayer) -> None:
+def fill(layer: QgsVectorLayer, source: ResultLayer) -> None:
     provider = layer.dataProvider()
     layer.removeSelection()
     provider.truncate()

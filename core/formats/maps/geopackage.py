@@ -144,6 +144,13 @@ def add_layer(database: sqlite3.Connection, layer: Layer) -> None:
     database.executemany(f"INSERT INTO {table} VALUES ({slots})", records)  # nosec B608
 
 
+def drop_table(database: sqlite3.Connection, table: str) -> None:
+    """One with no geometry, if it is there."""
+    database.execute(f"DROP TABLE IF EXISTS {quoted(table)}")
+    for index in (name for name in ("gpkg_contents", "gpkg_ogr_contents") if field_names(database, name)):
+        database.execute(f"DELETE FROM {index} WHERE table_name = ?", (table,))  # nosec B608
+
+
 def _z_and_m(layer: Layer) -> list[int]:
     """For each: 0 if no shape has it, 1 if all do, and 2 if some do."""
     found = {shapes.has_z_and_m(shape) for shape in layer.wkb if shape} or {(False, False)}

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import sqlite3
-from contextlib import closing
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
 
 from qgis.core import QgsDataProvider, QgsVectorLayer
 
@@ -23,20 +25,29 @@ def bring_beside_project(session: Session) -> bool:
     if not session.save(stop=True):
         return False
     path = free_path(project, scenario.path.stem.rstrip("0123456789").removesuffix("-") or scenario.path.stem)
-    with replacing(path) as draft:
-        try:
-            with closing(sqlite3.connect(scenario.path)) as old, closing(sqlite3.connect(draft)) as new:
-                old.backup(new)  # a plain copy would miss what is still in the journal
-        except sqlite3.Error as error:
-            raise not_written(path, f"{error}.") from error
+    with copying(scenario.path, path):
+        pass
     for layer in project.mapLayers().values():
         file = sources.file_of(layer)
         if file and sources.same_file(file, scenario.path) and not layer.isEditable():
-            _repoint(layer, f"{path}|layername={sources.name_in_file(layer)}")
+            repoint(layer, path)
     return True
 
 
-def _repoint(layer: QgsVectorLayer, source: str) -> None:
-    subset = layer.subsetString()
+@contextmanager
+def copying(source: Path, path: Path) -> Iterator[Path]:
+    """Yields the copy of a GeoPackage, to be changed before it takes its name."""
+    with replacing(path) as draft:
+        try:
+            with closing(sqlite3.connect(source)) as old, closing(sqlite3.connect(draft)) as new:
+                old.backup(new)  # a plain copy would miss what is still in the journal
+            yield draft
+        except sqlite3.Error as error:
+            raise not_written(path, f"{error}.") from error
+
+
+def repoint(layer: QgsVectorLayer, path: Path) -> None:
+    """To the layer of the same name in another file."""
+    subset, source = layer.subsetString(), f"{path}|layername={sources.name_in_file(layer)}"
     layer.setDataSource(source, layer.name(), "ogr", QgsDataProvider.ProviderOptions())
     layer.setSubsetString(subset)

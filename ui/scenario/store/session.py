@@ -51,6 +51,12 @@ class Session(QObject):
         self._forget(list(self._connections))
         self.history.clear()
 
+    def watch_afresh(self) -> None:
+        """For layers that have been pointed at another file, whose rows and ids differ."""
+        self._forget(list(self._connections))
+        self._watch(list(self.project.mapLayers().values()))
+        self.history.clear()
+
     def holds(self, layer: QgsMapLayer) -> bool:
         return layer.id() in self._layers
 
