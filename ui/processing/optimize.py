@@ -19,6 +19,7 @@ from ..common.i18n import tr
 from .base import LINES, POINTS, Feedback, ScenarioAlgorithm
 from .given import Given
 from .options import add_option, record_from
+from .plans import earlier_plan, plan_parameter
 
 
 class Optimize(ScenarioAlgorithm):
@@ -33,7 +34,8 @@ class Optimize(ScenarioAlgorithm):
             "Plans who carries what, where and when, so that the operation ends as early as it can. The plan is "
             "checked before it is written. If not all need can be met, it serves the most that it can and lists the "
             "rest under Unserved. Without a time limit the search ends when it stalls. After a cancel or a fault of "
-            "the solver, the plan file holds the best plan so far."
+            "the solver, the plan file holds the best plan so far. From an earlier plan, valid or not, it keeps what "
+            "still works, and changes a route only for a real gain."
         )
 
     def initAlgorithm(self, config: Any = None) -> None:
@@ -44,6 +46,10 @@ class Optimize(ScenarioAlgorithm):
                 add_option(self, option)
         self.add(
             QgsProcessingParameterDateTime("START", tr("Start of the operation"), optional=True), tr("For clock times.")
+        )
+        self.add(
+            plan_parameter("EARLIER", tr("Earlier plan to start from"), optional=True),
+            tr("For a re-plan: the rest of the plan that the drivers hold."),
         )
         self.add(QgsProcessingParameterFileDestination("PLAN", tr("Plan file"), tr("Plans (*.json)")))
         for name, title, kind in (
@@ -63,23 +69,30 @@ class Optimize(ScenarioAlgorithm):
         self.addOutput(QgsProcessingOutputNumber("LOWER_BOUND", tr("Minutes that no plan can beat")))
         self.addOutput(QgsProcessingOutputBoolean("COMPLETE", tr("All need is met")))
         self.addOutput(QgsProcessingOutputNumber("ASSUMED", tr("Assumptions that the plan relies on")))
+        self.addOutput(QgsProcessingOutputNumber("NEW_ORDERS", tr("Drivers with new orders")))
 
     def work(self, given: Given, monitor: Feedback) -> dict[str, Any]:
         from ...core.formats.plans.plan_file import write_plan
-        from ...core.report import assumption_layer, reliances, result_layers
+        from ...core.replan.bulletin import bulletin
+        from ...core.replan.changes import changes
+        from ...core.report import Clock, assumption_layer, reliances, result_layers
         from ...core.report.reliance import tally
         from ...solvers import solve_or_salvage
         from ..results.log import say_plan
 
         options, rules = record_from(given, Options), record_from(given, Rules)
+        earlier, start = earlier_plan(given), given.moment("START")
+        if earlier is not None and earlier.rules != rules:
+            monitor.warn([tr("The earlier plan had other rules for ports or fractions. Those given here hold.")])
         operation = self.operation(given, rules, monitor)
-        plan, fault = solve_or_salvage(operation.problem, options, monitor)
+        plan, fault = solve_or_salvage(operation.problem, options, monitor, earlier)
         if fault:
             kept = tr("The solver failed: {0}\nThis is the best plan that it had found, and it has passed the check.")
             monitor.warn([kept.format(plan.search["fault"])])
         path = given.output_file("PLAN")
         write_plan(plan, path)
-        say_plan(operation, plan, given.moment("START"), monitor)
+        found = None if earlier is None else changes(operation.problem, earlier, plan, tr)
+        say_plan(operation, plan, start, monitor, bulletin(found, Clock.of(operation, start), tr) if found else ())
         if relied_on := reliances(operation, plan):
             monitor.warn([tr("Assumptions that the plan relies on: {0}.").format(tally(relied_on))])
         results = {
@@ -89,9 +102,10 @@ class Optimize(ScenarioAlgorithm):
             "LOWER_BOUND": None if plan.lower_bound is None else float(plan.lower_bound),
             "COMPLETE": plan.complete,
             "ASSUMED": len(relied_on),
+            "NEW_ORDERS": len({route.after.vehicle for route in found.to_tell}) if found else None,
             **({"MODEL": options.write_model} if options.write_model and not fault else {}),
         }
-        layers = result_layers(operation, plan, given.moment("START"))
+        layers = result_layers(operation, plan, start)
         for layer in (*layers.values(), assumption_layer(operation, plan)):
             results |= self.write_layer(given, layer.name.upper(), layer)
         return results

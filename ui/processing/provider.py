@@ -9,7 +9,7 @@ from ..common.icons import icon
 from .check_scenario import CheckScenario
 from .matrix import Matrix
 from .optimize import Optimize
-from .plans import CheckPlan, Export
+from .plans import Advance, CheckPlan, Export
 
 
 class Provider(QgsProcessingProvider):
@@ -23,5 +23,5 @@ class Provider(QgsProcessingProvider):
         return icon("relief_routes")
 
     def loadAlgorithms(self) -> None:
-        for algorithm in (Matrix, CheckScenario, Optimize, CheckPlan, Export):
+        for algorithm in (Matrix, CheckScenario, Optimize, CheckPlan, Export, Advance):
             self.addAlgorithm(algorithm())

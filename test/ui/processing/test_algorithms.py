@@ -1,4 +1,4 @@
-"""The five algorithms: run directly, chained in a model, and under qgis_process."""
+"""The algorithms: run directly, chained in a model, and under qgis_process."""
 
 import csv
 import json
@@ -75,7 +75,9 @@ def file(tmp_path):
 
 def test_the_released_ids_are_there_each_with_help(run):
     algorithms = QgsApplication.processingRegistry().providerById("reliefroutes").algorithms()
-    assert {each.name() for each in algorithms} == {"matrix", "checkscenario", "optimize", "checkplan", "export"}
+    assert {each.name() for each in algorithms} == {
+        "matrix", "checkscenario", "optimize", "checkplan", "export", "advance",
+    }
     assert all(len(each.shortHelpString()) > 100 for each in algorithms)
 
 
