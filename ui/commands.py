@@ -11,6 +11,7 @@ from qgis.PyQt.QtWidgets import QToolButton
 from .common.compat import QAction
 from .common.i18n import tr
 from .common.icons import icon
+from .replanning import Replanning
 from .scenario import EditingTools
 from .workspace import Workspace
 
@@ -29,12 +30,14 @@ class Commands:
         self.tools.editing.project_start = lambda: workspace.settings.start_time()
         workspace.dock.form.scenario_asked.connect(self.tools.by_name["settings"].trigger)
         self.optimize = self._action("relief_routes", tr("Optimize relief routes"), workspace.optimize)
+        self.replanning = Replanning(workspace, self.tools)
+        self.replan = self._action("replan", tr("Re-plan from now"), self.replanning.replan)
         self.afresh = self._action("mActionRefresh", tr("Optimize afresh"), workspace.optimize_afresh)
         self.afresh.setToolTip(tr("Optimize without starting from the plan that is shown."))
         self.load_demo = self._action("demo", tr("Load demo scenario"), workspace.load_demo)
         self.clock_demo = self._action("demo", tr("Load demo with deadlines and fuel"), workspace.load_clock_demo)
         self.show_dock = self._action("mActionOptions", tr("Show plan and settings"), workspace.reveal)
-        self._own = [self.optimize, self.afresh, self.load_demo, self.clock_demo, self.show_dock]
+        self._own = [self.optimize, self.replan, self.afresh, self.load_demo, self.clock_demo, self.show_dock]
         self.actions = [*self._own, *self.tools.actions]
         for action in self.actions:
             iface.addPluginToMenu(MENU, action)
@@ -45,6 +48,7 @@ class Commands:
         for action in self.actions:
             self.iface.removePluginMenu(MENU, action)
         self.toolbar.clear()
+        self.replanning.unload()
         self.tools.unload()
         self.iface.mainWindow().removeToolBar(self.toolbar)
         self.toolbar.setParent(None)  # at once: a reload makes the next one before Qt deletes this
@@ -64,6 +68,6 @@ class Commands:
         self.toolbar.addAction(action)
         button = self.toolbar.widgetForAction(action)
         if isinstance(button, QToolButton):
-            if action is self.optimize:  # the one that a newcomer must find
+            if action in (self.optimize, self.replan):  # those that a newcomer must find
                 button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
             button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from html import escape
 from typing import Any
 
 from qgis.gui import QgsDockWidget
@@ -13,6 +14,7 @@ from ..core.base.errors import Finding
 from .common.i18n import tr
 from .common.icons import icon
 from .extras import ExtrasPanel
+from .replan.tab import ReplanTab
 from .results.views import PlanViews
 from .run.progress_panel import ProgressPanel
 from .run.run_bar import RunBar
@@ -27,16 +29,17 @@ class Banner(QLabel):
 
     def __init__(self, paper: str, edge: str) -> None:
         super().__init__()
-        self.setTextFormat(Qt.TextFormat.PlainText)
-        self.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.setTextInteractionFlags(Qt.TextInteractionFlag.TextBrowserInteraction)
         self.setWordWrap(True)
         self.setStyleSheet(
             f"QLabel {{ background: {paper}; color: #1f1f1f; border-left: 4px solid {edge}; padding: 5px }}"
         )
         self.hide()
 
-    def say(self, text: str) -> None:
-        self.setText(text)
+    def say(self, text: str, link: str = "") -> None:
+        """A click on `link`, which follows the text, sends `linkActivated`."""
+        self.setTextFormat(Qt.TextFormat.RichText if link else Qt.TextFormat.PlainText)
+        self.setText(f'{escape(text)} <a href="#" style="color: #0060a8">{escape(link)}</a>' if link else text)
         self.setVisible(bool(text))
 
 
@@ -48,7 +51,7 @@ class Dock(QgsDockWidget):
         self.progress, self.run_bar = ProgressPanel(), RunBar()
         self.notice, self.stale = Banner("#fde3e0", "#b3001b"), Banner("#fff3c4", "#e69f00")
         self.form, self.extras, self.problems = SettingsForm(), ExtrasPanel(), ProblemsPanel(iface)
-        self.needs = ExtrasPanel(needed=True)
+        self.needs, self.replan = ExtrasPanel(needed=True), ReplanTab()
         self.settings_page = _scrolling(self.form, self.extras)
         self.tabs = QTabWidget()
         self.tabs.setDocumentMode(True)
@@ -61,8 +64,9 @@ class Dock(QgsDockWidget):
         )
         for page, title in pages:
             self.tabs.addTab(page, title)
-        self.problems.setParent(self)
-        self.problems.hide()
+        for page in (self.problems, self.replan):
+            page.setParent(self)
+            page.hide()
         self.setWidget(_stacked(self.progress, self.notice, self.needs, self.run_bar, self.stale, self.tabs))
 
     def reveal(self) -> None:
@@ -78,6 +82,17 @@ class Dock(QgsDockWidget):
             self.tabs.setCurrentWidget(self.views.summary)
         for page in pages:
             self.tabs.setTabEnabled(self.tabs.indexOf(page), has_plan)
+
+    def show_replan_tab(self, wanted: bool) -> None:
+        index = self.tabs.indexOf(self.replan)
+        if wanted and index < 0:
+            self.tabs.insertTab(0, self.replan, tr("Re-plan"))
+        elif index >= 0 and not wanted:
+            self.tabs.removeTab(index)
+
+    def open_replan(self, page: QWidget) -> None:
+        self.replan.turn_to(page)
+        self.tabs.setCurrentWidget(self.replan)
 
     def show_findings(self, findings: Iterable[Finding], in_front: bool = False) -> None:
         """Their tab is there only while there are any, or when it was asked for. A word would not fit on it."""

@@ -10,9 +10,10 @@ from pathlib import Path
 from typing import Any
 
 from qgis.core import QgsProject
-from qgis.PyQt.QtCore import QObject, Qt, QTimer
+from qgis.PyQt.QtCore import QObject, Qt, QTimer, pyqtSignal
 
 from ..core.base.errors import Cancelled, Finding, InputError, ReliefError
+from ..core.export import Edition
 from ..core.report import Clock, Reliance
 from . import scenario
 from .common.i18n import tr
@@ -21,25 +22,30 @@ from .common.messages import inform
 from .common.task import Outcome, attempt
 from .common.worker import Worker
 from .dock import Dock
+from .replan.stages import OpenStage, Stage
 from .results import exporting, layers, motion
 from .results.closing import close_assumption
 from .results.views import PlanViews
 from .run.frozen import Result, thaw
-from .run.history import History
+from .run.history import History, KeptRun
 from .run.job import Outset, plan_run
 from .run.settings import Settings
 from .run.settings_form import now
+from .scenario.store.settings import start_of
 from .scenario_watch import EditWatcher
 
 REDRAW_MS = 500
 
 
 class Workspace(QObject):
+    checked = pyqtSignal()  # the scenario or the plan may have changed, and the dock has caught up
+
     def __init__(self, iface: Any) -> None:
         super().__init__()
         self.iface, self.project = iface, QgsProject.instance()
         self.settings, self.history = Settings(), History(self.project)
         self.shown: Result | None = None  # of the history's current run
+        self._stage = OpenStage(self.project)
         self.worker, self.exporter = Worker(self), exporting.Exporter(iface, self.project, self)
         self.views = PlanViews(iface.mapCanvas(), self.project, self.history, self)
         self.dock = Dock(iface, self.views)
@@ -80,10 +86,11 @@ class Workspace(QObject):
     def scenario_opened(self) -> None:
         """A plan of another scenario leaves the map, and stays among the runs."""
         self.worker.abandon()
+        self._stage.forget()
         self.dock.show_findings(())
         if self.history.current is not None and self.is_stale():
             self.history.choose(None)
-        self._show_current()
+        self.show_current()
 
     def list_findings(self, findings: list[Finding]) -> None:
         self.reveal()
@@ -96,9 +103,9 @@ class Workspace(QObject):
     def optimize(self, afresh: bool = False) -> None:
         """From the plan that is shown, so that what the planner has added cannot make it worse."""
         self.reveal()
-        if self.worker.busy:
-            inform(self.iface, tr("A run is under way. Stop it, or wait for it to end."))
-        elif scenario.find_scenario(self.project) is None:
+        if not self.is_idle():
+            return
+        if scenario.find_scenario(self.project) is None:
             self.dock.notice.say(tr("There is no scenario to optimize. Make or open one, or load the demo."))
         else:
             self._succeeds(partial(self._start_run, afresh), failed=self._run_failed)
@@ -107,15 +114,27 @@ class Workspace(QObject):
         self.optimize(afresh=True)
 
     def close_and_plan(self, place: Reliance) -> None:
-        if self.worker.busy:
-            inform(self.iface, tr("A run is under way. Stop it, or wait for it to end."))
-        elif self._succeeds(partial(close_assumption, self.project, place)):
+        if self.is_idle() and self._succeeds(partial(close_assumption, self.project, place)):
             inform(self.iface, tr("It is closed, under Networks and closures. Ctrl+Z undoes that."))
             self.optimize()
 
+    def is_idle(self) -> bool:
+        """If not, it tells the planner."""
+        if self.worker.busy:
+            inform(self.iface, tr("A run is under way. Stop it, or wait for it to end."))
+        return not self.worker.busy
+
+    def stage(self) -> Stage | None:
+        """The re-plan whose scenario is open."""
+        return self._stage.read()
+
     def show_run(self, name: str) -> None:
         self.history.choose(self.history.find(name))
-        self._show_current()
+        self.show_current()
+
+    def show_current(self) -> None:
+        if not self._succeeds(lambda: self._show(self._thawed())):
+            self._show(None)
 
     def rename_run(self, old: str, name: str) -> None:
         if (run := self.history.find(old)) and self._succeeds(partial(self.history.rename, run, name)):
@@ -126,15 +145,20 @@ class Workspace(QObject):
     def remove_run(self, name: str) -> None:
         if run := self.history.find(name):
             self.history.remove(run)
-            self._show_current()
+            self.show_current()
 
-    def export(self, path: Path) -> None:
-        if self.shown is not None:
-            self._succeeds(partial(self.exporter.begin, self.shown, path, self.start_time(), self.is_stale()))
+    def export(self, path: Path, changed_only: bool = False) -> None:
+        if self.shown is not None and (run := self.history.current):
+            edition = Edition(run.name, self.shown.earlier, changed_only)
+            self._succeeds(partial(self.exporter.begin, self.shown, path, self.start_time(), self.is_stale(), edition))
 
     def start_time(self) -> datetime | None:
         """Of the plan that is shown."""
         return self.settings.start_time(self.shown.operation if self.shown else None)
+
+    def clock(self) -> Clock:
+        """Of the scenario that is open."""
+        return Clock(start_of(self.project) or self.settings.start_time())
 
     def is_stale(self) -> bool:
         run = self.history.current
@@ -148,7 +172,9 @@ class Workspace(QObject):
         dock.run_bar.runs.textActivated.connect(self.show_run)
         dock.run_bar.renamed.connect(self.rename_run)
         dock.run_bar.removed.connect(self.remove_run)
-        dock.run_bar.export.clicked.connect(self._ask_to_export)
+        dock.run_bar.export.clicked.connect(lambda: self._ask_to_export())
+        dock.replan.changes.sheets_asked.connect(lambda: self._ask_to_export(changed_only=True))
+        dock.replan.changes.picked.connect(self.views.selection.select)
         self.views.compare.run_clicked.connect(self.show_run)
         self.views.summary.closing_asked.connect(self.close_and_plan)
         self.views.timeline.play.clicked.connect(self._play)
@@ -170,12 +196,23 @@ class Workspace(QObject):
         self.dock.notice.say(str(error))
 
     def _start_run(self, afresh: bool) -> None:
-        run = self.history.current
-        outset = Outset() if afresh or run is None or self.shown is None else Outset(self.shown.plan, run.key)
+        settings = replace(self.settings, change_cost=0.0) if afresh else self.settings
         held, fingerprint = scenario.snapshot(self.project), scenario.fingerprint(self.project)
-        work = partial(plan_run, held, fingerprint, self.settings, outset)
+        work = partial(plan_run, held, fingerprint, settings, self._outset(afresh))
         self.worker.start(tr("Optimize relief routes"), work, self._run_ended)
         self._welcome()
+
+    def _outset(self, afresh: bool) -> Outset:
+        """A re-plan always starts from the orders that the drivers hold, which one who is out of contact keeps."""
+        run = self.history.current
+        if stage := self.stage():
+            return Outset(stage.rest, stage.earlier_run, stage.id, tr("Re-plan {0}").format(self._time_of(stage)))
+        if afresh or run is None or self.shown is None or run.stage:
+            return Outset()
+        return Outset(self.shown.plan, run.key)
+
+    def _time_of(self, stage: Stage) -> str:
+        return self.clock().time_text(stage.now)
 
     def _show_progress(self) -> None:
         self.dock.progress.show_progress(self.worker.progress, self.worker.elapsed)
@@ -189,7 +226,9 @@ class Workspace(QObject):
         self.dock.show_findings(planned.warnings)
         self._succeeds(partial(self._show, planned.result))
         has_news = planned.result.plan.unserved or planned.result.operation.assumed
-        if tabs.currentWidget() in (self.dock.settings_page, self.dock.problems) or has_news:
+        if planned.result.earlier is not None:
+            self.dock.open_replan(self.dock.replan.changes)
+        elif tabs.currentWidget() in (self.dock.settings_page, self.dock.problems) or has_news:
             tabs.setCurrentWidget(self.views.summary)
         if planned.fault is not None:
             self.dock.notice.say(
@@ -210,10 +249,6 @@ class Workspace(QObject):
         run = self.history.current
         return None if run is None else thaw(run.frozen)
 
-    def _show_current(self) -> None:
-        if not self._succeeds(lambda: self._show(self._thawed())):
-            self._show(None)
-
     def _show(self, result: Result | None, keep_styles: bool = False) -> None:
         self.shown = result
         if result is None:
@@ -227,6 +262,7 @@ class Workspace(QObject):
         self.dock.run_bar.show_history(self.history)
         self.dock.show_plan_tabs(result is not None)
         self.views.show_result(result, Clock(self.start_time()))
+        self.dock.replan.changes.show_result(result, self.views.clock)
         self._check_fit()
 
     def _redraw(self) -> None:
@@ -235,12 +271,25 @@ class Workspace(QObject):
 
     def _check_fit(self) -> None:
         run, stale = self.history.current, self.shown is not None and self.is_stale()
-        self.dock.stale.say(tr("Out of date: the scenario has changed since.") if stale else "")
+        stage = attempt(self.stage).value
+        self.dock.stale.say(*(self._why_stale(run, stage) if run and stale else ("",)))
+        self.dock.show_replan_tab(stage is not None or bool(self.shown and self.shown.earlier))
+        self.dock.replan.back.setEnabled(stage is not None)
+        self.dock.form.show_replanning(stage is not None)
         self._welcome()
         opened = scenario.find_scenario(self.project)
         self.dock.form.show_scenario(opened and attempt(lambda: scenario.settings_of(opened)).value)
         if run is not None and (group := layers.find_group(self.project)) is not None:
             group.setName((tr("Plan (out of date): {0}") if stale else tr("Plan: {0}")).format(run.name))
+        self.checked.emit()
+
+    def _why_stale(self, run: KeptRun, stage: Stage | None) -> tuple[str, str]:
+        """And the words of a link to the run's own scenario."""
+        if stage and run.key == stage.earlier_run and not any(each.stage == stage.id for each in self.history.runs):
+            return tr("It is {0}. Correct what the radio says, then Optimize.").format(self._time_of(stage)), ""
+        if run.stage != (stage.id if stage else "") and run.scenario_file:
+            return tr("This plan is of another stage of the operation."), tr("Open its scenario")
+        return tr("Out of date: the scenario has changed since."), ""
 
     def _welcome(self) -> None:
         if self.shown is None:
@@ -257,6 +306,7 @@ class Workspace(QObject):
         self.worker.abandon()
         self._clock_moved.stop()
         self.history.clear()
+        self._stage.forget()
         self.settings = Settings()
         self.dock.form.show_settings(self.settings)
         self.dock.show_findings(())
@@ -304,10 +354,11 @@ class Workspace(QObject):
             motion.show_controls(self.iface.mainWindow())
             motion.play(controller, start, self.shown.plan.makespan)
 
-    def _ask_to_export(self) -> None:
+    def _ask_to_export(self, changed_only: bool = False) -> None:
         if run := self.history.current:
             folder = self.project.homePath() or str(Path.home())
-            if path := exporting.ask_for_path(self.dock, folder, run.name, self.is_stale()):
+            name = tr("{0} new orders").format(run.name) if changed_only else run.name
+            if path := exporting.ask_for_path(self.dock, folder, name, self.is_stale(), changed_only):
                 if self.history.current is not run:  # another ended while the dialog was open
                     self.show_run(run.name)
-                self.export(path)
+                self.export(path, changed_only)

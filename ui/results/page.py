@@ -10,7 +10,7 @@ from qgis.PyQt.QtCore import Qt, QUrl
 from qgis.PyQt.QtGui import QPalette
 from qgis.PyQt.QtWidgets import QFrame, QTextBrowser, QWidget
 
-__all__ = ["Page", "escape", "heading", "is_dark", "table"]
+__all__ = ["Page", "escape", "heading", "ink", "is_dark", "table"]
 
 _INKS = ("text", "quiet", "good", "bad", "link", "band", "caution")
 _LIGHT = dict(zip(_INKS, ("#1f1f1f", "#5c5c5c", "#00694d", "#b3001b", "#0060a8", "#eef2f5", "#7a3e9d")))
@@ -53,6 +53,11 @@ def is_dark(widget: QWidget) -> bool:
     """By its text, which a theme's style sheet sets more reliably than its background."""
     widget.ensurePolished()
     return widget.palette().color(QPalette.ColorGroup.Active, QPalette.ColorRole.Text).lightness() > 128
+
+
+def ink(widget: QWidget, name: str) -> str:
+    """One of the page's colours, for other widgets."""
+    return (_DARK if is_dark(widget) else _LIGHT)[name]
 
 
 def heading(text: str) -> str:

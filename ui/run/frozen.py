@@ -32,9 +32,10 @@ class Result:
     operation: Operation  # knows only the legs that the plan drives, and its scenario has no networks
     plan: Plan
     maps: Mapping[str, Mapping[str, str]]  # by table and id, a digest of each network and closure
+    earlier: Plan | None = None  # of a re-plan: the rest of the plan that the drivers held
 
 
-def freeze(operation: Operation, plan: Plan, scenario: Scenario) -> str:
+def freeze(operation: Operation, plan: Plan, scenario: Scenario, earlier: Plan | None = None) -> str:
     """As text for the project file. It finds each leg's path, so call it in a task."""
     problem = operation.problem
     paths = {
@@ -54,6 +55,8 @@ def freeze(operation: Operation, plan: Plan, scenario: Scenario) -> str:
         "points": [operation.point(site) for site in problem.site_ids],
         "paths": [[*drive, np.round(path, 8).tolist()] for drive, path in paths.items() if path is not None],
     }
+    if earlier is not None:
+        content["earlier"] = plan_to_json(earlier)
     if assumed := assumed_on(operation, plan):
         content["assumed"] = [[*drive, list(map(vars, found))] for drive, found in assumed.items()]
     text = json.dumps(content, separators=(",", ":"), default=lambda number: number.tolist())
@@ -65,7 +68,8 @@ def thaw(frozen: str) -> Result:
     try:
         content = json.loads(zlib.decompress(base64.b64decode(frozen)))
         plan = plan_from_json(content["plan"])
-        result = Result(_operation(content, plan), plan, content["maps"])
+        earlier = plan_from_json(content["earlier"]) if "earlier" in content else None
+        result = Result(_operation(content, plan), plan, content["maps"], earlier)
     except TooNew as error:
         raise TooNew(tr("This run is from a newer Relief Routes. Update the plugin to see it.")) from error
     except (ValueError, LookupError, TypeError, zlib.error, InputError) as error:

@@ -1,4 +1,4 @@
-"""The top of the dock: Optimize, Stop, and how far the run has got."""
+"""The top of the dock: Optimize, Re-plan, Stop, and how far the run has got."""
 
 from __future__ import annotations
 
@@ -16,6 +16,8 @@ class ProgressPanel(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.optimize = QPushButton(icon("relief_routes"), tr("Optimize"))
+        self.replan = QPushButton(icon("replan"), tr("Re-plan…"))
+        self.replan.setToolTip(tr("Re-plan from now: go on from where the plan has put everything."))
         self.stop = QPushButton(icon("mTaskCancel"), tr("Stop"))
         self.stop.setToolTip(tr("End the search now, and keep the best plan so far."))
         self.bar = QProgressBar()
@@ -26,11 +28,11 @@ class ProgressPanel(QWidget):
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.addWidget(self.optimize, 0, 0)
-        grid.addWidget(self.stop, 0, 1)
-        grid.setColumnStretch(0, 2)
-        grid.setColumnStretch(1, 1)
+        grid.addWidget(self.replan, 0, 1)
+        grid.addWidget(self.stop, 0, 2)
+        grid.setColumnStretch(0, 1)
         for row, widget in enumerate((self.bar, self.best, self.stage), 1):
-            grid.addWidget(widget, row, 0, 1, 2)
+            grid.addWidget(widget, row, 0, 1, 3)
         for label in (self.best, self.stage):
             label.setTextFormat(Qt.TextFormat.PlainText)
             label.setWordWrap(True)
@@ -38,6 +40,7 @@ class ProgressPanel(QWidget):
 
     def show_progress(self, progress: Progress | None, seconds: float) -> None:
         self.optimize.setEnabled(progress is None)
+        self.replan.setEnabled(progress is None)
         self.stop.setEnabled(progress is not None and not progress.stopping)
         for widget in (self.bar, self.best, self.stage):
             widget.setVisible(progress is not None)
