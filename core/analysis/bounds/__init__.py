@@ -6,7 +6,7 @@ import numpy as np
 
 from ...model.objective import margin
 from ...model.plan import TOLERANCE, Plan
-from ...model.problem import Problem
+from ...model.problem import Kind, Problem
 from ..supply import Supply
 from .chains import chain_bound, least_served
 from .ground import Ground
@@ -24,14 +24,23 @@ def lower_bound(problem: Problem, plan: Plan, supply: Supply | None = None) -> f
     if not plan.cascade:
         return 0.0
     supply, slack = supply or Supply(problem), _slack(problem, plan)
-    whole = (problem.need - least_served(problem, slack) < 10 * TOLERANCE).all(axis=1)
-    grounds = [Ground(supply, crew, whole) for crew in range(len(supply.leaders))]
+    may_stop = _may_stop(supply, slack)
+    grounds = [Ground(supply, crew, may_stop) for crew in range(len(supply.leaders))]
     grounds = [ground for ground in grounds if len(ground.sites)]
     bound = max(
         chain_bound(problem, grounds, slack), workload_bound(problem, grounds, slack, plan.makespan),
         under_way_bound(problem, grounds, any(lack.is_stranded for lack in plan.unserved)),
     )
     return plan.makespan if abs(bound - plan.makespan) < margin(plan.makespan) else bound
+
+
+def _may_stop(supply: Supply, slack: np.ndarray) -> np.ndarray:
+    """[vehicle, site]. A simultaneous node that must get all that it needs is only for those that can bring it."""
+    problem, allowed = supply.problem, supply.may_stop.copy()
+    whole = (problem.need - least_served(problem, slack) < 10 * TOLERANCE).all(axis=1)
+    for site in np.flatnonzero(whole & (problem.kind == Kind.SIMULTANEOUS_NODE)).tolist():
+        allowed[:, site] &= supply.servers(site)
+    return allowed
 
 
 def _slack(problem: Problem, plan: Plan) -> np.ndarray:

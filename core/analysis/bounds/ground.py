@@ -23,16 +23,14 @@ class Heading(NamedTuple):
 class Ground:
     """Its arrays are indexed by place in `sites`."""
 
-    def __init__(self, supply: Supply, crew: int, whole: np.ndarray) -> None:
-        """`whole` [site]: the simultaneous nodes that must get all that they need."""
+    def __init__(self, supply: Supply, crew: int, may_stop: np.ndarray) -> None:
+        """`may_stop` is by vehicle and site."""
         problem, leader, members = supply.problem, supply.leaders[crew], np.flatnonzero(supply.crew == crew)
         vehicles = [problem.vehicles[index] for index in members]
         self.type, self.size, self.members = vehicles[0].type, len(vehicles), members
         self.starts, self.ends = np.array([(vehicle.start_time, vehicle.end_time) for vehicle in vehicles]).T
         self.sites = np.flatnonzero(_passable(problem, members))
-        self.may_stop = supply.may_stop[leader, self.sites]
-        for place in np.flatnonzero(whole[self.sites]).tolist():
-            self.may_stop[place] &= supply.servers(self.sites[place])[leader]
+        self.may_stop = may_stop[leader, self.sites]
         self.carries, self.handling = problem.carries[self.type], np.maximum(problem.handling[self.type], 0.0)
         self.kind, self.has = problem.kind[self.sites], problem.amount[self.sites] > 0
 
