@@ -111,7 +111,7 @@ def clock_time(value: Any, start: datetime | None) -> ClockTime | None:
     if match := _FROM_START.fullmatch(text):  # as plans with no start give their times
         return ClockTime(int(match[1]) * 60.0 + int(match[2]), True)
     parts = next(filter(None, (pattern.fullmatch(text) for pattern in _CLOCK_TIMES)), None)
-    if parts is None:
+    if parts is None or (parts["zone"] and not parts["year"]):  # 08:00-12:00 is a period, not a time with a zone
         raise ValueError(f"{shown(value)} is not a time. {_FORMS}")
     if start is None:
         raise ValueError(f"{shown(text)} is a clock time. {GIVE_A_START}, or type minutes from the start.")
@@ -136,7 +136,7 @@ def _as_text(value: Any) -> str:
     if isinstance(value, (datetime, time)):
         value = value.isoformat(timespec="seconds" if value.second else "minutes").replace("T", " ")
     text = " ".join(unicodedata.normalize("NFKC", trim(str(value))[:100]).lower().split())
-    return text.replace("noon", "12:00").replace("midday", "12:00").replace("midnight", "24:00")
+    return re.sub("(12 )?midnight", "24:00", re.sub("(12 )?(noon|midday)", "12:00", text))
 
 
 def _time_of_day(parts: re.Match[str]) -> float:

@@ -123,7 +123,7 @@ def _rows(table: Table, frame: Any) -> list[Row]:
     rows = []
     for index, shape in enumerate(shapes):
         try:
-            point = read_point(shape) if shape else None
+            point: Any = read_point(shape) if shape else None
         except ValueError as error:
             raise InputError(Finding(str(error), table.name, index + 1)) from error
         cells = {name: values[index] for name, values in columns.items()}

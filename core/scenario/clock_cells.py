@@ -56,6 +56,7 @@ class _Reader:
     def __init__(self) -> None:
         self._start: datetime | None = None
         self._now = 0.0
+        self._table, self._number = "", 0  # of the row that is being read
         self._doubts: dict[tuple[str, str, str], list[tuple[int, str]]] = defaultdict(list)
 
     def row(self, table: str, columns: Sequence[str], row: Row, place: int) -> Row:

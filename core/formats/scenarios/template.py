@@ -16,12 +16,12 @@ def write_template(path: str | Path) -> None:
 
 
 def template_scenario() -> Scenario:
-    cargo = {
+    cargo: dict[str, dict[str, Any]] = {
         "water": {"id": "Water", "note": "One 20 litre can"},
         "food": {"id": "Food", "weight_kg": 12, "volume_m3": 0.03, "note": "One family pack"},
         "people": {"id": "People", "note": "One person with a bag"},
     }
-    types = {
+    types: dict[str, dict[str, Any]] = {
         "truck": {"id": "Truck", "speed_kmh": 30, "travel": "straight",
                   "note": "To follow roads: travel by network and add a map under Networks"},
         "helicopter": {"id": "Helicopter", "max_weight_kg": 1200, "max_volume_m3": 8,

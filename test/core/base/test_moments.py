@@ -44,7 +44,7 @@ MEANINGS = {
         "15 March 2025 at 6 am",
         datetime(2025, 3, 15, 6),
     ],
-    330: ["noon", "12 pm", "12:00"],
+    330: ["noon", "12 noon", "12 pm", "12:00"],
     1050: ["midnight", "12 am", "24:00", "00:00", "day 1 24:00", datetime(1899, 12, 31)],
     0: ["06:30", 0],
 }
@@ -71,7 +71,7 @@ def test_each_way_to_write_a_time_means_the_same(minutes):
         "2 h",
         "04/05/2025 06:00",
         "day 1 06:00",
-        "14:30Z",
+        "2025-03-14 14:30Z",
         "day 26:00",
         date(2025, 3, 15),
         datetime(1900, 3, 30),
@@ -99,6 +99,11 @@ def test_day_and_month_are_told_apart_by_the_start():
         1440,
         2880,
     ]
+
+
+def test_a_period_is_not_taken_for_a_time_with_a_zone():
+    with pytest.raises(ValueError, match="is not a time"):
+        to_minutes("08:00-12:00", parse_start("2025-03-14T06:30+05:30"))
 
 
 def test_with_no_start_only_minutes_are_read():
