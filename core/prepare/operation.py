@@ -11,7 +11,6 @@ import numpy as np
 
 from ..analysis.links import misfit
 from ..base.errors import Finding
-from ..base.moments import parse_start
 from ..model.assumption import Assumption
 from ..model.monitor import Monitor
 from ..model.problem import Kind, Problem, Rules
@@ -45,8 +44,7 @@ class Operation:
     @property
     def starts_at(self) -> datetime | None:
         """The scenario's own date and time of minute 0."""
-        stated = self.scenario and self.scenario.setting("starts_at")
-        return parse_start(stated) if stated else None
+        return self.scenario.starts_at if self.scenario else None
 
     def is_position(self, site_id: str) -> bool:
         """It is no site of the scenario, but the place between stops where a vehicle starts."""

@@ -7,13 +7,11 @@ from datetime import date, datetime, timedelta
 from typing import TYPE_CHECKING
 
 from ..base.errors import InputError
-from ..base.moments import length_text
+from ..base.moments import MONTHS, length_text
 from .wording import number_text
 
 if TYPE_CHECKING:
     from ..prepare.operation import Operation
-
-_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")  # in any locale
 
 
 @dataclass(frozen=True)
@@ -46,7 +44,7 @@ class Clock:
     def date_text(self, minutes: float) -> str:
         """Such as 15 Mar. Empty with no start."""
         moment = self.at(minutes + 0.5)
-        return "" if moment is None else f"{moment.day} {_MONTHS[moment.month - 1]}"
+        return "" if moment is None else f"{moment.day} {MONTHS[moment.month - 1]}"
 
     def on_day_of(self, minutes: float) -> Clock:
         """For times that stand under that day's date."""
