@@ -12,7 +12,7 @@ from ..ledger import Accounts, Ledger
 from ..supply import Supply
 from ..visits import Visit, visits_to
 
-NOWHERE = -1  # where the stock of a task lies
+NOWHERE = -1  # in place of a site, as for the stock of a task
 
 
 class Group(NamedTuple):

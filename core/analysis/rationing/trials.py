@@ -5,12 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
 from ..ledger import Accounts
 from ..visits import Visit, filled, loading_order, room_for, worth
-from .demand import Demand
+from .demand import NOWHERE, Demand
 from .program import Loads
 
 MOST_DRAWS = 30_000  # a limit that, unlike one on time, gives the same answer on every run
@@ -19,11 +20,24 @@ Choice = tuple[Visit, np.ndarray]  # with the load that it has room kept for
 Served = tuple[float, ...]  # by tier, weighted by the node's priority
 
 
+class _Want(NamedTuple):
+    priority: float
+    site: int  # NOWHERE for a group
+    cargo: int
+    accounts: Accounts
+    units: float
+    turn: int  # among its equals
+
+
 class Trials:
     def __init__(self, demand: Demand) -> None:
         self.problem, self.account, self.open = demand.problem, demand.supply.account, demand.open
         self.ledgers, self.draws = demand.ledgers(), 0
-        self.needs = [(group, units) for group, units in demand.totals().items() if not group.is_stock]
+        # Of equal priority, these draw after an open visit's load, and before that is topped up.
+        self.needs = [
+            _Want(group.priority, NOWHERE, group.cargo, group.accounts, units, 1)
+            for group, units in demand.totals().items() if not group.is_stock
+        ]
         self.choices = [self._choices(visits) for visits in self.open.values()]
 
     def first(self) -> list[Choice]:
@@ -37,16 +51,16 @@ class Trials:
             most = np.max([visit.most for visit in visits], axis=0)
             for cargo in np.flatnonzero(most).tolist():
                 accounts = {int(self.account[visit.crew, cargo]) for visit in visits if visit.most[cargo]}
-                wants.append((site, cargo, tuple(sorted(accounts)), most[cargo], 0))
+                wants.append(_Want(self.problem.priority[site], site, cargo, tuple(sorted(accounts)), most[cargo], 0))
         return self._draw(wants, {})
 
     def serve(self, chosen: Sequence[Choice], top_up: bool = True) -> tuple[Served, Loads]:
         """With `top_up`, room that a lack of stock leaves free goes to other cargo."""
         loads = {site: (visit, np.zeros(len(kept))) for site, (visit, kept) in zip(self.open, chosen)}
         wants = [
-            (site, cargo, (int(self.account[visit.crew, cargo]),), units, turn)
+            _Want(self.problem.priority[site], site, cargo, (int(self.account[visit.crew, cargo]),), units, turn)
             for site, (visit, kept) in zip(self.open, chosen) for cargo in np.flatnonzero(visit.most).tolist()
-            for turn, units in enumerate((kept[cargo], (visit.most[cargo] - kept[cargo]) * top_up)) if units > 0
+            for turn, units in ((0, kept[cargo]), (2, (visit.most[cargo] - kept[cargo]) * top_up)) if units > 0
         ]
         return self._draw(wants, loads), loads
 
@@ -80,20 +94,17 @@ class Trials:
                 found[visit.crew, load.tobytes()] = visit, load
         return sorted(found.values(), key=lambda choice: worth(problem, choice[1]), reverse=True)
 
-    def _draw(self, wants: list[tuple[int, int, Accounts, float, int]], loads: Loads) -> Served:
-        """A want is a node, a cargo, its accounts, its units, and its turn among its equals. It adds to `loads`."""
+    def _draw(self, wants: list[_Want], loads: Loads) -> Served:
+        """With all other need. What the open visits get is added to `loads`."""
         problem, ledgers = self.problem, [ledger.copy() for ledger in self.ledgers]
-        queue = [(problem.priority[site], site, *rest) for site, *rest in wants]
-        queue += [(group.priority, -1, group.cargo, group.accounts, units, 0.5) for group, units in self.needs]
-        queue.sort(key=lambda want: (problem.tier[want[2]], -want[0], want[5]))
+        queue = sorted([*wants, *self.needs], key=lambda want: (problem.tier[want.cargo], -want.priority, want.turn))
         served = np.zeros(len(ledgers))
         for priority, site, cargo, accounts, units, _ in queue:
-            visit, load = loads.get(site, (None, served))
-            if visit is not None and not visit.fits:
-                units = min(units, room_for(problem, visit.type, load, cargo))
+            if site in loads and not loads[site][0].fits:
+                units = min(units, room_for(problem, loads[site][0].type, loads[site][1], cargo))
             drawn = ledgers[cargo].draw(accounts, units)
             served[cargo] += priority * drawn
-            if visit is not None:
-                load[cargo] += drawn
+            if site in loads:
+                loads[site][1][cargo] += drawn
         self.draws += len(queue)
         return worth(problem, served / problem.least_weight)
