@@ -10,6 +10,7 @@ from ..report import Clock, cargo_text
 from ..report.briefing import Fact
 from ..report.legs import place
 from ..report.loads import carried
+from ..report.wording import degrees
 from .phrases import Row, refuel_text, task_text, wait_text
 from .results import Results
 from .sheet import lines
@@ -42,16 +43,16 @@ class Cells:
     def place(self, site: str) -> str:
         return lines(site, self.position(site))
 
+    def spoken(self, site: str) -> str:
+        """In a sentence, where a vehicle between two stops is known by its position alone."""
+        return self.position(site) if site in self.results.positions else site
+
     def position(self, site: str) -> str:
         point = place(self.results.operation, site) if self.results.operation.scenario else None
         return "" if point is None else degrees(point)
 
     def note(self, site: str) -> str:
         return self._notes.get(site, "")
-
-
-def degrees(point: tuple[float, float]) -> str:
-    return f"{abs(point[1]):.5f}{'NS'[int(point[1] < 0)]} {abs(point[0]):.5f}{'EW'[int(point[0] < 0)]}"
 
 
 def _partners(handovers: Sequence[Row]) -> dict[tuple[str, int], list[str]]:

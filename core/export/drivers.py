@@ -12,9 +12,10 @@ from ..report.hours import shifts_by_vehicle
 from ..report.loads import aboard_after
 from ..report.overview import last_site
 from ..report.reliance import tally
-from ..report.wording import vehicle_name
+from ..report.wording import degrees
 from ..rules.check import EPS
-from .cells import Cells, degrees
+from ..scenario.vehicle_states import vehicle_label
+from .cells import Cells
 from .orders import Amendments
 from .phrases import Row, assumption_text, fixed_text, route_text, window_lines, work_text
 from .radio import Radio
@@ -43,7 +44,7 @@ class DriverSheets:
         alarms = [*self._alarms(routes), *self.orders.facts_of(vehicle)]
         facts = [*alarms, self.cells.operation(), *self.orders.edition(), *self._facts(routes, has_parts)]
         return Sheet(
-            "driver", vehicle_name(vehicle), totals[0]["colour"] if totals else NO_COLOUR, facts,
+            "driver", vehicle_label(vehicle), totals[0]["colour"] if totals else NO_COLOUR, facts,
             [self._part(route, has_parts) for route in routes],
             self.maps.route(totals[0]) if totals and not has_parts else "", self.radio.message(routes),
             frozenset(name for name, _ in alarms if name not in ("Orders", "Why")),
@@ -52,7 +53,7 @@ class DriverSheets:
     def _alarms(self, routes: Sequence[Route]) -> Iterator[Fact]:
         for route in routes:
             if route.stuck:
-                yield "Stuck", f"There is no way home from {last_site(self.problem, route)}. Call the coordinator."
+                yield "Stuck", f"There is no way home from {self._last_place(route)}. Call the coordinator."
         if stranded := self.results.stranded(routes[0].vehicle):
             yield "Stranded", f"The plan has no relief centre for {stranded} aboard. Call the coordinator."
 
@@ -74,7 +75,7 @@ class DriverSheets:
         if has_parts:
             clock = clock.on_day_of(start.time)
             day = f"{route.shift}, {clock.date_text(start.time)}".rstrip(", ")
-            caption, heading = f"{vehicle_name(route.vehicle)}, shift {day}", f"Shift {day}"
+            caption, heading = f"{vehicle_label(route.vehicle)}, shift {day}", f"Shift {day}"
             drawn = self.maps.route(self.totals[route.label]) if route.label in self.totals else ""
         caption += f", revision {self.orders.revision}" * (self.orders.revision > 1)  # for a page that comes loose
         rows = list(self._calls(route, self.orders.amendments(route), clock))
@@ -86,7 +87,7 @@ class DriverSheets:
         if changes.dropped:
             yield ("X", lines("CANCELLED:", *map(self._cancelled, changes.dropped))), True
         if route.label not in self.totals:
-            yield ("!", f"No stops. Stay at {start_of(self.problem, route).site}."), False
+            yield ("!", f"No stops. Stay at {self._last_place(route)}."), False
             return
         yield self._start(route, clock), False
         fixed = self._usual_fixed(self.orders.routes[route.vehicle])
@@ -126,7 +127,7 @@ class DriverSheets:
             yield "End", home, clock.time_text(leg["arrive_min"]), "", "", "", lines(aboard, shift)
             return
         if route.stuck:
-            yield "!", lines(f"STUCK: there is no way home from {last_site(self.problem, route)}.", aboard)
+            yield "!", lines(f"STUCK: there is no way home from {self._last_place(route)}.", aboard)
         elif aboard:
             yield "!", aboard
 
@@ -135,6 +136,9 @@ class DriverSheets:
         if met := [(row, point) for row, point in self.assumed[vehicle] if row["leg"] == leg]:
             told = (f"{assumption_text(row)} {degrees(point)}" for row, point in met)
             yield "!", lines(f"On the way to {met[0][0]['to_site']}:", *told)
+
+    def _last_place(self, route: Route) -> str:
+        return self.cells.spoken(last_site(self.problem, route))
 
     def _range(self, route: Route) -> float:
         ranges = self.problem.fuel_range

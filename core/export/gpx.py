@@ -41,7 +41,8 @@ def _waypoints(results: Results) -> Iterator[Markup]:
     for site, kind in zip(problem.site_ids, problem.kind):
         if site in wanted:
             lacks = "\n".join(shortfall_text(row) for row, _ in unserved.get(site, ()))
-            details = tag("name", site), tag("desc", lacks) if lacks else None, tag("type", kind_text(kind))
+            what = "vehicle" if site in results.positions else kind_text(kind)
+            details = tag("name", site), tag("desc", lacks) if lacks else None, tag("type", what)
             yield _point("wpt", coordinates(place(results.operation, site))[0], details)
 
 

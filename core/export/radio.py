@@ -10,7 +10,7 @@ from ..report import Clock
 from ..report.hours import window_of
 from ..report.overview import last_site
 from ..report.spans import goes_home
-from ..report.wording import vehicle_name
+from ..scenario.vehicle_states import vehicle_label
 from .cells import Cells
 from .orders import NEW
 from .phrases import work_text
@@ -27,7 +27,7 @@ class Radio:
         """Of one vehicle. It gives the first of its shifts, and says which later ones have changed."""
         first, clock, now = routes[0], self.results.clock, self.problem.now
         holds = f", from {clock.time_text(now)}" if now else ""
-        parts = [f"{vehicle_name(first.vehicle)}, revision {self.orders.revision}{holds}."]
+        parts = [f"{vehicle_label(first.vehicle)}, revision {self.orders.revision}{holds}."]
         clock = clock.on_day_of(now)
         changed = [route for route in routes if self.orders.has_changed(route)]
         if self.orders.changes is None:
@@ -42,9 +42,7 @@ class Radio:
         return " ".join(parts)
 
     def _in_full(self, route: Route, clock: Clock) -> Iterator[str]:
-        start = start_of(self.problem, route)
-        if route.stops:
-            yield f"Leave {start.site} at {clock.time_text(start.time)}."
+        yield from self._departure(route, clock)
         more = len(route.stops) - MOST_STOPS if self.orders.revision == 1 else 0
         yield from (self._stop(stop, clock) for stop in (route.stops[:MOST_STOPS] if more > 1 else route.stops))
         yield f"Then {more} more stops, as on your sheet." if more > 1 else self._end(route, clock)
@@ -56,8 +54,8 @@ class Radio:
             yield f"Cancel {', '.join(dict.fromkeys(dropped))}."
         if not changes.dropped and not changes.marks and not route.stuck:
             yield from self.orders.reasons(route)  # the way has changed, and not the stops
-        if route.stops and (start := start_of(self.problem, route)).time > self.problem.now + 1:
-            yield f"Leave {start.site} at {clock.time_text(start.time)}."
+        if start_of(self.problem, route).time > self.problem.now + 1:
+            yield from self._departure(route, clock)
         for is_marked, group in groupby(enumerate(route.stops, 1), lambda entry: entry[0] in changes.marks):
             if is_marked:
                 yield from (self._stop(stop, clock, changes.marks[number] == NEW) for number, stop in group)
@@ -71,6 +69,12 @@ class Radio:
         if route.stuck or not route.stops:
             yield self._end(route, clock)
 
+    def _departure(self, route: Route, clock: Clock) -> Iterator[str]:
+        site, time, _ = start_of(self.problem, route)
+        if route.stops:
+            verb = "Go on" if site in self.results.positions else f"Leave {site}"
+            yield f"{verb} at {clock.time_text(time)}."
+
     def _stop(self, stop: Stop, clock: Clock, is_new: bool = False) -> str:
         position, closes = self.cells.position(stop.site) * is_new, window_of(self.problem, stop.site).closes
         where = f"{stop.site} ({position})" if position else stop.site
@@ -78,8 +82,9 @@ class Radio:
         return f"At {clock.time_text(stop.arrival)}, {where}: {work_text(self.problem, stop)}{limit}."
 
     def _end(self, route: Route, clock: Clock) -> str:
+        place = self.cells.spoken(last_site(self.problem, route))
         if route.stuck:
-            return f"No way home from {last_site(self.problem, route)}: call in."
+            return f"No way home from {place}: call in."
         if route.is_driven and goes_home(self.problem, route):
             return f"Back at {route.depot} at {clock.time_text(route.duration)}."
-        return f"Stay at {last_site(self.problem, route)}."
+        return f"Stay at {place}."

@@ -67,7 +67,7 @@ class Results:
 
     @cached_property
     def briefing(self) -> report.Briefing:
-        return report.Briefing(report.summary(self.operation.problem, self.plan), self.clock)
+        return report.Briefing.of(self.operation, self.plan, self.clock)
 
     @cached_property
     def orders(self) -> Orders:
@@ -88,6 +88,13 @@ class Results:
         """Those where a route starts, stops or ends, or where something is unserved."""
         starts = (start_of(self.operation.problem, self.routes[row["vehicle"]]).site for row in self.vehicles)
         return list(dict.fromkeys([*self.grouped("Unserved", "site"), *starts, *self.grouped("Routes", "to_site")]))
+
+    @cached_property
+    def positions(self) -> set[str]:
+        """The sites that stand for a vehicle between two stops."""
+        problem = self.operation.problem
+        starts = {problem.site_ids[vehicle.start_site] for vehicle in problem.vehicles if vehicle.is_away}
+        return set(filter(self.operation.is_position, starts))
 
     def stranded(self, holder: str | tuple[str, str, int]) -> str:
         """The pickups that stay at a port, or aboard a vehicle."""

@@ -10,9 +10,10 @@ import numpy as np
 from ..model.plan import STRANDED, start_of
 from ..model.problem import Kind
 from ..report.legs import place
+from ..report.overview import last_site
 from .backdrop import Backdrop
-from .canvas import Canvas
-from .marks import ALARM, ASSUMPTION, CAUTION, LATE, REFUEL, SITES, UNSERVED, Mark
+from .canvas import INK, Canvas
+from .marks import ALARM, ASSUMPTION, CAUTION, LATE, REFUEL, SITES, STOP, UNSERVED, Mark
 from .phrases import Row
 from .results import Results
 
@@ -21,6 +22,7 @@ _MARKS = {
     Kind.RELIEF_CENTRE: ("Relief centre", SITES["relief_centres"]), Kind.PORT: ("Port", SITES["ports"]),
 }
 _NODE = ("Node", SITES["nodes"])
+_VEHICLE = ("Vehicle", STOP._replace(outline=INK))
 FLAGS = {"Unserved": UNSERVED, "Late": LATE, "Fuel": REFUEL}
 MOST_NUMBERS = 5
 
@@ -36,12 +38,12 @@ class SheetMaps:
         self.lines = {row["vehicle"]: lines or [] for row, lines in results.features("Cascade")}
 
     def overview(self) -> str:
-        results = self.results
+        results, problem = self.results, self.operation.problem
         unserved = results.grouped("Unserved", "site")
         flags = _flags(results.layers["Stops"].rows)
         urgent = {**dict.fromkeys(flags["Late"], "late"), **dict.fromkeys(unserved, "unserved")}
         urgent.update({row["site"]: "stranded" for row in results.layers["Unserved"].rows if row["cause"] == STRANDED})
-        urgent.update({stuck.site: "stuck" for stuck in results.briefing.summary.stuck})
+        urgent.update({last_site(problem, route): "stuck" for route in results.plan.routes if route.stuck})
         sites = sorted(results.sites, key=lambda site: (site not in urgent, self._mark(site) == _NODE))
         canvas = self._canvas(sites, [line for lines in self.lines.values() for line in lines])
         if canvas is None:
@@ -105,7 +107,7 @@ class SheetMaps:
         for site in sites:
             canvas.mark(self._at(canvas, site), self._mark(site)[1])
         shown = set(map(self._mark, sites))
-        key = dict(entry for entry in (*_MARKS.values(), _NODE) if entry in shown)
+        key = dict(entry for entry in (*_MARKS.values(), _NODE, _VEHICLE) if entry in shown)
         key.update({name: FLAGS[name] for name, flagged in flags.items() if flagged})
         if assumed:
             key["Assumption"] = ASSUMPTION
@@ -113,6 +115,8 @@ class SheetMaps:
 
     def _mark(self, site: str) -> tuple[str, Mark]:
         problem = self.operation.problem
+        if site in self.results.positions:
+            return _VEHICLE
         return _MARKS.get(Kind(problem.kind[problem.site_index[site]]), _NODE)
 
 

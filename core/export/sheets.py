@@ -14,7 +14,8 @@ from ..report.hours import window_of
 from ..report.layers import kind_text
 from ..report.loads import carried
 from ..report.reliance import sentence
-from .cells import Cells, degrees
+from ..report.wording import degrees
+from .cells import Cells
 from .drivers import DriverSheets
 from .phrases import Row
 from .results import Edition, Results

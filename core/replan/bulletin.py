@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 
 from ..report import Clock, cargo_text
 from ..report.briefing import Fact
-from ..report.wording import vehicle_name
+from ..scenario.vehicle_states import vehicle_label
 from .changes import Changes, RouteChange, Status
 
 
@@ -40,13 +40,13 @@ def _line(route: RouteChange, tr: Callable[[str], str]) -> str:
 
 
 def _names(routes: Iterable[RouteChange]) -> str:
-    return ", ".join(dict.fromkeys(vehicle_name(route.after.vehicle) for route in routes))
+    return ", ".join(dict.fromkeys(vehicle_label(route.after.vehicle) for route in routes))
 
 
 def _effect(changes: Changes, clock: Clock, tr: Callable[[str], str]) -> str:
     """Unserved need comes first, or a plan that does less would read as a gain."""
     more, less = (cargo_text(changes.more_short, sign) for sign in (1, -1))
-    delay = changes.delay if clock.unitless else int(changes.finish + 0.5) - int(changes.finish_before + 0.5)
+    delay = clock.between(changes.finish_before, changes.finish)
     finish = tr("the finish is {0} later") if delay > 0 else tr("the finish is {0} sooner")
     parts = (
         more and tr("more is unserved: {0}").format(more), less and tr("more is served: {0}").format(less),

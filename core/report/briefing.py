@@ -4,15 +4,20 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 from ..model.objective import OBJECTIVES
-from ..model.plan import TOLERANCE, Shortfall
+from ..model.plan import TOLERANCE, Plan, Shortfall
+from ..scenario.vehicle_states import vehicle_label
 from .clock import Clock
-from .overview import Summary
+from .overview import Stuck, Summary, summary
 from .reliance import Reliance, tally
 from .service import Share, Visit
-from .wording import cargo_text, number_text, vehicle_name
+from .wording import cargo_text, degrees, number_text
+
+if TYPE_CHECKING:
+    from ..prepare.operation import Operation
 
 Fact = tuple[str, str]  # a name and its text
 MOST_NAMED = 5
@@ -23,6 +28,16 @@ class Briefing:
     summary: Summary
     clock: Clock
     tr: Callable[[str], str] = str  # give it literals, which scripts/translations.py collects
+
+    @classmethod
+    def of(cls, operation: Operation, plan: Plan, clock: Clock, tr: Callable[[str], str] = str) -> Briefing:
+        """It gives the position of a vehicle that is stuck between two stops, since somebody must go there."""
+        figures = summary(operation.problem, plan)
+        stuck = [
+            Stuck(name, degrees(operation.point(site)) if operation.is_position(site) else site)
+            for name, site in figures.stuck
+        ]
+        return cls(replace(figures, stuck=stuck), clock, tr)
 
     def facts(self, relied_on: Sequence[Reliance] = (), changes: Sequence[Fact] = ()) -> list[Fact]:
         """All, in the order in which a coordinator must act on them. No two have the same name."""
@@ -135,7 +150,7 @@ class Briefing:
     def place(self, lack: Shortfall) -> str:
         """With its priority, where the nodes' priorities differ."""
         if lack.vehicle is not None:
-            return vehicle_name(lack.vehicle)
+            return vehicle_label(lack.vehicle)
         if lack.is_stranded or not self.summary.priorities_differ:
             return lack.site
         return self.tr("{0} (priority {1})").format(lack.site, number_text(self.summary.priorities[lack.site]))
@@ -229,9 +244,9 @@ class Briefing:
         counts = ((kept[kind], kind, summary.fleet.get(kind, 0)) for kind in {**summary.fleet, **kept})
         fleets = ", ".join(tr("{0} {1} in place of {2}").format(*each) for each in counts if each[0] != each[2])
         text = tr("With {0}, the plan would finish at {1}").format(fleets, clock.time_text(smaller.makespan))
-        if (later := smaller.makespan - summary.finish) > TOLERANCE:
+        if (later := clock.between(summary.finish, smaller.makespan)) > TOLERANCE:
             text = tr("{0}, {1} later").format(text, clock.length_text(later))
-        if (saved := summary.total_time - smaller.total_time) > TOLERANCE:
+        if (saved := clock.between(smaller.total_time, summary.total_time)) > TOLERANCE:
             text = tr("{0}, with {1} less driving and waiting").format(text, clock.length_text(saved))
         return text
 

@@ -54,5 +54,9 @@ class Clock:
     def length_text(self, minutes: float) -> str:
         return number_text(minutes) if self.unitless else length_text(minutes)
 
+    def between(self, earlier: float, later: float) -> float:
+        """The difference that a reader finds between the two, as they are told."""
+        return later - earlier if self.unitless else int(later + 0.5) - int(earlier + 0.5)
+
     def start_text(self) -> str:
         return "" if self.start is None else f"{self.start:%Y-%m-%d %H:%M %Z}".strip()

@@ -17,6 +17,7 @@ from ..model.plan import Plan, Route, Shortfall, Stop, start_of, vehicle_of
 from ..model.problem import Kind
 from ..rules.check import EPS
 from ..rules.phases import phases
+from ..scenario.vehicle_states import vehicle_label
 from .clock import Clock
 from .hours import minutes_late, window_of
 from .legs import Leg, legs, place
@@ -26,7 +27,7 @@ from .reliance import reliances, sentence
 from .service import whole_need
 from .spans import DRIVE, FIXED, HANDLE, REFUEL, WAIT, cascade_order, goes_home, timeline, waiting
 from .transfers import handovers
-from .wording import cargo_text, vehicle_name
+from .wording import cargo_text
 
 if TYPE_CHECKING:
     from ..prepare.operation import Operation
@@ -193,7 +194,7 @@ class _Features:
                 **vars(lack), "site": name, "need": lack.quantity if lack.is_stranded else float(need[site, cargo]),
                 "priority": None if lack.is_stranded else float(problem.priority[site]),
                 "cargo_priority": float(problem.cargo_weight[cargo]),
-                "vehicle": vehicle_name(lack.vehicle) if lack.vehicle else "",
+                "vehicle": vehicle_label(lack.vehicle) if lack.vehicle else "",
             }, place(self.operation, name)
 
     def _where(self, lack: Shortfall) -> str:

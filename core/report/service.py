@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..analysis.diagnosis import Cause
+from ..analysis.causes import Cause
 from ..model.plan import Plan, vehicle_of
 from ..model.problem import Problem
 from ..rules.check import EPS

@@ -1,10 +1,8 @@
-"""Quantities and vehicles as a planner reads them."""
+"""Quantities and positions as a planner reads them."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
-
-from ..model.plan import Route
 
 
 def number_text(value: float) -> str:
@@ -19,6 +17,5 @@ def cargo_text(load: Mapping[str, float], sign: int = 1) -> str:
     return ", ".join(f"{number_text(abs(quantity))} {cargo}" for cargo, quantity in load.items() if quantity * sign > 0)
 
 
-def vehicle_name(vehicle: tuple[str, str, int]) -> str:
-    """Of `Route.vehicle`: its routes' label, without a shift."""
-    return Route(*vehicle, 0.0, ()).label
+def degrees(point: tuple[float, float]) -> str:
+    return f"{abs(point[1]):.5f}{'NS'[int(point[1] < 0)]} {abs(point[0]):.5f}{'EW'[int(point[0] < 0)]}"

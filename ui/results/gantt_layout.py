@@ -14,8 +14,8 @@ from ...core.model.plan import Route
 from ...core.model.problem import Problem
 from ...core.report import Clock, Handover, Span, StockCurve, Timeline, handovers, port_stock, timeline
 from ...core.report.hours import Window, minutes_late, shifts_by_vehicle, window_of
-from ...core.report.wording import vehicle_name
 from ...core.rules.phases import Phase
+from ...core.scenario.vehicle_states import vehicle_label
 from ..run.frozen import Result
 from .time_scale import TimeScale
 
@@ -72,7 +72,7 @@ class Chart:
         finish = max(plan.makespan, problem.now)
         rows = [
             Row(
-                vehicle_name(vehicle), sorted(own, key=lambda line: routes[line.vehicle].shift),
+                vehicle_label(vehicle), sorted(own, key=lambda line: routes[line.vehicle].shift),
                 _nights(shifts[vehicle], problem.now, finish), any(routes[line.vehicle].stuck for line in own),
             )
             for vehicle, own in by_vehicle.items()

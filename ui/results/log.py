@@ -7,7 +7,7 @@ from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
 from ...core.model.plan import Plan
-from ...core.report import Briefing, Clock, summary
+from ...core.report import Briefing, Clock
 from ...core.report.briefing import Fact
 from ..common.i18n import tr
 
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 def say_plan(operation: Operation, plan: Plan, start: datetime | None, log: Any, changes: Sequence[Fact] = ()) -> None:
     """`log` can `say` a line, and `warn` of several. `changes` are those of a re-plan."""
-    briefing = Briefing(summary(operation.problem, plan), Clock.of(operation, start), tr)
+    briefing = Briefing.of(operation, plan, Clock.of(operation, start), tr)
     log.warn(map(": ".join, briefing.alarms()))
     for fact in (*changes, *briefing.people(), *briefing.figures()):
         log.say(": ".join(fact))

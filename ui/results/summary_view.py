@@ -10,7 +10,7 @@ from qgis.PyQt.QtCore import pyqtSignal
 
 from ...core.model.plan import Plan, Shortfall
 from ...core.model.rules import PORT_RULES
-from ...core.report import Briefing, Clock, Reliance, Summary, cargo_text, number_text, reliances, summary
+from ...core.report import Briefing, Clock, Reliance, Summary, cargo_text, number_text, reliances
 from ...core.report.briefing import Fact
 from ...core.report.reliance import sentence, tally
 from ..common.i18n import tr
@@ -46,8 +46,8 @@ class SummaryView(Page):
         )
 
     def show_result(self, result: Result, clock: Clock, in_full: bool = False) -> None:
-        figures, relied_on = summary(result.operation.problem, result.plan), reliances(result.operation, result.plan)
-        briefing = Briefing(figures, clock, tr)
+        briefing = Briefing.of(result.operation, result.plan, clock, tr)
+        figures, relied_on = briefing.summary, reliances(result.operation, result.plan)
         self.write(
             _headline(briefing, relied_on),
             _table(briefing.people()),
