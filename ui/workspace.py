@@ -352,7 +352,7 @@ class Workspace(QObject):
         start, controller = self.start_time(), motion.navigator(self.iface.mapCanvas())
         if self.shown is not None and start is not None and controller is not None:
             motion.show_controls(self.iface.mainWindow())
-            motion.play(controller, start, self.shown.plan.makespan)
+            motion.play(controller, start, self.shown.plan.makespan, self.shown.operation.problem.now)
 
     def _ask_to_export(self, changed_only: bool = False) -> None:
         if run := self.history.current:

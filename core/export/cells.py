@@ -41,7 +41,7 @@ class Cells:
         return lines(passing, task_text(stop), wait_text(stop, clock), *partners, refuel_text(stop, clock))
 
     def place(self, site: str) -> str:
-        return lines(site, self.position(site))
+        return lines("On your way" if site in self.results.positions else site, self.position(site))
 
     def spoken(self, site: str) -> str:
         """In a sentence, where a vehicle between two stops is known by its position alone."""

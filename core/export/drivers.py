@@ -80,7 +80,8 @@ class DriverSheets:
         caption += f", revision {self.orders.revision}" * (self.orders.revision > 1)  # for a page that comes loose
         rows = list(self._calls(route, self.orders.amendments(route), clock))
         marked = frozenset(number for number, (_, is_marked) in enumerate(rows) if is_marked)
-        return Table(caption, HEADER, [row for row, _ in rows], WIDTHS, (), marked, heading, drawn)
+        begins_page = bool(drawn) and route != self.orders.routes[route.vehicle][0]  # which keeps a day together
+        return Table(caption, HEADER, [row for row, _ in rows], WIDTHS, (), marked, heading, drawn, begins_page)
 
     def _calls(self, route: Route, changes: Amendments, clock: Clock) -> Iterator[tuple[tuple[str, ...], bool]]:
         """Each row, and whether it has changed."""

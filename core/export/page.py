@@ -14,6 +14,7 @@ from .sheet import Sheet, Table
 from .sheets import Binder
 
 CHANGE = "#fff0a8"  # behind a row that has changed. Its words say so too, for a printer with no colour
+NEW_PAGE = "page-break-before: always"
 STYLE = Markup("""
 body { font: 10pt/1.3 "Segoe UI", "Noto Sans", Arial, sans-serif; color: #111; background: #fff; margin: 0 }
 section, nav { max-width: 190mm; margin: 0 auto; padding: 6mm 4mm; overflow-wrap: anywhere }
@@ -67,13 +68,12 @@ def qt_html(sheet: Sheet, map_url: str, map_width: int) -> str:
 
     title = tag("h1", _swatch(sheet.colour), sheet.title, style="margin-top: 0")
     rules = "border-collapse: collapse; border-style: solid; border-color: #aaaaaa; margin-top: 8px"
-    look = {"width": "100%", "border": 1, "cellspacing": 0, "cellpadding": 3, "style": rules}
-    top = [tag("p", sheet.kind.upper(), style="margin: 0"), title, _facts(sheet), _message(sheet), picture(sheet.map)]
-    parts = (
-        (_heading(table, is_later=number > 0), picture(table.map), _table(table, **look))
-        for number, table in enumerate(sheet.tables)
-    )
-    return joined([top, parts])
+    look = {"width": "100%", "border": 1, "cellspacing": 0, "cellpadding": 3}
+    parts = [tag("p", sheet.kind.upper(), style="margin: 0"), title, _facts(sheet), _message(sheet), picture(sheet.map)]
+    for table in sheet.tables:
+        style = f"{rules}; {NEW_PAGE}" if table.begins_page and not table.heading else rules
+        parts += [_heading(table), picture(table.map), _table(table, **look, style=style)]
+    return joined(parts)
 
 
 def _contents(sheets: Sequence[Sheet]) -> Markup:
@@ -93,17 +93,12 @@ def _contents(sheets: Sequence[Sheet]) -> Markup:
 
 def _section(sheet: Sheet, number: int) -> Markup:
     header = tag("header", tag("p", sheet.kind), tag("h1", sheet.title), style=f"border-color: {sheet.colour}")
-    parts = (
-        (_heading(table, is_later=index > 0), Markup(table.map), _table(table, class_="list"))
-        for index, table in enumerate(sheet.tables)
-    )
+    parts = ((_heading(table), Markup(table.map), _table(table, class_="list")) for table in sheet.tables)
     return tag("section", header, _facts(sheet), _message(sheet), Markup(sheet.map), parts, id=f"sheet-{number}")
 
 
-def _heading(table: Table, is_later: bool) -> Markup | None:
-    """Each later day's map begins a page, so that a heading, its map and its stops stay together."""
-    style = "page-break-before: always" if is_later and table.map else None
-    return tag("h2", table.heading, style=style) if table.heading else None
+def _heading(table: Table) -> Markup | None:
+    return tag("h2", table.heading, style=NEW_PAGE if table.begins_page else None) if table.heading else None
 
 
 def _message(sheet: Sheet) -> Markup | None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 NO_COLOUR = "#1f2933"
 
@@ -18,6 +18,7 @@ class Table:
     marked: frozenset[int] = frozenset()  # the rows that have changed since the earlier plan
     heading: str = ""  # of a part of a sheet, such as one day
     map: str = ""  # of that part
+    begins_page: bool = False
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,15 @@ class Sheet:
     def maps(self) -> list[str]:
         """In the order in which they are printed."""
         return list(filter(None, (self.map, *(table.map for table in self.tables))))
+
+    def broken_before(self, table: int, row: int) -> Sheet:
+        """With that row of that table at the top of a page."""
+        whole = self.tables[table]
+        first = replace(whole, rows=whole.rows[:row], colours=whole.colours[:row])
+        marked = frozenset(number - row for number in whole.marked)
+        rest = Table(whole.caption, whole.header, whole.rows[row:], whole.widths, whole.colours[row:], marked)
+        parts = first, replace(rest, begins_page=True)
+        return replace(self, tables=[*self.tables[:table], *parts, *self.tables[table + 1:]])
 
 
 def lines(*parts: str) -> str:

@@ -79,8 +79,9 @@ class SheetMaps:
         self._mark_sites(canvas, list(numbers), assumed, flags)
         for site, calls in numbers.items():
             listed = ", ".join(calls[:MOST_NUMBERS] + ["\u2026"] * (len(calls) > MOST_NUMBERS))
+            wordings = [f"{listed}: {site}", listed, calls[0]]
             gap = 14 if any(site in sites for sites in flags.values()) else 9
-            canvas.label(self._at(canvas, site), [f"{listed}: {site}", listed, calls[0]], gap=gap)
+            canvas.label(self._at(canvas, site), wordings[1:] if site in self.results.positions else wordings, gap=gap)
         _number(canvas, assumed)
         return canvas.svg(to_scale=self.operation.scenario is not None)
 

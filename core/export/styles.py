@@ -70,7 +70,9 @@ class Styles:
         close = f"@map_scale < {STOP_LABELS_SCALE} AND ({IS_SELECTED} OR NOT {ANY_SELECTED})"
         text = f"CASE WHEN {close} THEN {short} || {cargo} WHEN {IS_SELECTED} THEN {short} END"
         latest = "CASE WHEN late_min > 0 THEN late_min = maximum(late_min, group_by := site) END"
-        late = _filled(tr("{0} min late"), "max(round(late_min), 1)")
+        minutes = "max(round(late_min), 1)"
+        length = f"if({minutes} < 60, {minutes}, floor({minutes} / 60) || ' h ' || lpad({minutes} % 60, 2, '0'))"
+        late = _filled(tr("{0} min late"), length)
         labels = [qml.label(text, "#000000", 3.2, 6), qml.label(f"CASE WHEN {latest} THEN {late} END", ALARM, 4.2, 9)]
         if self.names_sites:
             is_short = f"array_contains(array({', '.join(map(qml.quoted, self.short_sites))}), site)"

@@ -96,10 +96,11 @@ class Briefing:
 
     def bounds(self) -> Iterator[Fact]:
         tr, summary = self.tr, self.summary
-        if summary.lower_bound is not None and summary.vehicles_used:
+        if summary.lower_bound is not None and summary.lower_bound > summary.now and summary.vehicles_used:
             reached = summary.lower_bound >= summary.finish - TOLERANCE
             meaning = tr("this plan reaches it") if reached else tr("no plan that serves as much finishes sooner")
-            yield tr("Lower bound"), f"{self.clock.length_text(summary.lower_bound)}: {meaning}"
+            told = self.clock.time_text if summary.now else self.clock.length_text  # as the finish is
+            yield tr("Lower bound"), f"{told(summary.lower_bound)}: {meaning}"
         if exact := summary.exact:
             unproven = tr("not proven; bound {0}").format(number_text(exact.bound))
             levels = tr("1 level") if exact.levels == 1 else tr("{0} levels").format(exact.levels)
@@ -182,9 +183,9 @@ class Briefing:
         if (ride := self.summary.longest_ride) is None:
             return ""
         tr, length = self.tr, self.clock.length_text(ride.length)
-        if ride.rides[0].from_stop == 0:
-            length = tr("{0} more").format(length)  # they were aboard already
-        load = cargo_text({ride.cargo: ride.quantity})
+        load, first = cargo_text({ride.cargo: ride.quantity}), ride.rides[0]
+        if first.from_stop == 0:
+            return tr("{0} more, {1} aboard {2}, to {3}").format(length, load, first.vehicle, ride.sites[-1])
         return tr("{0}, {1} from {2} to {3}").format(length, load, ride.sites[0], ride.sites[-1])
 
     def _late(self) -> str:
@@ -195,7 +196,7 @@ class Briefing:
         return self._some((
             each.format(late.site, clock.length_text(late.minutes), cargo_text(late.load), clock.time_text(late.due))
             for late in summary.late
-        ), "; ")
+        ), "\n")
 
     def _neglected(self) -> str:
         partly = self.tr("{0} (no {1})")
@@ -254,7 +255,7 @@ class Briefing:
         listed = list(names)
         if len(listed) <= MOST_NAMED + 1:
             return between.join(listed)
-        return self.tr("{0} and {1} more").format(between.join(listed[:MOST_NAMED]), len(listed) - MOST_NAMED)
+        return between.join([*listed[:MOST_NAMED], self.tr("and {0} more").format(len(listed) - MOST_NAMED)])
 
 
 def _told(facts: Iterable[Fact]) -> list[Fact]:

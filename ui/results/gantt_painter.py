@@ -208,18 +208,26 @@ class GanttPainter:
         self.painter.setPen(self.inks.grid)
         self.painter.drawLine(QLineF(strip.bottomLeft(), strip.bottomRight()))
         self.painter.setPen(self.inks.quiet)
-        for minutes in ticks:
-            text = self._tick_text(minutes)
+        taken: list[QRectF] = []
+        for minutes, text in self._tick_texts(ticks):
             width = self.painter.fontMetrics().horizontalAdvance(text)
-            left = min(max(self.chart.x(minutes) - width / 2, 2), self.chart.width - width - 2)
-            self.painter.drawText(QRectF(left, strip.top(), width + 2, strip.height()), _LEFT, text)
+            left = min(max(self.chart.x(minutes) - width / 2, self.view.left() + 2), self.view.right() - width - 2)
+            box = QRectF(left, strip.top(), width + 2, strip.height())
+            if not any(box.adjusted(-4, 0, 4, 0).intersects(other) for other in taken):
+                self.painter.drawText(box, _LEFT, text)
+                taken.append(box)
+
+    def _tick_texts(self, ticks: list[float]) -> list[tuple[float, str]]:
+        """Of those in view. On a chart of several days, each day's first has its date, and first claim to room."""
+        chart, clock = self.chart, self.chart.clock
+        seen = [minutes for minutes in ticks if self.view.left() <= chart.x(minutes) <= self.view.right()]
+        texts = {minutes: self._tick_text(minutes) for minutes in seen}
+        has_days = len({clock.date_text(minutes) for minutes in (0, chart.finish)}) > 1
+        firsts = {clock.date_text(minutes): minutes for minutes in reversed(seen)} if has_days else {}
+        return [*((minutes, f"{day} {texts.pop(minutes)}") for day, minutes in firsts.items()), *texts.items()]
 
     def _tick_text(self, minutes: float) -> str:
-        moment = self.chart.clock.at(minutes)
-        if moment is None:
-            return self.chart.clock.time_text(minutes)
-        day = self.chart.clock.date_text(minutes)
-        return f"{day} {moment:%H:%M}" if self.chart.finish > 1440 or self.chart.scale.breaks else f"{moment:%H:%M}"
+        return self.chart.clock.on_day_of(minutes).time_text(minutes)
 
     def _caption(self, top: float, name: str, figure: str, bold: bool = False, is_chosen: bool = False) -> None:
         painter = self.painter
@@ -232,7 +240,8 @@ class GanttPainter:
         name = painter.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, room)
         veil = QColor(self.inks.chosen if is_chosen else self.inks.paper)
         veil.setAlpha(190)  # the links pass behind the words
-        painter.fillRect(painter.boundingRect(box, _LEFT, name).adjusted(0, 3, 0, -2), veil)
+        for side, text in ((_LEFT, name), (_RIGHT, figure)):
+            painter.fillRect(painter.boundingRect(box, side, text).adjusted(0, 3, 0, -2), veil)
         painter.setPen(self.inks.text)
         painter.drawText(box, _LEFT, name)
         painter.setPen(self.inks.text if bold else self.inks.quiet)

@@ -107,12 +107,12 @@ def show_controls(window: Any) -> None:
             window.resizeDocks([panel], [panel.minimumSizeHint().height()], Qt.Orientation.Vertical)
 
 
-def play(controller: QgsTemporalNavigationObject, start: datetime, finish: float) -> None:
+def play(controller: QgsTemporalNavigationObject, start: datetime, finish: float, now: float = 0.0) -> None:
+    """From `now`, since a re-plan does not say what came before."""
     step = frame_minutes(finish)
     controller.setNavigationMode(_ANIMATED)
-    controller.setTemporalExtents(
-        QgsDateTimeRange(_as_shown(start), _as_shown(start + timedelta(minutes=finish + 2 * step)))
-    )
+    first, last = (_as_shown(start + timedelta(minutes=minutes)) for minutes in (now, max(finish, now) + 2 * step))
+    controller.setTemporalExtents(QgsDateTimeRange(first, last))
     controller.setFrameDuration(QgsInterval(step, _MINUTES))
     controller.setTemporalRangeCumulative(False)
     controller.setFramesPerSecond(FRAMES_PER_SECOND)

@@ -19,6 +19,7 @@ from qgis.PyQt.QtGui import (
     QPalette,
     QPdfWriter,
     QTextDocument,
+    QTextTable,
 )
 from qgis.PyQt.QtSvg import QSvgRenderer
 
@@ -68,6 +69,9 @@ def write_pdf(
 def _print(sheet: Sheet, writer: QPdfWriter, painter: QPainter) -> None:
     drawings = [QSvgRenderer(QByteArray(svg.encode())) for svg in sheet.maps]
     document = _laid_out(sheet, writer, drawings)
+    while sheet.kind == "driver" and (parted := _parted_row(document)):  # Qt would part a stop from its notes
+        sheet = sheet.broken_before(*parted)
+        document = _laid_out(sheet, writer, drawings)
     size, pages = document.pageSize(), document.pageCount()
     for page in range(pages):
         if page:
@@ -106,6 +110,21 @@ def _laid_out(sheet: Sheet, writer: QPdfWriter, drawings: list[QSvgRenderer]) ->
         document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(f"{_MAP}{number}"), blank)
     document.setPageSize(QSizeF(writer.width(), writer.height() - FOOTER))
     return document
+
+
+def _parted_row(document: QTextDocument) -> tuple[int, int] | None:
+    """The first row that the end of a page cuts through, by its table's place in the sheet and its own."""
+    layout, page = document.documentLayout(), document.pageSize().height()
+    _, *tables = (frame for frame in document.rootFrame().childFrames() if isinstance(frame, QTextTable))  # the facts
+    for number, table in enumerate(tables):
+        head = table.format().headerRowCount()
+        for row in range(head + 1, table.rows()):  # to move the first would leave a table with none
+            cells = [table.cellAt(row, column) for column in range(table.columns())]
+            top = layout.blockBoundingRect(cells[0].firstCursorPosition().block()).top()
+            bottom = max(layout.blockBoundingRect(cell.lastCursorPosition().block()).bottom() for cell in cells)
+            if top // page < (bottom - 1) // page:
+                return number, row - head
+    return None
 
 
 def _places_of_maps(document: QTextDocument) -> Iterator[QRectF]:

@@ -144,7 +144,9 @@ def _figures(briefing: Briefing) -> Iterator[Fact]:
 
 
 def _table(facts: Iterable[Fact]) -> str:
-    rows = [[f'<span class="quiet">{escape(name)}</span>', escape(text)] for name, text in facts]
+    rows = [
+        [f'<span class="quiet">{escape(name)}</span>', escape(text).replace("\n", "<br>")] for name, text in facts
+    ]
     return table(rows, widths=(38, 62)) if rows else ""
 
 

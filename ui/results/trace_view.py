@@ -12,6 +12,7 @@ from qgis.PyQt.QtWidgets import QComboBox, QVBoxLayout, QWidget
 from ...core.model.plan import Shortfall
 from ...core.model.problem import Kind
 from ...core.report import Clock, Ride, cargo_text, trace, vehicle_colours
+from ...core.report.loads import tasks_at
 from ..common.i18n import tr
 from ..run.frozen import Result
 from .page import Page, escape, table
@@ -65,9 +66,17 @@ class TraceView(QWidget):
         lacks = [_lack(lack) for lack in plan.unserved if lack.site == site]
         colours = vehicle_colours(plan)
         ways = [self._way(rides, load, colours) for rides, load in loads.items()]
+        ways += self._tasks(self._result, site)
         self.page.write(*lacks, *(ways or [f"<p>{escape(tr('No cargo comes or goes here.'))}</p>"]))
         if self.isVisible():
             self._pick([ride for rides in loads for ride in rides])
+
+    def _tasks(self, result: Result, site: str) -> list[str]:
+        done = (
+            (route.label, cargo_text(tasks_at(result.operation.problem, stop)), self._clock.time_text(stop.arrival))
+            for route in result.plan.routes for stop in route.stops if stop.site == site
+        )
+        return [f"<p>{escape(tr('{0} does {1}, from {2}.').format(*each))}</p>" for each in done if each[1]]
 
     def _way(self, rides: tuple[Ride, ...], load: dict[str, float], colours: dict[str, str]) -> str:
         title = self.page.link(cargo_text(load), partial(self._pick, rides))
@@ -91,5 +100,5 @@ class TraceView(QWidget):
 
 
 def _lack(lack: Shortfall) -> str:
-    size = tr("{0} short").format(cargo_text({lack.cargo: lack.quantity}))
+    size = (tr("{0} stranded") if lack.is_stranded else tr("{0} short")).format(cargo_text({lack.cargo: lack.quantity}))
     return f'<p class="bad">{escape(size)}. {escape(lack.reason)}</p>'

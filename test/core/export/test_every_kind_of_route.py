@@ -11,17 +11,16 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from support.brute_force import brute_force
-from support.field_scenarios import CLOCK, PEOPLE, TASKS, UNDER_WAY, some_of, tiny_scenario
+from support.field_scenarios import CLOCK, PEOPLE, TASKS, UNDER_WAY, field_scenario, some_of
 from support.long_day import BOAT, HELI, OPERATION, PLAN, SPARE, START, TRUCK
 
 from relief_routes.core import report
-from relief_routes.core.analysis.diagnosis import shortfalls
 from relief_routes.core.export import FORMATS, Edition, export
 from relief_routes.core.export.sheets import sheets
-from relief_routes.core.model.plan import Plan, start_of
+from relief_routes.core.model.plan import start_of
 from relief_routes.core.prepare.operation import Operation
 from relief_routes.core.rules.figures import figures_of
+from relief_routes.solvers import Options, solve
 
 PARTS = ("drive", "handle", "wait", "fixed", "refuel")
 
@@ -130,18 +129,15 @@ def exported(operation, plan, folder, edition=None):
 
 
 def drawn_plan(seed):
-    """None if a vehicle must be stuck, which the brute force cannot plan."""
-    problem = tiny_scenario(seed, some_of(seed, PEOPLE + CLOCK + TASKS + UNDER_WAY)).problem
-    best = brute_force(problem, "balanced")
-    if best.figures == (np.inf,):
-        return None
+    problem = field_scenario(seed, some_of(seed, PEOPLE + CLOCK + TASKS + UNDER_WAY), nodes=5).problem
     points = np.random.default_rng(seed).uniform(10, 11, (len(problem.site_ids), 2))
-    return Operation(problem, points, OPERATION.scenario), Plan(best.routes, shortfalls(problem, best.routes))
+    plan = solve(problem, Options(objective="balanced", iterations=10, threads=1))
+    return Operation(problem, points, OPERATION.scenario), plan
 
 
 @pytest.mark.parametrize("seed", range(24))
 def test_any_plan_is_exported_whole(seed, tmp_path):
-    operation, plan = next(filter(None, map(drawn_plan, range(100 * seed, 100 * seed + 100))))
+    operation, plan = drawn_plan(seed)
     problem, figures = operation.problem, figures_of(operation.problem, plan)
     earlier = replace(plan, routes=tuple(replace(route, stops=route.stops[:0:-1]) for route in plan.routes[seed % 2:]))
     rows = exported(operation, plan, tmp_path, Edition("Run 2", earlier))

@@ -5,12 +5,14 @@ from dataclasses import replace
 import pytest
 from support.long_day import BOAT, EARLIER, HELI, OPERATION, PLAN, SPARE, TRUCK, stop
 from support.problems import build, route
+from support.replanning import relay, relay_plan
 
 from relief_routes.core.base.errors import InputError
 from relief_routes.core.export import Edition, export
 from relief_routes.core.export.sheets import sheets
 from relief_routes.core.model.plan import Plan, Route
 from relief_routes.core.prepare.operation import Operation
+from relief_routes.core.replan.advancing import advance
 from relief_routes.core.rules.timing import schedule
 
 NODES = [f"N{number}" for number in range(8)]
@@ -64,8 +66,9 @@ def test_what_is_cancelled_new_or_changed_is_marked_and_the_rest_is_not():
 def test_the_radio_text_gives_only_what_has_changed():
     drivers = (sheet for sheet in by_title().values() if sheet.kind == "driver")
     assert {sheet.title: sheet.message.partition(", revision 2, from 07:00. ")[2] for sheet in drivers} == {
-        HELI: "New orders. Cancel Nook. At 07:25, North roof (20.35000N 85.15000E): load 6 People; be gone by 08:30. "
-              "At 08:17, Refuge: unload 6 People. Dome (refuel) as before. Back at Dome at 08:58.",
+        HELI: "New orders. Cancel Nook. At 07:25, North roof (20.35000N 85.15000E): load 6 People; you wait there, "
+              "and leave at 07:56; be gone by 08:30. At 08:17, Refuge: unload 6 People. Dome (refuel) as before. "
+              "Back at Dome at 08:58.",
         TRUCK: "New orders. Leave Works at 07:05. New camp as before. At 08:09, Pier: unload 3 Water. "
                "Back at Depot at 08:52.",
         SPARE: "No change. Back at Depot at 07:40.",
@@ -93,7 +96,7 @@ def test_a_stop_that_only_moves_in_the_order_is_not_cancelled():
     (sheet,) = sheets(Operation(LINE), tour([*NODES[1:], "N0"]), None, Edition("", tour(NODES), True))
     table = sheet.tables[0]
     assert [(table.rows[row][1], table.rows[row][-1]) for row in table.marked] == [("N0", "MOVED")]
-    assert "Cancel" not in sheet.message
+    assert "New orders. 8 stops as before, from W to N7. At 16, N0: unload 1 water." in sheet.message
 
 
 def test_a_first_plans_text_is_short_but_a_later_one_with_nothing_to_compare_is_whole():
@@ -107,3 +110,11 @@ def test_a_vehicle_that_is_out_of_service_gets_no_sheet_and_is_named():
     broken = Route("Depot", "Truck", 3, 90.0, (stop("Works", Water=1),))
     binder = by_title(replace(PLAN, routes=(*PLAN.routes, broken)))
     assert broken.label not in binder and dict(binder["Long day"].facts)["Dropped out"] == broken.label
+
+
+def test_a_vehicle_between_stops_is_told_by_its_position():
+    operation = relay()
+    later = advance(operation, plan := relay_plan(operation), plan.routes[0].stops[1].arrival - 1)
+    driver = next(sheet for sheet in sheets(later.operation, later.rest) if sheet.title == plan.routes[0].label)
+    assert driver.tables[0].rows[0][1].startswith("On your way\n") and "Go on at" in driver.message
+    assert ">Vehicle<" in driver.map and "Position of" not in driver.map + driver.message

@@ -6,12 +6,14 @@ from qgis.PyQt.QtCore import QPointF
 from support.long_day import BOAT, EARLIER, HELI, NOW, OPERATION, PLAN, SPARE, START, TRUCK
 
 from relief_routes.core.export import Edition
+from relief_routes.core.export.sheet import Sheet, Table
 from relief_routes.core.report import Clock
+from relief_routes.ui.results import pdf
 from relief_routes.ui.results.gantt_painter import Inks
 from relief_routes.ui.results.layers import add_result_layers
-from relief_routes.ui.results.pdf import write_pdf
 from relief_routes.ui.results.summary_view import SummaryView
 from relief_routes.ui.results.timeline_view import TimelineView, key_of
+from relief_routes.ui.results.trace_view import TraceView
 from relief_routes.ui.run.frozen import Result
 
 RESULT = Result(OPERATION, PLAN, {})
@@ -71,6 +73,15 @@ def test_the_summary_leads_with_the_stuck_and_has_no_percentage(qtbot):
     assert said.startswith(order[0]) and sorted(order, key=said.index) == order and "%" not in said
 
 
+def test_a_trace_tells_of_a_task_and_of_the_stranded(qtbot):
+    view = TraceView()
+    qtbot.addWidget(view)
+    view.show_result(RESULT, Clock(START))
+    for site, words in (("New camp", f"{TRUCK} does 1 Tree, from 07:25."), ("Pontoon", "1 People stranded.")):
+        view.trace_site(site)
+        assert words in view.page.toPlainText()
+
+
 def test_the_map_marks_and_tells_of_lateness_fuel_and_the_stranded(qgis_app):
     project = QgsProject()
     layers = add_result_layers(project, OPERATION, PLAN, START)
@@ -103,5 +114,17 @@ def test_the_map_marks_and_tells_of_lateness_fuel_and_the_stranded(qgis_app):
 
 
 def test_the_pdf_of_the_changed_drivers_has_a_page_for_each_day(qgis_app, tmp_path):
-    write_pdf(OPERATION, PLAN, tmp_path / "changed.pdf", edition=Edition("Run 4", EARLIER, changed_only=True))
+    pdf.write_pdf(OPERATION, PLAN, tmp_path / "changed.pdf", edition=Edition("Run 4", EARLIER, changed_only=True))
     assert (tmp_path / "changed.pdf").read_bytes().count(b"/Type /Page\n") == 4
+
+
+def test_the_end_of_a_page_parts_no_stop_from_its_notes(qgis_app, tmp_path, monkeypatch):
+    rows = [(str(number), "Camp", "\n".join(["note"] * (2 + number % 5))) for number in range(60)]
+    table = Table("Van", ("Stop", "Place", "Notes"), rows, (10, 40, 50), marked=frozenset([3, 40]))
+    monkeypatch.setattr(pdf, "sheets", lambda *_: [Sheet("driver", "Van", "#000000", [("Route", "long")], [table])])
+    printed, lay_out = [], pdf._laid_out
+    monkeypatch.setattr(pdf, "_laid_out", lambda sheet, *more: printed.append(sheet) or lay_out(sheet, *more))
+    pdf.write_pdf(OPERATION, PLAN, tmp_path / "van.pdf")
+    parts = printed[-1].tables
+    assert len(parts) > 1 and [row for part in parts for row in part.rows] == rows
+    assert [row[0] for part in parts for place, row in enumerate(part.rows) if place in part.marked] == ["3", "40"]
