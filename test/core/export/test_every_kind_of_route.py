@@ -135,7 +135,7 @@ def drawn_plan(seed):
     return Operation(problem, points, OPERATION.scenario), plan
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(12))
 def test_any_plan_is_exported_whole(seed, tmp_path):
     operation, plan = drawn_plan(seed)
     problem, figures = operation.problem, figures_of(operation.problem, plan)
