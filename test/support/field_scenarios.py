@@ -70,7 +70,7 @@ def tiny_scenario(seed, uses=None, rules=None):
     chance = draft.chance
     needs = [Counter() for _ in range(chance.randint(2, 3))]
     # Each of these multiplies what there is to try.
-    heavy = {"tasks", "loaded", "port_stock"} & set(uses) or (segments == 2 and {"fuel", "shifts"} <= set(uses))
+    heavy = {"tasks", "loaded", "port_stock"} & set(uses) or (segments == 2 and "fuel" in uses)
     for _ in range(5 - segments - bool(heavy)):
         chance.choice(needs)["water" if chance.random() < 0.55 else "people"] += 1
     needs = list(filter(None, needs))

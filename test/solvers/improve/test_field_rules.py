@@ -9,7 +9,7 @@ from support.field_scenarios import tiny_scenario
 from relief_routes.core.analysis.shares import with_shares
 from relief_routes.core.analysis.supply import Supply
 from relief_routes.core.model.objective import OBJECTIVES
-from relief_routes.core.model.problem import Rules
+from relief_routes.core.model.problem import Kind, Rules
 from relief_routes.solvers import Options, solve
 from relief_routes.solvers.kernels.jit import COMPILED
 
@@ -23,10 +23,8 @@ def case(seed):
 
 
 def best_plan(problem, objective):
-    """Shares that tie may be rounded either way, so the brute force is told how they were."""
-    shares, exact = with_shares(Supply(problem)).need, exact_shares(problem)
-    agreed = (np.abs(shares - exact) < 1).all() and np.allclose(shares.sum(axis=0), exact.sum(axis=0))
-    return brute_force(problem, objective, shares if agreed else None)
+    """Shares are fixed before plans are compared, and a tie may be rounded either way. So it is told them."""
+    return brute_force(problem, objective, with_shares(Supply(problem)).need)
 
 
 def refuels_while_waiting(routes):
@@ -44,3 +42,11 @@ def test_the_search_equals_brute_force(seed):
     if found != wanted and better(best.figures, found) and refuels_while_waiting(best.routes):
         pytest.xfail("The search refuels at a port only after loading, never while it waits for the cargo.")
     assert found == wanted
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_those_shares_are_the_rounded_exact_ones_where_every_node_can_be_reached(seed):
+    problem = tiny_scenario(seed, ("share", "priorities")).problem
+    shares, exact = with_shares(Supply(problem)).need, exact_shares(problem)
+    if problem.amount[problem.kind == Kind.WAREHOUSE].any():
+        assert (np.abs(shares - exact) < 1).all() and shares.sum(axis=0) == pytest.approx(exact.sum(axis=0))
