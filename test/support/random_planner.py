@@ -12,7 +12,7 @@ from desktop import REQUEST, pause, perform, say, wait_until
 from qgis.core import QgsApplication, QgsGeometry, QgsPointXY, QgsProject
 from qgis.PyQt.QtCore import QDateTime, QTimer
 from qgis.PyQt.QtGui import QKeySequence
-from qgis.PyQt.QtWidgets import QApplication, QLineEdit, QMenu, QMessageBox, QWidget
+from qgis.PyQt.QtWidgets import QApplication, QMenu, QMessageBox, QWidget
 from qgis.utils import iface
 
 SKETCH = "relief_routes/sketch"
@@ -105,8 +105,10 @@ class Planner:
         self._through(fill, self.workspace.dock.form.edit_scenario.click)
 
     def deadline(self):
+        from relief_routes.ui.scenario.dialogs.clock_edit import ClockEdit
+
         def fill(dialog):
-            edit = next(filter(None, (each.findChild(QLineEdit) for each in dialog.findChildren(QWidget, "due_min"))))
+            edit = next(filter(None, (each.findChild(ClockEdit) for each in dialog.findChildren(QWidget, "due_min"))))
             edit.setText(f"{self.chance.uniform(120, 600):.3f} min")
 
         self._through(fill, lambda: self.tools.editing.site_tool.opened.emit("nodes", self._any("nodes").id()))
