@@ -25,6 +25,7 @@ from .run.history import KeptRun
 from .scenario import EditingTools
 from .scenario.store.layers import ScenarioLayers
 from .scenario.store.upgrading import up_to_date
+from .scenario.store.whole_tables import read_tables, write_tables
 from .workspace import Workspace
 
 
@@ -82,7 +83,7 @@ class Replanning(QObject):
         from ..core.replan.progress import progress
 
         session, was_stale = self._tools.session, self._workspace.is_stale()
-        operation = with_later_edits(result.operation, result.plan, tables.read_tables(self._tools.scenario))
+        operation = with_later_edits(result.operation, result.plan, read_tables(self._tools.scenario))
         made = progress(operation, result.plan, now)
         earlier = up_to_date(switching.put_away(session)).path
         path = write_stage(earlier, Stage.new(now, made.rest, run.key, earlier.name), made.done)
@@ -90,7 +91,7 @@ class Replanning(QObject):
         try:
             self._move_to(path)
             later = self._tools.scenario
-            tables.write_tables(later, tables.read_tables(later), made.scenario, tr("Re-plan from now"))
+            write_tables(later, read_tables(later), made.scenario, tr("Re-plan from now"))
             switching.put_away(session)
         except BaseException:
             session.discard()
@@ -153,7 +154,7 @@ class Replanning(QObject):
     @staticmethod
     def _read(opened: ScenarioLayers) -> tuple[Situation, list[Done]]:
         tables.add_stops_layer(opened)
-        return Situation(tables.read_tables(opened, without=["travel_times"])), tables.read_stops(opened)
+        return Situation(read_tables(opened, without=["travel_times"])), tables.read_stops(opened)
 
     def _gather_soon(self) -> None:
         self._tools.later.call(partial(self._tools.guarded, self._gather))

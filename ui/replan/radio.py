@@ -17,11 +17,12 @@ from ...core.scenario.rows import Scenario
 from ...core.scenario.vehicle_states import VehicleKey
 from ..common.i18n import tr
 from ..scenario.store.features import wgs84
+from ..scenario.store.whole_tables import read_tables, write_tables
 from ..scenario.tools.desk import Desk
 from .dialogs import QuantitiesDialog
 from .now_page import PORT, STOP, VEHICLE, NowPage
 from .situation import Point, Situation
-from .tables import read_stops, read_tables, write_stops, write_tables
+from .tables import read_stops, write_stops
 from .vehicle_tool import VehicleTool
 
 USUAL_DELAY_MIN, MOST_DELAY_MIN = 30, 100_000
