@@ -195,8 +195,9 @@ def _advance(instance: Instance, solution: Solution, vehicle: int) -> None:
             if route.blocker != NONE:
                 return
             departure = _fed_departure(instance, solution, stop, departure)
-        if instance.clocked:
-            departure += stop.refuelling
+        if instance.clocked:  # one that waits for cargo may refuel meanwhile, in a stop of its own
+            meanwhile = stop.begins + stop.unloading + stop.refuelling + stop.fixed + stop.loading
+            departure = min(departure + stop.refuelling, max(departure, meanwhile))
         stop.departure = departure
         arrival = departure + stop.drive
         route.cursor = stop.next

@@ -11,7 +11,7 @@ import numpy as np
 from ....core.model.objective import Figures
 from ....core.model.plan import Route, Stop, new_route
 from ....core.model.problem import Kind, Problem
-from ....core.rules.phases import phases
+from ....core.rules.phases import handling_time, phases
 from .building import amounts_of, grains_per_unit
 from .instance import NONE
 from .replay import HAIR, Shipment, Visit, shipments_of
@@ -92,16 +92,30 @@ def to_routes(problem: Problem, snapshot: Snapshot, stuck: Collection[int] = ())
     stops: dict[int, list[Stop]] = defaultdict(list, {vehicle: [] for vehicle in listed.tolist()})
     rows = zip(np.asarray(snapshot.stops).tolist(), np.asarray(snapshot.times).tolist(), *_loads(problem, snapshot))
     for (vehicle, site), (arrival, departure), unloaded, loaded, refuels in rows:
-        name = problem.site_ids[site]
-        if unloaded.keys() & loaded.keys():  # a stop has one figure for each cargo
-            first = Stop(name, arrival, departure, unloaded)
-            arrival, unloaded = phases(problem, problem.vehicles[vehicle].type, first).unload.end, {}
-            stops[vehicle].append(replace(first, departure=arrival))
-        stops[vehicle].append(Stop(name, arrival, departure, {**unloaded, **loaded}, refuels))
+        stop = Stop(problem.site_ids[site], arrival, departure, unloaded, refuels)
+        stops[vehicle] += _written(problem, problem.vehicles[vehicle].type, stop, loaded)
     durations = np.asarray(snapshot.durations).tolist()
     return [
         replace(new_route(problem, problem.vehicles[index], durations[index], own), stuck=index in stuck)
         for index, own in sorted(stops.items())
+    ]
+
+
+def _written(problem: Problem, kind: int, unloading: Stop, loaded: dict[str, float]) -> list[Stop]:
+    """Two stops where it loads a cargo that it has unloaded, or refuels while it waits for cargo."""
+    whole, lends = replace(unloading, load={**unloading.load, **loaded}), bool(unloading.load.keys() & loaded.keys())
+    if not (lends or (whole.refuel and loaded)):
+        return [whole]
+    at = phases(problem, kind, unloading)
+    refuelled = at.unload.end + at.refuel.length
+    spare = whole.departure - (refuelled + at.fixed.length + handling_time(problem, kind, loaded))
+    early = at.refuel.length > 0 and spare > -1e-9 and problem.kind[problem.site_index[whole.site]] == Kind.PORT
+    if not (lends or early):
+        return [whole]
+    between = refuelled if early else at.unload.end
+    return [
+        replace(unloading, departure=between, refuel=early),
+        replace(whole, arrival=between, load=loaded, refuel=whole.refuel and not early),
     ]
 
 
