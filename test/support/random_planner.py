@@ -151,7 +151,7 @@ class Planner:
         iface.actionSaveProject().trigger()
         # Before the event loop turns, in which a run that is under way may add its layers.
         assert _layers_in(self.path) == set(project.mapLayers()), "The project's file is not whole."
-        pause(0.02)
+        wait_until(lambda: not self.tools.later._waiting)  # such as moving the demo, which saves any edit made by then
         if had_edits:
             self._start_from(self.states[self.at])
 

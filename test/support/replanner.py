@@ -8,8 +8,9 @@ from qgis.PyQt.QtWidgets import QInputDialog
 from relief_routes.ui.replan.dialogs import QuantitiesDialog, TimeDialog
 from relief_routes.ui.replan.now_page import STOP, VEHICLE
 from relief_routes.ui.replan.overlay import find_overlay
-from relief_routes.ui.replan.tables import read_stops, read_tables
+from relief_routes.ui.replan.tables import read_stops
 from relief_routes.ui.scenario import find_scenario
+from relief_routes.ui.scenario.store.whole_tables import read_tables
 from support.desk import flush
 from support.replanning import cargo_places
 

@@ -134,7 +134,7 @@ def test_a_fault_half_way_leaves_the_earlier_scenario_open(planned, monkeypatch)
         raise InputError("The disk is full.")
 
     before = planned.file, fingerprint(planned.desk.project)
-    monkeypatch.setattr(replanning.tables, "write_tables", fail)
+    monkeypatch.setattr(replanning, "write_tables", fail)
     assert planned.begin("06:30") == "The disk is full."
     assert (planned.file, fingerprint(planned.desk.project)) == before and planned.desk.dock.stale.isHidden()
     assert not list(planned.file.parent.glob("*re-plan*.gpkg"))

@@ -125,3 +125,16 @@ def test_what_a_node_has_had_outlives_its_need_and_is_undone_on_its_layer(editor
     assert editor.form("nodes", "Near")[1].received["Water"].value() == 5
     editor.scenario.layer("nodes").undoStack().setIndex(0)
     assert fingerprint(editor.project) == before
+
+
+def test_a_loaded_vehicle_that_goes_out_of_service_leaves_a_port_with_its_cargo(editor):
+    send_out(editor, Water=4)
+    before, dialog = fingerprint(editor.project), truck_form(editor)
+    dialog.numbers["Water"].setValue(3)
+    dialog.available.setChecked(False)
+    dialog.accept()
+    port = editor.read().rows("ports")[-1]
+    assert port.point == (10.15, 0) and editor.table("quantities")[port["id"], "Water"] == 3
+    assert editor.table("aboard") == {} and not editor.read().rows("vehicles")[0]["available"]
+    editor.press("Undo")
+    assert fingerprint(editor.project) == before

@@ -43,7 +43,7 @@ class VehicleDialog(ActionDialog):
         left = row.get("range_left_min")
         self.range_left = Number(FULL_TANK if left is None else left, tr("min of travel"), least=FULL_TANK)
         self.range_left.setSpecialValueText(tr("A full tank"))
-        self.available = QCheckBox(tr(_COLUMNS["available"].label))
+        self.available = QCheckBox(tr("In service. If not, its cargo waits at a port in its place."))
         self.available.setChecked(row.get("available") not in (False, 0))
         self.locked = QCheckBox(f'{tr(_COLUMNS["locked"].label)}. {tr(_COLUMNS["locked"].help)}')
         self.locked.setChecked(bool(row.get("locked")))

@@ -7,12 +7,12 @@ from typing import Any
 
 from qgis.core import QgsGeometry
 
-from ....core.base.errors import InputError
 from ....core.scenario.schema import TABLES
 from ...common.i18n import tr
 from . import edits
 from .layers import ScenarioLayers, values_of
 from .upgrading import up_to_date
+from .whole_tables import read_tables, write_tables
 
 Key = tuple[Any, ...]  # depot, vehicle type and number
 
@@ -42,12 +42,31 @@ def set_vehicle(
     place: QgsGeometry,
     load: Mapping[str, float],
 ) -> None:
-    """Without a feature id it adds one. `place` is in the layer's CRS, and empty unless it is between stops."""
-    key, load = key_of(values), {cargo: quantity for cargo, quantity in load.items() if quantity}
-    if load and not values["available"]:
-        raise InputError(tr("It still has cargo aboard. Say where that is first, and set it to 0 here."))
-    scenario = up_to_date(scenario)
-    layer, title = scenario.layer("vehicles"), tr("Change a vehicle")
+    """Without a feature id it adds one. `place` is in the layer's CRS, and empty unless it is between stops.
+
+    Out of service, it leaves its load at a port in its place.
+    """
+    from ....core.replan.corrections import broken
+    from ....core.replan.tables import state_of
+
+    scenario, load = up_to_date(scenario), {cargo: quantity for cargo, quantity in load.items() if quantity}
+    if values["available"] or not load:
+        _write(scenario, number, values, place, load)
+        return
+    state_of(read_tables(scenario), key_of(values))  # what would fail below fails here, before anything has changed
+    _write(scenario, number, values, place, load)
+    before = read_tables(scenario)
+    write_tables(scenario, before, broken(before, key_of(values)), tr("Change a vehicle"))
+
+
+def _write(
+    scenario: ScenarioLayers,
+    number: int | None,
+    values: Mapping[str, Any],
+    place: QgsGeometry,
+    load: Mapping[str, float],
+) -> None:
+    key, layer, title = key_of(values), scenario.layer("vehicles"), tr("Change a vehicle")
     if load != load_of(scenario, key):
         aboard = scenario.layer("aboard")
         with edits.one_step(aboard, title):
