@@ -15,7 +15,7 @@ LAYERS = {
     "core": "base model scenario rules analysis network formats prepare report replan export batch demo",
     "core/network": "geometry inputs doubts lines closures water graph modes",
     "core/formats": "tables maps benchmarks scenarios plans",
-    "solvers": "kernels abilities background compiling detours run psr_gip improve milp",
+    "solvers": "kernels abilities background compiling legs detours run psr_gip improve milp",
     "solvers/improve": "state moves schedule",
     "ui": "common extras scenario run results replan processing",
     "ui/scenario": "store dialogs tools",

@@ -85,7 +85,8 @@ def test_a_store_that_lists_a_task_is_passed_over_and_a_task_goes_with_a_partial
 def test_short_stock_is_shared(planned):
     sites = {"D": (0, {}), "W": (0, {"water": 15}), "N1": (1, {"water": 10}), "N2": (2, {"water": 20})}
     sites["M"] = (3, {"water": 10})
-    plan = planned(replace(build(sites, {"truck": {"depot": "D", "capacity": 20}}, priority={"M": 2}), shortage="share"))
+    problem = build(sites, {"truck": {"depot": "D", "capacity": 20}}, priority={"M": 2})
+    plan = planned(replace(problem, shortage="share"))
     assert [loads_at(plan, node) for node in ("N1", "N2", "M")] == [[{"water": -units}] for units in (3, 6, 6)]
     assert sum(lack.quantity for lack in plan.unserved) == 25
 

@@ -6,6 +6,8 @@ import sys
 from pathlib import Path
 
 import pytest
+from support.brute_force import figures
+from support.people_rules import tiny_case
 from support.problems import build, random_problem
 from support.shared import BENCHMARK, needs_shared, referee
 
@@ -100,6 +102,14 @@ def test_a_warm_start_is_proven_with_its_own_levels():
     plan = milp(shuttle(3), cold=False, iterations=500)
     assert plan.exact.proven and plan.exact.levels >= 3
     assert not precedes(plan.search["start_cascade"], plan.cascade)
+
+
+@pytest.mark.parametrize("seed", [1, 4, 7, 10])
+def test_a_warm_start_that_keeps_to_the_shares_is_proven_though_it_leaves_need_unmet(seed):
+    problem, best = tiny_case(seed)
+    plan = milp(problem, cold=False, iterations=100, threads=1)
+    assert problem.shortage == "share" and plan.exact.proven and plan.unserved
+    assert figures(problem, plan) == pytest.approx(best.figures, abs=1e-4)
 
 
 @pytest.mark.parametrize("seed", range(6))
