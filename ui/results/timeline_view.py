@@ -84,7 +84,8 @@ class _Key(QWidget):
         self.update()
 
     def _placed(self) -> list[tuple[str, str, QRectF]]:
-        found, left, top, height = [], 8.0, 3.0, self.fontMetrics().height() + 2
+        found: list[tuple[str, str, QRectF]] = []
+        left, top, height = 8.0, 3.0, self.fontMetrics().height() + 2
         for mark, name in key_of(self._gantt.chart).items():
             width = 28 + self.fontMetrics().horizontalAdvance(name)
             if found and left + width > self.width() + 8:
