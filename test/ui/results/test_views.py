@@ -223,4 +223,4 @@ def test_names_stay_text_in_the_views_and_on_the_map(demo):
         context.setFeature(next(layer.getFeatures()))
         tip = QgsExpression.replaceExpressionText(layer.mapTipTemplate(), context)
         assert len(tip) > 20 and not tip.startswith("[%"), layer.name()
-    assert tip.startswith("&lt;b>O'Brien &amp; {0} [% 1+1 %] ଓଡ଼ିଆ: 5000")
+    assert tip.startswith("&lt;b>O'Brien &amp; {0} [% 1+1 %] ଓଡ଼ିଆ: 4994 People")  # its one visit takes 6
