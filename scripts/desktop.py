@@ -12,9 +12,9 @@ from pathlib import Path
 from typing import Any
 
 from qgis import utils
-from qgis.core import QgsApplication
+from qgis.core import QgsApplication, QgsGeometry, QgsPointXY
 from qgis.PyQt.QtCore import QEventLoop, QTimer
-from qgis.PyQt.QtWidgets import QDockWidget, QToolBar, QWidget
+from qgis.PyQt.QtWidgets import QApplication, QDockWidget, QToolBar, QWidget
 
 REQUEST = json.loads(os.environ["RELIEF_ROUTES_DESKTOP"])
 TOOLBARS = ("mFileToolBar", "mMapNavToolBar", "ReliefRoutesToolbar")
@@ -59,6 +59,38 @@ def optimize(plugin: Any) -> None:
     wait_until(lambda: not plugin.workspace.worker.busy)
     if plugin.workspace.shown is None:
         raise RuntimeError(plugin.workspace.dock.notice.text())
+
+
+def replan(plugin: Any, time: str) -> None:
+    def answer() -> None:
+        dialog: Any = QApplication.activeModalWidget()
+        dialog.time.setText(time)
+        dialog.accept()
+        if dialog.failure is not None:
+            raise dialog.failure
+
+    QTimer.singleShot(200, answer)
+    plugin.commands.replan.trigger()
+
+
+def close_a_road_ahead(plugin: Any, vehicle_type: str, name: str) -> tuple[str, str, int]:
+    """In a re-plan, the middle of the longest drive to a node that such a vehicle has left. Returns the vehicle."""
+    from relief_routes.core.report import legs
+    from relief_routes.ui.scenario.store.maps import add_drawn_closure
+
+    shown, now = plugin.workspace.shown, plugin.workspace.stage().now
+    problem = shown.operation.problem
+    ahead = (
+        (leg.km, leg.path[len(leg.path) // 2].tolist(), route.vehicle)
+        for route in shown.plan.routes if route.vehicle_type == vehicle_type
+        for leg in legs(shown.operation, route)
+        if leg.departure > now and problem.is_node[problem.site_index[leg.to_site]]
+    )
+    km, point, vehicle = max(ahead)
+    area = QgsGeometry.fromPointXY(QgsPointXY(*point)).buffer(km / 2000, 4)  # a ninth of the drive across
+    area.convertToMultiType()
+    add_drawn_closure(plugin.commands.tools.scenario, {"id": name, "vehicle_types": [vehicle_type]}, area)
+    return vehicle
 
 
 def picture(widget: QWidget, path: Path) -> None:

@@ -5,9 +5,9 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
-from desktop import REQUEST, optimize, pause, perform, picture, save, wait_until
+from desktop import REQUEST, close_a_road_ahead, optimize, pause, perform, picture, replan, save, wait_until
 from qgis.core import QgsProject
-from qgis.PyQt.QtCore import QDateTime, Qt
+from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QDockWidget
 from qgis.utils import iface
 
@@ -35,12 +35,12 @@ class Tour:
     def whole(self) -> None:
         self.load_demo()
         self.take("scenario")
-        self.dock.form.has_start.setChecked(True)
-        self.dock.form.controls["start"].setDateTime(QDateTime(2025, 3, 14, 6, 0))
+        self.edit("scenario", "true", "starts_at", "2025-03-14T06:00")
         self.first_run()
         self.understand()
         self.what_if()
         self.play()
+        self.fallen_bridge()
 
     def first_run(self) -> None:
         self.dock.tabs.setCurrentWidget(self.dock.settings_page)
@@ -82,11 +82,24 @@ class Tour:
         controller.pause()
         controller.setCurrentFrameNumber(round(0.4 * controller.totalFrameCount()))
         self.take("play")
+        controller.setNavigationMode(controller.NavigationMode.NavigationOff)
+        self.window.findChild(QDockWidget, "Temporal Controller").hide()
+
+    def fallen_bridge(self) -> None:
+        replan(self.plugin, "06:45")
+        truck = close_a_road_ahead(self.plugin, "Truck", "Fallen bridge")
+        page = self.dock.replan.now
+        pause(1)
+        page.select(("vehicle", truck))
+        page.item(page.subject).setExpanded(True)
+        self.take("now")
+        optimize(self.plugin)
+        self.take("changed")
 
     def name(self, name: str) -> None:
         self.workspace.rename_run(self.workspace.history.current.name, name)
 
-    def edit(self, table: str, condition: str, field: str, value: float) -> None:
+    def edit(self, table: str, condition: str, field: str, value: float | str) -> None:
         from relief_routes.ui.scenario import find_scenario
 
         layer = find_scenario(QgsProject.instance()).tables[table]

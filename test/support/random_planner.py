@@ -10,7 +10,7 @@ from xml.etree import ElementTree
 
 from desktop import REQUEST, pause, perform, say, wait_until
 from qgis.core import QgsApplication, QgsGeometry, QgsPointXY, QgsProject
-from qgis.PyQt.QtCore import QDateTime, QTimer
+from qgis.PyQt.QtCore import QDateTime, Qt, QTimer
 from qgis.PyQt.QtGui import QKeySequence
 from qgis.PyQt.QtWidgets import QApplication, QMenu, QMessageBox, QWidget
 from qgis.utils import iface
@@ -18,7 +18,7 @@ from qgis.utils import iface
 SKETCH = "relief_routes/sketch"
 WEIGHTS = {
     "check": 3, "run": 1, "start": 1, "move": 2, "rename": 2, "delete": 1, "draw": 2, "select": 1,
-    "settings": 2, "deadline": 2, "send_out": 2, "daylight": 1,
+    "settings": 2, "deadline": 2, "send_out": 2, "daylight": 1, "replan": 2, "radio": 3, "go_back": 1,
     "undo": 5, "redo": 3, "save": 3, "reopen": 2, "close": 2,
 }
 project = QgsProject.instance()
@@ -133,6 +133,42 @@ class Planner:
                 dialog.start.moment.setDateTime(QDateTime(2025, 3, 14, 6, 0))
 
         self._through(fill, DaylightDialog(iface.mainWindow(), self.tools.scenario).exec)
+
+    def replan(self):
+        """It saves the edits into the earlier file, so the project is saved too, to keep count of what comes back."""
+        self.run()
+        problem, finish = self.workspace.shown.operation.problem, self.workspace.shown.plan.makespan
+        minute = problem.now + 1 + self.chance.random() * max(finish - problem.now, 0) / 2
+        self.filling = [lambda dialog: dialog.time.setText(f"{minute:.2f} min")]
+        self.plugin.commands.replan.trigger()
+        assert abs(self.workspace.stage().now - minute) < 0.01
+        self._moved_on()
+
+    def radio(self):
+        if self.workspace.stage() is None:
+            self.replan()
+        page = self.workspace.dock.replan.now
+        wait_until(page.tree.topLevelItemCount, 60)
+        vehicle = page.tree.topLevelItem(int(self.chance.random() * 10))  # of the demo's ten
+        page.tree.setCurrentItem(vehicle)
+        if self.chance.random() < 0.5 and vehicle.childCount():
+            stop = vehicle.child(vehicle.childCount() - 1)
+            stop.setCheckState(0, Qt.CheckState(2 - int(stop.checkState(0))))
+        else:
+            self.chance.choice([page.broken, page.silent]).click()
+        if self._fingerprint() != self.states[self.at]:  # it may have been refused
+            self._edited()
+
+    def go_back(self):
+        if stage := self.workspace.stage():
+            wait_until(lambda: not self.workspace.worker.busy)
+            self.workspace.dock.replan.back.click()
+            assert self.tools.scenario.path.name == stage.earlier_file and not self.workspace.is_stale()
+            self._moved_on()
+
+    def _moved_on(self):
+        self._start_from(self._fingerprint())
+        self.save()
 
     def select(self):
         nodes = project.layerTreeRoot().findLayers()  # how many depends on timing, and the later draws must not

@@ -38,5 +38,10 @@ def test_a_checked_demo_is_saved_reopened_and_saved_again(drive):
     drive(seeds=[0], steps=["check", "save", "reopen", "save"])
 
 
+def test_a_replan_is_corrected_undone_reopened_replanned_and_gone_back_from(drive):
+    steps = ["replan", "radio", "draw", "undo", "save", "reopen", "replan", "close", "go_back", "go_back", "reopen"]
+    drive(seeds=[0], steps=steps)
+
+
 def test_no_order_of_checking_running_editing_undoing_saving_and_closing_loses_work(drive):
     drive(seeds=list(range(int(FIRST), int(LAST or FIRST) + 1)), count=30)

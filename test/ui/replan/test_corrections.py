@@ -38,7 +38,7 @@ def test_a_vehicle_is_dragged_to_a_point_or_onto_a_site(planned, qgis_canvas):
     planned.begin("06:30")
     tool, points = qgis_canvas.mapTool(), qgis_canvas.mapTool().situation.points
     qgis_canvas.setDestinationCrs(wgs84())
-    qgis_canvas.setExtent(QgsRectangle(QgsPointXY(*points["yard"]), QgsPointXY(*points["village"])).buffered(0.1))
+    qgis_canvas.setExtent(QgsRectangle(QgsPointXY(*points["yard"]), QgsPointXY(*points["quay"])).buffered(0.01))
 
     def drag(start, end):
         left, acts = Qt.MouseButton.LeftButton, (tool.canvasPressEvent, tool.canvasMoveEvent, tool.canvasReleaseEvent)
