@@ -7,6 +7,7 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
+from qgis.core import Qgis
 from qgis.PyQt.QtCore import QObject
 
 from ..core.base.errors import InputError
@@ -105,7 +106,9 @@ class Replanning(QObject):
         self._dock.open_replan(self._tab.now)
         self._show()
         self.radio.take_up_tool()
-        if was_stale:
+        if now > result.plan.makespan:
+            self._tools.say(tr("The plan has ended by then, so all of it counts as done."), Qgis.MessageLevel.Warning)
+        elif was_stale:
             self._tools.say(tr("Your edits since that plan are kept. What was handled is taken from their quantities."))
 
     def _go_back(self) -> None:
