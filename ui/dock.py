@@ -55,7 +55,7 @@ class Dock(QgsDockWidget):
         self.settings_page = _scrolling(self.form, self.extras)
         self.tabs = QTabWidget()
         self.tabs.setDocumentMode(True)
-        self.tabs.setStyleSheet("QTabBar::tab { padding: 5px 5px }")
+        self.tabs.setStyleSheet("QTabBar::tab { padding: 5px 2px }")
         self.tabs.setUsesScrollButtons(False)
         self.tabs.setElideMode(Qt.TextElideMode.ElideRight)
         pages = (

@@ -20,7 +20,7 @@ from .replan import overlay, switching, tables
 from .replan.dialogs import TimeDialog
 from .replan.radio import Radio
 from .replan.situation import Situation
-from .replan.stages import Stage, write_stage
+from .replan.stages import Stage, new_id, write_stage
 from .run.frozen import Result
 from .run.history import KeptRun
 from .scenario import EditingTools
@@ -87,7 +87,8 @@ class Replanning(QObject):
         operation = with_later_edits(result.operation, result.plan, read_tables(self._tools.scenario))
         made = progress(operation, result.plan, now)
         earlier = up_to_date(switching.put_away(session)).path
-        path = write_stage(earlier, Stage.new(now, made.rest, run.key, earlier.name), made.done)
+        stage = Stage(new_id(), now, made.rest, run.key, earlier.name, tuple(result.maps.get("closures", ())))
+        path = write_stage(earlier, stage, made.done)
         run.named = True  # so that it is never dropped to make room
         try:
             self._move_to(path)
@@ -138,17 +139,17 @@ class Replanning(QObject):
         self._tools.later.call(self._show, once=True)
 
     def _show(self) -> None:
-        quietly(self._project, self._show_stage)
+        quietly(self._project, partial(self._tools.guarded, self._show_stage))
 
     def _show_stage(self) -> None:
         opened, clock = scenario.find_scenario(self._project), self._workspace.clock()
-        situation, done, fault = None, [], ""
-        if opened and attempt(self._workspace.stage).value:
+        stage, situation, done, fault = attempt(self._workspace.stage).value, None, [], ""
+        if opened and stage:
             found = attempt(lambda: self._read(opened))
             situation, done = found.value or (None, [])
             fault = tr("Mend this first. {0}").format(str(found.error).partition("\n")[0]) if found.error else ""
         if opened and situation:
-            overlay.show_overlay(opened, situation, clock)
+            overlay.show_overlay(opened, stage, situation, clock)
         else:
             overlay.remove_overlay(self._project, opened)
         self._tab.now.show_situation(situation, done, clock, fault)

@@ -10,7 +10,7 @@ from enum import Enum
 from typing import Any
 
 from ..model.plan import Plan, Route, Shortfall, Stop
-from ..model.problem import Problem
+from ..model.problem import Kind, Problem
 from ..rules.check import EPS
 from .reasons import Reasons
 
@@ -83,6 +83,7 @@ class Changes:
     stranded: tuple[Shortfall, ...]
     served_before: Mapping[str, float]  # by cargo: handled at nodes from the start of the operation until now
     served: Mapping[str, float]  # that, and what the new plan adds
+    last_rescue: tuple[float, float] | None = None  # when it leaves a relief centre: before, and in the new plan
 
     @property
     def delay(self) -> float:
@@ -138,8 +139,17 @@ def changes(problem: Problem, earlier: Plan, plan: Plan, tr: Callable[[str], str
         max(earlier.makespan, problem.now), max(plan.makespan, problem.now),
         {cargo: quantity for cargo, quantity in short.items() if abs(quantity) > EPS},
         tuple(lack for lack in plan.unserved if lack.is_stranded),
-        dict(zip(problem.cargo_ids, had.sum(axis=0).tolist())), served,
+        dict(zip(problem.cargo_ids, had.sum(axis=0).tolist())), served, _last_rescues(problem, earlier, plan),
     )
+
+
+def _last_rescues(problem: Problem, *plans: Plan) -> tuple[float, float] | None:
+    centres = {site for site, kind in zip(problem.site_ids, problem.kind) if kind == Kind.RELIEF_CENTRE}
+    before, after = (
+        [stop.departure for route in plan.routes for stop in route.stops if stop.site in centres and stop.load]
+        for plan in plans
+    )
+    return (max(before), max(after)) if before and after else None
 
 
 def _route_change(problem: Problem, before: Route, after: Route, reasons: Reasons) -> RouteChange:

@@ -124,7 +124,7 @@ class NowPage(QWidget):
             self._add(self.tree, (PORT, port), port, tr("Lying here: {0}").format(cargo_text(stock)))
 
     def _add(self, parent: Any, subject: Subject, *lines: str) -> QTreeWidgetItem:
-        item = QTreeWidgetItem(parent, ["\n    ".join(lines)])
+        item = QTreeWidgetItem(parent, ["\n  ".join(lines)])
         item.setToolTip(0, "<br>".join(line.replace("&", "&amp;").replace("<", "&lt;") for line in lines) + "<p/>")
         self._rows.append((item, subject))
         return item

@@ -4,23 +4,34 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import Any, Optional
 
-from qgis.core import QgsFontMarkerSymbolLayer, QgsMarkerSymbol, QgsProject, QgsTextBackgroundSettings, QgsVectorLayer
+from qgis.core import (
+    QgsFeatureRequest,
+    QgsFontMarkerSymbolLayer,
+    QgsMarkerSymbol,
+    QgsProject,
+    QgsTextBackgroundSettings,
+    QgsVectorLayer,
+)
 from qgis.PyQt.QtCore import QPointF, QSizeF
 from qgis.PyQt.QtGui import QColor
 
+from ...core.base.cells import to_text
 from ...core.export.marks import BARRIER, SITES
 from ...core.report import Clock, ResultLayer, cargo_text
 from ..common.i18n import tr
 from ..results.layers import RESULT, fill
 from ..results.symbols import labels, set_labels
-from ..scenario.store import styles
+from ..scenario.store import sources, styles
+from ..scenario.store.features import wgs84
 from ..scenario.store.layers import OWNED, ScenarioLayers
 from .situation import Point, Situation, Whereabouts
+from .stages import Stage
 
 NAME = "Now"
-MOST_IN_A_LABEL = 4
+MOST_IN_A_LABEL, MOST_CLOSED_PLACES = 4, 20
+Mark = tuple[Optional[Point], str, str, str, str]  # its place, and then its fields
 _ORIGINAL = "relief_routes/now_id"
 _FIELDS = {"kind": "text", "name": "text", "label": "text", "state": "text"}
 _SERVED, _SILENT = "#00794f", "#b35900"
@@ -31,9 +42,9 @@ def find_overlay(project: QgsProject) -> QgsVectorLayer | None:
     return next((each for each in project.mapLayers().values() if each.customProperty(_ORIGINAL) == each.id()), None)
 
 
-def show_overlay(scenario: ScenarioLayers, situation: Situation, clock: Clock) -> None:
+def show_overlay(scenario: ScenarioLayers, stage: Stage, situation: Situation, clock: Clock) -> None:
     """It may add a layer, so no handler of a project's signal may call it."""
-    marks = [*_nodes(situation), *_ports(situation), *_vehicles(situation, clock)]
+    marks = [*_nodes(situation), *_closures(scenario, stage), *_cargo(situation, clock)]
     rows = [dict(zip(_FIELDS, cells)) for _, *cells in marks]
     source = ResultLayer(NAME, "POINT", _FIELDS, rows, [point for point, *_ in marks])
     layer = find_overlay(scenario.project)
@@ -51,19 +62,23 @@ def remove_overlay(project: QgsProject, scenario: ScenarioLayers | None) -> None
             scenario.tables["vehicles"].setLabelsEnabled(True)
 
 
-def _vehicles(situation: Situation, clock: Clock) -> Iterator[tuple[Point | None, str, str, str, str]]:
-    """Those at one place share one label, since QGIS would drop some of several."""
-    together: dict[Point | None, list[Whereabouts]] = defaultdict(list)
+def _cargo(situation: Situation, clock: Clock) -> Iterator[Mark]:
+    """Ports with stock, and vehicles. All at one place share one label, since QGIS would drop some of several."""
+    told: dict[Point | None, list[str]] = defaultdict(list)
+    marks = []
+    for port, stock in situation.at_ports.items():
+        lying = tr("Lying here: {0}").format(cargo_text(stock))
+        told[situation.points[port]].append(lying)
+        marks.append((situation.points[port], "stock", port, lying))
     for vehicle in situation.vehicles.values():
-        together[vehicle.point].append(vehicle)
-    for point, group in together.items():
-        told = [_line(vehicle) for vehicle in group if not vehicle.is_simply_home]
-        if len(told) > MOST_IN_A_LABEL:
-            told[MOST_IN_A_LABEL - 1 :] = [tr("and {0} more").format(len(told) - MOST_IN_A_LABEL + 1)]
-        for vehicle in sorted(group, key=lambda vehicle: not vehicle.is_simply_home):
-            kind = "broken" if not vehicle.available else "silent" if vehicle.locked else "vehicle"
-            label = "\n".join(told) if vehicle is group[0] else ""
-            yield point, "home" if vehicle.is_simply_home else kind, vehicle.label, label, vehicle.words(clock)
+        kind = "broken" if not vehicle.available else "silent" if vehicle.locked else "vehicle"
+        told[vehicle.point] += () if vehicle.is_simply_home else (_line(vehicle),)
+        marks.append((vehicle.point, "home" if vehicle.is_simply_home else kind, vehicle.label, vehicle.words(clock)))
+    for point, kind, name, state in marks:
+        lines = told.pop(point, [])
+        if len(lines) > MOST_IN_A_LABEL:
+            lines[MOST_IN_A_LABEL - 1 :] = [tr("and {0} more").format(len(lines) - MOST_IN_A_LABEL + 1)]
+        yield point, kind, name, "\n".join(lines), state
 
 
 def _line(vehicle: Whereabouts) -> str:
@@ -72,13 +87,21 @@ def _line(vehicle: Whereabouts) -> str:
     return f"{kind} {number}" + (said and f": {said}")
 
 
-def _ports(situation: Situation) -> Iterator[tuple[Point | None, str, str, str, str]]:
-    for port, stock in situation.at_ports.items():
-        lying = tr("Lying here: {0}").format(cargo_text(stock))
-        yield situation.points[port], "stock", port, lying, lying
+def _closures(scenario: ScenarioLayers, stage: Stage) -> Iterator[Mark]:
+    """Those that the earlier plan did not know. A fallen bridge is too small to see beneath the routes."""
+    for row in scenario.rows("closures").values():
+        name = to_text(row.get("id"))
+        is_news = name not in stage.closures and to_text(row.get("effect")).lower() in ("", "block")
+        layer = sources.project_layer(row, scenario) if is_news and not row.get("filter") else None
+        if layer is not None and layer.featureCount() <= MOST_CLOSED_PLACES:
+            request = QgsFeatureRequest().setDestinationCrs(wgs84(), scenario.project.transformContext())
+            features = layer.getFeatures(request.setLimit(MOST_CLOSED_PLACES))
+            for place in (feature.geometry().pointOnSurface() for feature in features):
+                if not place.isEmpty():
+                    yield (place.asPoint().x(), place.asPoint().y()), "closed", name, name, tr("Closed")
 
 
-def _nodes(situation: Situation) -> Iterator[tuple[Point | None, str, str, str, str]]:
+def _nodes(situation: Situation) -> Iterator[Mark]:
     for node, received in situation.received.items():
         left, state = situation.needed.get(node), tr("Done: {0}.").format(cargo_text(received))
         if left:
@@ -110,8 +133,9 @@ def _style(layer: QgsVectorLayer) -> None:
         ("silent", styles.marker("triangle", _SILENT, 5.4), tr("Out of contact")),
         ("broken", styles.marker("cross2", BARRIER, 4.2, BARRIER, 1.0), tr("Out of service")),
         ("stock", _aside(styles.marker("square", SITES["warehouses"].colour, 3.0, "#333333")), tr("Cargo at a port")),
-        ("served", _tick(_SERVED, "white"), tr("Served")),
-        ("begun", _tick("white", _SERVED), tr("Served in part")),
+        ("served", _stacked(_disc(_SERVED), QgsFontMarkerSymbolLayer("Sans", "✓", 3.6, QColor("white"))), tr("Served")),
+        ("begun", styles.marker("semi_circle", _SERVED, 2.8, _SERVED, 0), tr("Served in part")),
+        ("closed", _stacked(_disc(BARRIER), _bar()), tr("Closed since the plan")),
     )
     styles.by_rule(layer, [(symbol, f"kind = '{kind}'", title) for kind, symbol, title in looks])
     names = labels("label", "#2b1a4a", 3.0, 10)
@@ -135,7 +159,16 @@ def _aside(symbol: QgsMarkerSymbol) -> QgsMarkerSymbol:
     return symbol
 
 
-def _tick(paper: str, ink: str) -> QgsMarkerSymbol:
-    symbol = styles.marker("circle", paper, 4.4, ink, 0.4)
-    symbol.appendSymbolLayer(QgsFontMarkerSymbolLayer("Sans", "✓", 3.6, QColor(ink)))
+def _disc(colour: str) -> QgsMarkerSymbol:
+    return styles.marker("circle", colour, 4.6)
+
+
+def _bar() -> Any:
+    bar = styles.marker("line", "white", 2.4, "white", 0.8).takeSymbolLayer(0)
+    bar.setAngle(90)
+    return bar
+
+
+def _stacked(symbol: QgsMarkerSymbol, top: Any) -> QgsMarkerSymbol:
+    symbol.appendSymbolLayer(top)
     return symbol

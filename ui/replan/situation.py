@@ -41,7 +41,8 @@ class Whereabouts:
         """Such as "At Halmeri until 07:40, with 20 Water"."""
         place = tr("At {0}").format(self.site) if self.site else tr("On the way")
         if self.ready is not None and self.available:
-            place = tr("{0}, goes on at {1}").format(place, clock.time_text(self.ready))
+            held = tr("{0} until {1}") if self.site else tr("{0}, goes on at {1}")
+            place = held.format(place, clock.time_text(self.ready))
         load = tr("with {0}").format(cargo_text(self.load)) if self.load else tr("empty") * self.available
         return ", ".join(filter(None, (place, load)))
 

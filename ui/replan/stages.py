@@ -39,10 +39,11 @@ class Stage:
     rest: Plan  # of the earlier plan
     earlier_run: str  # its key
     earlier_file: str  # the name of its scenario's file, in the same folder
+    closures: tuple[str, ...]  # that the earlier plan allowed for
 
-    @classmethod
-    def new(cls, now: float, rest: Plan, earlier_run: str, earlier_file: str) -> Stage:
-        return cls(os.urandom(8).hex(), now, rest, earlier_run, earlier_file)
+
+def new_id() -> str:
+    return os.urandom(8).hex()
 
 
 class OpenStage:
@@ -70,8 +71,10 @@ def read_stage(path: Path) -> Stage | None:
     try:
         stored = json.loads(next(stored_layer(path, HEADING).getFeatures())[CONTENT])
         check_version(stored["format"], stored["version"], str(path), FORMAT, VERSION)
-        names = (str(stored[name]) for name in ("earlier_run", "earlier_file"))
-        return Stage(str(stored["id"]), float(stored["now"]), plan_from_json(stored["rest"], path.name), *names)
+        return Stage(
+            str(stored["id"]), float(stored["now"]), plan_from_json(stored["rest"], path.name),
+            str(stored["earlier_run"]), str(stored["earlier_file"]), tuple(stored["closures"]),
+        )
     except (ValueError, LookupError, TypeError, StopIteration) as error:
         raise _damaged(path) from error
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QHBoxLayout, QRadioButton, QStackedWidget, QVBoxLayout, QWidget
 
 from ..common.i18n import tr
@@ -16,7 +17,9 @@ class ReplanTab(QWidget):
         self.now, self.changes, self._pages = NowPage(), ChangesView(), QStackedWidget()
         titles = {self.now: tr("Where things stand"), self.changes: tr("What changed")}
         self._choices: dict[QWidget, QRadioButton] = {page: QRadioButton(title) for page, title in titles.items()}
-        self.back = tool_button("mActionUndo", tr("Go back to the earlier scenario and plan. This re-plan is kept."))
+        self.back = tool_button("mActionUndo", tr("Go back"))
+        self.back.setToolTip(tr("Go back to the earlier scenario and plan. This re-plan is kept."))
+        self.back.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         top, layout = QHBoxLayout(), QVBoxLayout(self)
         for page, choice in self._choices.items():
             self._pages.addWidget(page)

@@ -93,7 +93,8 @@ class CompareView(QWidget):
             noise = tr("Up to {0} may be the search's noise, and is not coloured.").format(span(comparison.noise))
             sentences.append(escape(noise))
         if earlier := self._history.with_key(run.started_from):
-            sentences.append(escape(tr("This search started from the plan of {0}.").format(earlier.name)))
+            longer = tr("This search started from the plan of {0}, so some gain may come from searching longer.")
+            sentences.append(escape(longer.format(earlier.name)))
         return f'<p class="quiet">{" ".join(sentences)}</p>'
 
     def _in_brief(self, run: KeptRun) -> list[str]:
@@ -114,7 +115,7 @@ def _verdict(comparison: Comparison, name: str) -> str:
 
 
 def _row(difference: Difference, clock: Clock) -> list[str]:
-    size: Callable[[float], str] = number_text if difference.figure in COUNTS else span
+    size: Callable[[float], str] = number_text if difference.figure in COUNTS else _length
     text = partial(_moment, clock=clock) if difference.figure in MOMENTS else size
     change = f"{'+' if difference.change > 0 else '−'}{size(abs(difference.change))}" if difference.change else ""
     cells = ("" if value is None else text(value) for value in (difference.before, difference.after))
@@ -123,7 +124,12 @@ def _row(difference: Difference, clock: Clock) -> list[str]:
 
 
 def _moment(minutes: float, clock: Clock) -> str:
-    return span(minutes) if clock.start is None else clock.time_text(minutes)
+    return _length(minutes) if clock.start is None else clock.time_text(minutes)
+
+
+def _length(minutes: float) -> str:
+    """Such as 3 h 05, so that it fits a narrow column."""
+    return (span(minutes).removesuffix(" min") if minutes >= 60 else span(minutes)).replace(" ", "&nbsp;")
 
 
 def _title(difference: Difference) -> str:

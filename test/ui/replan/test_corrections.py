@@ -31,7 +31,7 @@ def test_the_map_and_the_list_show_each_vehicle_the_ports_and_what_is_done(plann
     assert planned.marks()["served", "village"]["state"] == "Done: 10 water, 4 people."
     planned.go_back()
     planned.begin("06:45")
-    assert planned.marks()["stock", "quay"]["label"] == "Lying here: 10 water"
+    assert planned.marks()["stock", "quay"]["label"] == "Lying here: 10 water\ntruck 1\nboat 1"
 
 
 def test_a_vehicle_is_dragged_to_a_point_or_onto_a_site(planned, qgis_canvas):
@@ -62,7 +62,8 @@ def test_late_and_out_of_contact_reach_the_plan(planned):
     assert "goes on at 06:55" in planned.page.item((VEHICLE, TRUCK)).text(0)
     assert ("silent", "boat 1 (slip)") in planned.marks() and planned.page.silent.isChecked()
     assert planned.desk.optimize().makespan == pytest.approx(167, abs=0.5)
-    assert "Nobody has new orders" in planned.changes and "25 min later" in planned.changes
+    assert "Nobody has new orders" in planned.changes and "the finish is 25 min later" in planned.changes
+    assert "Last safe: 25 min later than planned" in planned.changes
 
 
 def test_a_broken_vehicle_leaves_its_cargo_at_a_port_and_one_undo_takes_it_all_back(planned):

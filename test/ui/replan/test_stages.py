@@ -39,6 +39,8 @@ def test_the_whole_way_twice_and_then_saved_moved_and_reopened(demo, tmp_path):
     area = QgsGeometry.fromWkt("MULTIPOLYGON(((0 0, 0 1e-3, 1e-3 0, 0 0)))")
     maps.add_drawn_closure(find_scenario(demo.project), {"id": "Bridge"}, area)
     second = demo.optimize()
+    demo.until(lambda: ("closed", "Bridge") in planner.marks())
+    assert ("closed", "Flood") not in planner.marks()
     assert demo.dock.tabs.currentWidget() is planner.tab and planner.tab.page is planner.tab.changes
     assert "Revision 2" in planner.changes and f"Dropped out\n{truck.label}" in planner.changes
     assert served(demo) == everything and truck.key not in [route.vehicle for route in second.routes]

@@ -54,6 +54,14 @@ def test_one_click_closes_it_and_plans_again_and_one_undo_opens_it(desk, tmp_pat
     assert kilometres(desk) == 4
 
 
+def test_the_default_solver_starts_from_the_plan_that_took_it_on_trust(desk, tmp_path):
+    solved(desk, tmp_path, village())
+    desk.choose(solver="auto")
+    follow(desk, "Close and plan again")
+    first, second = desk.workspace.history.runs
+    assert second.started_from == first.key and desk.plan.search["changed_routes"] == 0 and kilometres(desk) == 84
+
+
 def test_a_closed_access_leg_leaves_its_site_unserved_for_that_type(desk, tmp_path):
     solved(desk, tmp_path, village(ROAD, [(1500, -200)]))
     follow(desk, "Close and plan again")
