@@ -19,6 +19,7 @@ from .common.task import attempt
 from .replan import overlay, switching, tables
 from .replan.dialogs import TimeDialog
 from .replan.radio import Radio
+from .replan.runs import belongs_to
 from .replan.situation import Situation
 from .replan.stages import Stage, new_id, write_stage
 from .run.frozen import Result
@@ -70,7 +71,7 @@ class Replanning(QObject):
             raise InputError(tr("There is no plan to go on from. Optimize, or pick the run that the drivers follow."))
         if stage and run.key == stage.earlier_run:
             raise InputError(tr("This re-plan is not planned yet. Click Optimize, or go back to give another time."))
-        if run.stage != (stage.id if stage else ""):
+        if not belongs_to(run, stage):
             raise InputError(tr("This plan is of another scenario. Open that first, or pick another run."))
         began, act = result.operation.problem.now, partial(self._advance, run, result)
         dialog = TimeDialog(self._tools.window, run.name, result.plan, began, self._workspace.clock().start, act)

@@ -22,13 +22,14 @@ from .common.messages import inform
 from .common.task import Outcome, attempt
 from .common.worker import Worker
 from .dock import Dock
+from .replan.runs import outset_of, why_stale
 from .replan.stages import OpenStage, Stage
 from .results import exporting, layers, motion
 from .results.closing import close_assumption
 from .results.views import PlanViews
 from .run.frozen import Result, thaw
-from .run.history import History, KeptRun
-from .run.job import Outset, plan_run
+from .run.history import History
+from .run.job import plan_run
 from .run.settings import Settings
 from .run.settings_form import now
 from .scenario.store.settings import start_of
@@ -197,22 +198,11 @@ class Workspace(QObject):
 
     def _start_run(self, afresh: bool) -> None:
         settings = replace(self.settings, change_cost=0.0) if afresh else self.settings
+        outset = outset_of(self.history.current, None if afresh else self.shown, self.stage(), self.clock())
         held, fingerprint = scenario.snapshot(self.project), scenario.fingerprint(self.project)
-        work = partial(plan_run, held, fingerprint, settings, self._outset(afresh))
+        work = partial(plan_run, held, fingerprint, settings, outset)
         self.worker.start(tr("Optimize relief routes"), work, self._run_ended)
         self._welcome()
-
-    def _outset(self, afresh: bool) -> Outset:
-        """A re-plan always starts from the orders that the drivers hold, which one who is out of contact keeps."""
-        run = self.history.current
-        if stage := self.stage():
-            return Outset(stage.rest, stage.earlier_run, stage.id, tr("Re-plan {0}").format(self._time_of(stage)))
-        if afresh or run is None or self.shown is None or run.stage:
-            return Outset()
-        return Outset(self.shown.plan, run.key)
-
-    def _time_of(self, stage: Stage) -> str:
-        return self.clock().time_text(stage.now)
 
     def _show_progress(self) -> None:
         self.dock.progress.show_progress(self.worker.progress, self.worker.elapsed)
@@ -272,7 +262,7 @@ class Workspace(QObject):
     def _check_fit(self) -> None:
         run, stale = self.history.current, self.shown is not None and self.is_stale()
         stage = attempt(self.stage).value
-        self.dock.stale.say(*(self._why_stale(run, stage) if run and stale else ("",)))
+        self.dock.stale.say(*(why_stale(self.history, run, stage, self.clock()) if run and stale else ("",)))
         self.dock.show_replan_tab(stage is not None or bool(self.shown and self.shown.earlier))
         self.dock.replan.back.setEnabled(stage is not None)
         self.dock.form.show_replanning(stage is not None)
@@ -282,14 +272,6 @@ class Workspace(QObject):
         if run is not None and (group := layers.find_group(self.project)) is not None:
             group.setName((tr("Plan (out of date): {0}") if stale else tr("Plan: {0}")).format(run.name))
         self.checked.emit()
-
-    def _why_stale(self, run: KeptRun, stage: Stage | None) -> tuple[str, str]:
-        """And the words of a link to the run's own scenario."""
-        if stage and run.key == stage.earlier_run and not any(each.stage == stage.id for each in self.history.runs):
-            return tr("It is {0}. Correct what the radio says, then Optimize.").format(self._time_of(stage)), ""
-        if run.stage != (stage.id if stage else "") and run.scenario_file:
-            return tr("This plan is of another stage of the operation."), tr("Open its scenario")
-        return tr("Out of date: the scenario has changed since."), ""
 
     def _welcome(self) -> None:
         if self.shown is None:

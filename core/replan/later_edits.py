@@ -18,7 +18,10 @@ def with_later_edits(operation: Operation, plan: Plan, edited: Scenario) -> Oper
     """For `progress`: the plan keeps its times and ways, and what it handles is taken from the edited quantities."""
     planned = operation.scenario
     if planned is None or _standing(planned) != _standing(edited):
-        raise InputError("The vehicles or the time were corrected after this plan was made. Optimize first.")
+        raise InputError(
+            "The vehicles or the time were corrected after this plan was made. If that is later news, undo it, and "
+            "put it in after the time is set. Otherwise optimize first."
+        )
     if gone := list(dict.fromkeys(_missing(operation, plan, planned, edited))):
         names = ", ".join(gone[:_MOST_NAMED]) + ", …" * (len(gone) > _MOST_NAMED)
         raise InputError(

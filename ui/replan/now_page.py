@@ -93,9 +93,8 @@ class NowPage(QWidget):
         self.tree.blockSignals(False)
         self.tree.doItemsLayout()
         self.tree.verticalScrollBar().setValue(scrolled)
-        self.advice.setText(fault or tr(
-            "Unfold a vehicle to untick a stop that did not happen. Closures and sites are on the toolbar."
-        ))
+        advice = tr("Unfold a vehicle to untick a stop that did not happen. For news after {0}, click Re-plan first.")
+        self.advice.setText(advice.format(clock.time_text(situation.now)) if situation else fault)
         self.show_buttons()
 
     def show_buttons(self) -> None:

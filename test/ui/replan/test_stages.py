@@ -1,8 +1,11 @@
 """From one stage of an operation to the next and back, and all of it through saving and reopening."""
 
 import shutil
+import sqlite3
+from contextlib import closing
 from pathlib import Path
 
+import pytest
 from qgis.core import QgsGeometry
 from qgis.PyQt.QtCore import QDateTime
 from qgis.PyQt.QtGui import QColor
@@ -128,7 +131,7 @@ def test_what_cannot_be_followed_is_refused_and_no_file_is_made(planned):
     desk.optimize()
     assert "cannot go back" in planned.begin("06:20")
     planned.late(BOAT, 5)
-    assert "Optimize first" in planned.begin("06:40") and len(files()) == 2
+    assert "optimize first" in planned.begin("06:40") and len(files()) == 2
 
 
 def test_a_fault_half_way_leaves_the_earlier_scenario_open(planned, monkeypatch):
@@ -159,6 +162,22 @@ def test_a_later_scenario_brings_its_orders_into_another_project(planned):
     desk.choose(solver="psr-gip", iterations=20)
     assert revision_of(desk.optimize()) == 2 and planned.is_ticked(planned.stop(TRUCK, "store"))
     assert "default solver made this" in str(desk.dock.problems.findings)
+
+
+@pytest.mark.parametrize(("content", "words"), [
+    ("'{'", "damaged"), ("NULL", "damaged"), ("json_remove(content, '$.rest')", "damaged"),
+    ("json_set(content, '$.version', 2)", "newer Relief Routes"),
+])
+def test_orders_that_cannot_be_read_are_never_planned_without(planned, content, words):
+    planned.begin("06:30")
+    desk, path = planned.desk, planned.file
+    desk.project.clear()
+    with closing(sqlite3.connect(path)) as database, database:
+        database.execute(f"UPDATE relief_replan SET content = {content}")
+    open_scenario(path, desk.project)
+    desk.click("Optimize relief routes")
+    said = desk.dock.notice.text() + str(desk.dock.problems.findings)
+    assert words in said and not desk.workspace.worker.busy and desk.plan is None
 
 
 def test_stages_from_before_the_first_save_follow_the_project(desk, tmp_path):
