@@ -8,6 +8,7 @@ import pytest
 from support.checkout import ROOT
 
 from relief_routes.core.model.objective import OBJECTIVES, Figures, precedes
+from relief_routes.solvers.improve.state.scoring import FIGURES
 from relief_routes.solvers.kernels import jit, ranking
 
 
@@ -19,10 +20,14 @@ def as_python(kernel):
 def test_kernels_order_plans_as_the_objective_does(name, monkeypatch):
     monkeypatch.setattr(ranking, "sign_of", as_python(ranking.sign_of))
     objective, rng = OBJECTIVES[name], np.random.default_rng(0)
-    assert Figures._fields[:-1] == ranking.FIGURES
     for _ in range(500):
-        first, second = (Figures.of(rng.integers(2), rng.integers(0, 4, 3).tolist()) for _ in range(2))
-        sign = as_python(ranking.compare_figures)(ranking.order_of(name), np.subtract(first[:-1], second[:-1]))
+        first, second = (
+            Figures.of([rng.integers(2)], rng.integers(0, 4, 3).tolist())._replace(
+                **{figure: rng.integers(2) for figure in ("lateness", "travel", "mean_wait", "last_safe")}
+            ) for _ in range(2)
+        )
+        gaps = [first.unmet[0] - second.unmet[0], *(getattr(first, each) - getattr(second, each) for each in FIGURES)]
+        sign = as_python(ranking.compare_figures)(ranking.order_of(name, ("unmet", *FIGURES)), gaps)
         assert (sign < 0 or (not sign and first.cascade < second.cascade)) == precedes(
             objective.rank(first), objective.rank(second)
         )

@@ -1,6 +1,7 @@
 """Small solutions written by hand, on which the search's moves run as plain Python."""
 
 from contextlib import contextmanager
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,42 +12,50 @@ from relief_routes.core.rules.check import check_plan
 
 from .plain_kernels import plain
 
-editing, instances, journal, retiming, snapshots, solutions, tails, translate = (
-    plain(f"improve.state.{name}")
-    for name in ("editing", "instance", "journal", "retiming", "snapshot", "solution", "tails", "translate")
+building, editing, instances, journal, retiming, snapshots, solutions, tails, translate = map(
+    plain, (f"improve.state.{name}" for name in (
+        "building", "editing", "instance", "journal", "retiming", "snapshot", "solution", "tails", "translate",
+    )),
 )
 NONE = instances.NONE
 LINKS = ("site", "vehicle", "prev", "next", "loads", "unloads")
-UNRESTORED = {"tail", "onward", "whole_time", "slot", "ready_from", "ready_by"}  # guides to prices, and scratch
+UNRESTORED = {  # guides to prices, and scratch
+    "tail", "onward", "whole_time", "slot", "ready_from", "ready_by", "slope", "latest", "latest_departure", "timely",
+    "timely_slope", "slack", "safe_tail", "fuel", "spare_fuel",
+}
 
 
 class Case:
     """One thread's search, timed and committed.
 
-    routes: for each vehicle its stops, such as "W Na W.2 Nb". What follows a dot tells stops at one site apart.
+    routes: for each vehicle its stops, such as "W Na W.2 Nb*". What follows a dot tells stops at one site apart, and
+        a star makes a stop refuel.
     shipments: such as "4 water W>P P.2>Na", with a pair of stops for each ride. They are unloaded in this order.
     """
 
-    def __init__(self, problem, routes=(), shipments=()):
+    def __init__(self, problem, routes=(), shipments=(), objective="cascade"):
         self.problem = problem
-        visits = [(vehicle, name) for vehicle, stops in enumerate(routes) for name in stops.split()]
+        visits = [(vehicle, name.rstrip("*")) for vehicle, stops in enumerate(routes) for name in stops.split()]
+        starred = [row for row, name in enumerate(" ".join(routes).split()) if name.endswith("*")]
         rows = {name: row for row, (_, name) in enumerate(visits)}
         assert len(rows) == len(visits), "Two stops have one name."
-        start = self._snapshot(visits, rows, shipments)
-        self.instance = instances.new_instance(Supply(problem), translate.amount_around(problem, start))
+        start = self._snapshot(visits, rows, shipments, starred)
+        extras = building.Extras(timed=objective != "cascade")
+        self.instance = building.new_instance(Supply(problem), translate.amount_around(problem, start), extras)
         halt = plain("kernels.jit").array(np.zeros(1, np.int64))
-        worker = plain("improve.schedule.worker").Worker(self.instance, "cascade", halt, 0, 0)
-        worker.goal.head_weight = worker.goal.norm_weight = 1.0
-        assert worker.begin(start)
+        self.worker = worker = plain("improve.schedule.worker").Worker(self.instance, objective, halt, 0, 0)
+        aims = plain("improve.schedule.aims")
+        assert worker.begin(start, aims.AIMS.get(objective) or replace(aims.FOR_HEAD, norm_weight=1.0))
         self.solution, self.work, self.kept = worker.solution, worker.work, worker.kept
         self.parts = self.instance, self.solution, self.work
         self.stop = {name: 2 * len(problem.vehicles) + row for name, row in rows.items()}
         self.site, self.cargo, self.style = problem.site_index, problem.cargo_index, self.work.style[0]
         if not visits:
-            worker.goal.scale = 100.0
+            worker.goal.scale, worker.goal.served = 100.0, 1.0
+            plain("improve.moves.recreate").set_prices(self.work)
         self.assert_valid()
 
-    def _snapshot(self, visits, rows, shipments):
+    def _snapshot(self, visits, rows, shipments, starred):
         problem, rides, quantities = self.problem, [], []
         sites = [problem.site_index[name.split(".")[0]] for _, name in visits]
         for quantity, cargo, *pairs in map(str.split, shipments):
@@ -54,7 +63,9 @@ class Case:
             node = sites[ends[-1][1] if problem.is_delivery[cargo] else ends[0][0]]
             for turn, (load, unload) in enumerate(ends):
                 rides.append((node, cargo, load, unload, len(rides) - 1 if turn else NONE))
-                quantities.append(float(quantity) * instances.grains_per_unit(problem))
+                quantities.append(float(quantity) * building.grains_per_unit(problem))
+        rides += [(sites[row], len(problem.cargo_ids), row, row, NONE) for row in starred]
+        quantities += [1.0] * len(starred)
         snapshot = snapshots.new_snapshot(len(problem.vehicles), max(len(visits), len(rides), 1))
         snapshot.counts[snapshots.STOPS], snapshot.counts[snapshots.RIDES] = len(visits), len(rides)
         if rides:
@@ -77,7 +88,8 @@ class Case:
     def _unloads(self, stop):
         index = stop.unloads
         while index != NONE:
-            yield self.solution.rides[index]
+            if not self.instance.cargo[self.solution.rides[index].cargo].mark:
+                yield self.solution.rides[index]
             index = self.solution.rides[index].next_unload
 
     def _name(self, index):
@@ -87,14 +99,15 @@ class Case:
     def routes(self):
         """Each vehicle's sites in order."""
         vehicles = range(len(self.solution.routes))
-        return tuple(" ".join(self.problem.site_ids[stop.site] for stop in self._stops_of(own)) for own in vehicles)
+        names = self.problem.site_ids
+        return tuple(" ".join(names[s.site] + "*" * s.refuels for s in self._stops_of(own)) for own in vehicles)
 
     @property
     def shipments(self):
         """Sorted, as they are given but with plain sites."""
         found = []
         for ride in (ride for stop in self._stops() for ride in self._unloads(stop) if ride.before == NONE):
-            words = [f"{ride.quantity / instances.grains_per_unit(self.problem):g}", self.problem.cargo_ids[ride.cargo]]
+            words = [f"{ride.quantity / building.grains_per_unit(self.problem):g}", self.problem.cargo_ids[ride.cargo]]
             while ride:
                 words.append(f"{self._name(ride.load)}>{self._name(ride.unload)}")
                 ride = ride.after != NONE and self.solution.rides[ride.after]
@@ -122,18 +135,20 @@ class Case:
     def assert_valid(self):
         """It can be timed, passes the plan check, and its books agree with its shipments."""
         assert self.retime()
-        snapshot = snapshots.new_snapshot(len(self.solution.routes), len(self.solution.rides))
+        snapshot = snapshots.new_snapshot(len(self.solution.routes), len(self.solution.rides), len(self.kept.unmet))
         snapshots.pack(self.solution, self.work, snapshot)
         routes = tuple(translate.to_routes(self.problem, snapshot))
         assert check_plan(self.problem, Plan(routes, shortfalls(self.problem, routes))) == []
         left = np.array(self.instance.amount)
         for ride in (ride for stop in self._stops() for ride in self._unloads(stop)):
             assert ride.quantity > 0
-            left[self.solution.stops[ride.load].site, ride.cargo] -= ride.quantity * (ride.before == NONE)
+            if ride.before == NONE and ride.load != ride.unload:
+                left[solutions.holder_at(self.instance, self.solution, ride.load), ride.cargo] -= ride.quantity
             left[self.solution.stops[ride.unload].site, ride.cargo] -= ride.quantity * (ride.after == NONE)
         assert np.array_equal(left, self.solution.left)
-        unmet = sum(self.problem.priority[node] * left[node, cargo] for node, cargo in self.instance.demands.tolist())
-        assert abs(self.solution.tally[0].unmet - unmet) <= self.work.goal[0].unmet_tolerance
+        tiers, weights = plain("improve.state.needs").demand_ranks(self.instance)
+        unmet = np.bincount(tiers, weights * left[tuple(np.asarray(self.instance.demands).T)], len(self.kept.unmet))
+        assert np.abs(np.asarray(self.solution.unmet)[0] - unmet).max() <= self.work.goal[0].unmet_tolerance
 
     def state(self):
         """All that undo must restore: links, free lists, quantities, stock, loads and times."""
@@ -148,9 +163,10 @@ class Case:
             "rides": [[getattr(ride, name) for name in ride_fields] for ride in solution.rides],
             "stops": [{name: getattr(stop, name) for name in stop_fields} for stop in self._stops()],
             "ready": [(ride.ready_from, ride.ready_by) for s in self._stops() if s.feeds for ride in self._unloads(s)],
-            "visits": [editing.visit_of(solution, node) for node, site in enumerate(self.instance.sites) if site.whole],
+            "visits": [editing.visit_of(solution, node) for node, site in enumerate(self.instance.holders) if site.whole],
             "left": solution.left.tolist(),
-            "tally": (tally.free_stop, tally.free_ride, tally.stops_used, tally.rides_used, tally.unmet),
+            "tally": (tally.free_stop, tally.free_ride, tally.stops_used, tally.rides_used),
+            "unmet": solution.unmet.tolist()[0],
             "durations": self.durations,
         }
 
@@ -158,12 +174,13 @@ class Case:
     def undone(self, seed=0):
         """For one move, rebuilt with no noise, claim or ban. Afterwards undo must restore the solution exactly."""
         before = self.state()
-        tails.renew_tails(self.solution)
+        tails.renew_tails(self.instance, self.solution, self.style)
         np.asarray(self.work.stream)[:] = plain("kernels.random_numbers").new_stream(seed)
         style, self.work.request[0].wants = self.style, 0
         style.per_time, style.linear, style.least_share, style.portion = 0.01, 1.0, 1.0, 1.0
         style.fourth = style.eighth = style.sixteenth = style.noise = style.blink = style.haste = 0.0
         style.spare_rides, style.claims, style.banned_vehicle, style.banned_site = 0, 0, NONE, NONE
+        self.work.request[0].barred, self.work.request[0].scarce = NONE, False
         yield
         journal.undo(self.solution)
         assert self.state() == before

@@ -260,7 +260,7 @@ def _sweep_fleet(instance: Instance, solution: Solution, work: Scratch, ride_num
             continue
         request.unit_time = _unit_time(instance, request)
         if request.opens_whole and (work.targets[0] == 0 or work.sources[0] == 0):
-            appraise_gaps(instance, solution, request)
+            appraise_gaps(instance, solution, request, held)
         if instance.clocked:
             _price_vehicle(instance, solution, work)
         if held >= 1:

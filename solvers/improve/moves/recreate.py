@@ -30,6 +30,7 @@ def set_prices(work: Scratch) -> None:
     style.travel, style.safety = goal.travel_weight * per_time, goal.safe_weight * per_time
     style.waiting, style.lateness = goal.wait_weight * per_time / goal.served, goal.late_weight * per_time
     style.call, style.overrun = goal.call_weight * per_time, goal.overrun_weight * per_time
+    style.relief = 0.9 * goal.sum_weight * per_time  # not all, since that waiting could be put to other use
     style.limit = style.onward_limit = style.overrun if goal.lenient else math.inf
 
 

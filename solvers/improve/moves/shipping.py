@@ -133,7 +133,7 @@ def ship(instance: Instance, solution: Solution, work: Scratch, node: int, cargo
                 break
             request.hurried, request.in_part = hurried, in_part
         request.opens_whole = whole and request.visit == NONE and not request.in_part
-        request.nearby = 0
+        request.nearby, request.wary = 0, not attempt and request.opens_whole and uniform(work.stream) < 0.5
         if attempt:
             _ask_for_anything(instance, work, quantity)
         else:

@@ -69,13 +69,17 @@ def _least_detour(
 
 
 @kernel
-def appraise_gaps(instance: Instance, solution: Solution, request: Request) -> None:
-    """Sets each stop's `whole_time`: infinite where the node does not fit, else a guess at what its pickups add."""
+def appraise_gaps(instance: Instance, solution: Solution, request: Request, held: float) -> None:
+    """Sets each stop's `whole_time`: infinite where the node does not fit, else a guess at what its pickups add.
+
+    The vehicle has `held` of the cargo aboard already, so that takes no more room.
+    """
     node, kind, limits = request.node, request.kind, instance.vehicles[request.vehicle]
     delivering = instance.cargo[request.cargo].delivery
     out_weight, out_volume, _ = bundle_size(instance, node, delivering)
     back_weight, back_volume, _ = bundle_size(instance, node, not delivering)
-    max_weight, max_volume = limits.max_weight + OVERLOAD, limits.max_volume + OVERLOAD
+    max_weight = limits.max_weight + OVERLOAD + held * instance.cargo[request.cargo].weight
+    max_volume = limits.max_volume + OVERLOAD + held * instance.cargo[request.cargo].volume
     outlets = _outlets(instance, solution, request.vehicle, node) if delivering else 0
     handling = 2 * bundle_time(instance, node, not delivering, kind)
     later = math.inf  # the least detour to an outlet in the gaps that follow

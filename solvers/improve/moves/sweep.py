@@ -124,14 +124,15 @@ def _unload_in_gap(
         there, onward = instance.travel[kind, site, target.site], drive(instance, kind, target.site, following.site)
         quantity, begins = min(carry.quantity, target.limit), begins_at(instance, kind, target.site, departure + there)
         ends, added = begins + carry.quantity * request.unit_time, -priced
+        guess = _time_to_open(request, stop, target.site)
         if instance.clocked:
-            added += arrival_price(style, following, ends + onward)
+            added += arrival_price(style, following, ends + onward + (guess if request.wary else 0.0))
             if math.isinf(added):
                 continue
             detour = there + onward - drive(instance, kind, site, following.site)
             added += _new_stop_price(instance, work, stop, target.site, quantity, ends, detour)
             added += 0.0 if carry.load_is_new else request.change_price
-        added += price(style, ends + _time_to_open(request, stop, target.site) + onward + following.tail)
+        added += price(style, ends + guess + onward + following.tail)
         cost = carry.cost + added * request.jitter
         if cost < request.bound and cost < target.merit:
             _offer(instance, work, slot, carry, quantity, cost, begins, index, True)

@@ -25,6 +25,7 @@ BUILT_AT_ONCE = 20
 STEPS = 50  # of temperature in a cooling, at the least
 PENALTY_RANGE = 1000.0  # by which a penalty may grow over a cooling
 PENALTY_PACE = 3.0  # how often a penalty can cross that range in one cooling
+LITTLE = 1e-6
 SETTLED = 30  # times the change cost, for a route that a cooling is to leave as it is
 
 
@@ -38,7 +39,7 @@ class Aim:
     travel_weight: float = 0.0
     wait_weight: float = 0.0
     safe_weight: float = 0.0
-    call_weight: float = 0.0
+    call_weight: float = 1e-4  # so that a call that gains nothing is not made
     focus: float = 0.0
     frozen: int = 0
     held: int = NONE
@@ -73,8 +74,8 @@ class Worker:
         need, urgency = np.asarray(instance.amount)[nodes, cargo], column(instance.holders, "urgency")[nodes]
         goal.unmet_tolerance = 1e-13 * float(demand_ranks(instance)[1] @ need)
         goal.origin = float(column(instance.vehicles, "start_time").min()) if instance.clocked else 0.0
-        goal.least_served, goal.search_for_more, goal.usual_delay = 1e-300, 0.5, 1.0
-        self._all_served = max(float(urgency * column(instance.cargo, "urgency")[cargo] @ need), 1e-300)
+        self._all_served = max(float(urgency * column(instance.cargo, "urgency")[cargo] @ need), 1e-9)
+        goal.least_served, goal.search_for_more, goal.usual_delay = LITTLE * self._all_served, 0.5, 1.0
         self._usual_priority = float(np.median(urgency[urgency > 0])) if urgency.any() else 1.0
         self.best: Snapshot  # of the present cooling; replaced, never changed, so that other threads may read it
         self.solution: Solution
@@ -134,7 +135,7 @@ class Worker:
         goal.least_served = self._all_served
         self._resume(self.best, Cooling(0, True, 0.0, 0.0, aim, penalty=30.0))
         self._build(tend)
-        goal.least_served, goal.moves = 1e-300, moves
+        goal.least_served, goal.moves = LITTLE * self._all_served, moves
 
     def _build(self, tend: Callable[[], None]) -> None:
         """The highest priority first, and else at random."""

@@ -27,6 +27,7 @@ def price(style: Style, length: float) -> float:
 def arrival_price(style: Style, stop: StopState, time: float) -> float:
     """What the clock adds if the vehicle reaches a stop at this time, which is 0 at the time that it does now."""
     cost = stop.slope * max(time - max(stop.arrival, stop.opens), 0.0)
+    cost -= style.relief * min(max(time - stop.arrival, 0.0), stop.slack)
     if time > stop.latest + OVERRUN:
         cost += style.onward_limit * (time - stop.latest)
     if time > stop.timely:

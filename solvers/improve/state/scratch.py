@@ -73,6 +73,7 @@ class Style:
     # The goal's weights as prices:
     origin: float
     counts: float  # 1 if the total is priced, in which a route counts from its shift's start
+    relief: float  # what the total is spared of each minute that waiting takes up
     travel: float
     waiting: float
     safety: float
@@ -97,6 +98,7 @@ class Request:
     opens_whole: bool  # the chain makes a simultaneous node's stop
     in_part: bool  # the chain may make a simultaneous node's stop where not all its cargo fits
     hurried: bool  # handling is priced as if it were of a crumb, and the shipment is then cut to what the hours allow
+    wary: bool  # the guess at what that node's other cargo adds counts against the hours too
     barred: int  # a vehicle that has just failed to keep its limits with this cargo
     ride: int  # of the shipment that was made
     bundled: bool  # and is sized and priced as if it took all the cargo that goes its way

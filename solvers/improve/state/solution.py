@@ -73,6 +73,7 @@ class StopState:
     spare_fuel: float  # at the next refuelling, or at the route's end
     # What a later arrival costs, here and onwards.
     slope: float  # for each minute
+    slack: float  # the waiting that follows, which takes up so much of a delay before the route gets longer
     latest: float  # after which a site closes or the shift ends too soon
     latest_departure: float
     timely: float  # after which one more node is late

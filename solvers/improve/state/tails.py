@@ -100,6 +100,7 @@ def _renew_clock(solution: Solution, style: Style, vehicle: int) -> None:
     own, across = style.overrun if overruns else 0.0, 0.0
     stop.latest = math.inf if overruns else max(stop.closes, stop.arrival)
     stop.slope, stop.timely, stop.timely_slope, stop.safe_tail = own, math.inf, 0.0, -math.inf
+    stop.slack = 0.0
     while stop.prev != NONE:
         following, stop = stop, solution.stops[stop.prev]
         ends, work = stop.departure - stop.refuelling, stop.fixed + stop.unloading + stop.loading
@@ -122,7 +123,7 @@ def _renew_clock(solution: Solution, style: Style, vehicle: int) -> None:
             own, across = own * felt, across * felt
         if stop.feeds:
             across = max(across, _clock_across_port(solution, style, stop))
-        stop.slope = own + across
+        stop.slope, stop.slack = own + across, max(route.duration - route.allowance - stop.arrival - stop.tail, 0.0)
 
 
 @kernel

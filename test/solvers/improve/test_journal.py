@@ -3,6 +3,7 @@
 import math
 
 import pytest
+from support.field_scenarios import CLOCK, PEOPLE, TASKS, field_scenario
 from support.moves import Case, journal
 from support.plain_kernels import plain
 from support.problems import random_problem
@@ -18,7 +19,16 @@ RULES = [Rules(), Rules(continuous=True), Rules(port_rule="cautious", port_buffe
 @pytest.mark.parametrize("rules", RULES)
 @pytest.mark.parametrize("seed", range(3))
 def test_random_moves_are_undone_exactly(seed, rules, scarce):
-    case = Case(random_problem(seed, nodes=8, rules=rules, scarce=scarce))
+    undo_random_moves(Case(random_problem(seed, nodes=8, rules=rules, scarce=scarce)))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_so_they_are_under_the_field_rules(seed):
+    uses = *PEOPLE, *CLOCK, *TASKS, "loaded", "port_stock"
+    undo_random_moves(Case(field_scenario(seed, uses, nodes=6).problem, objective="balanced"))
+
+
+def undo_random_moves(case):
     case.work.weights[0].reorder, changed = 0.5, 0
     for turn in range(40):
         annealing.anneal(*case.parts, case.kept, 4)  # on to another solution

@@ -1,6 +1,6 @@
 """Where a problem has a rule that PSR-GIP lacks, the default solver builds its own first plan."""
 
-from dataclasses import replace
+from dataclasses import fields, replace
 
 import numpy as np
 import pytest
@@ -14,9 +14,7 @@ from relief_routes.solvers import abilities, psr_gip, solve
 
 @pytest.fixture
 def with_new_rule(monkeypatch):
-    """Sites that open at 0, which the search honours without knowing it."""
-    monkeypatch.setitem(abilities.RULES, "opens", abilities.Rule("opening hours", ("auto",)))
-
+    """Sites that open at 0, which changes no plan."""
     def with_new_rule(problem):
         monkeypatch.setattr(psr_gip, "search", lambda run: pytest.fail("PSR-GIP was asked"))
         return replace(problem, opens=np.zeros(len(problem.site_ids)))
@@ -60,4 +58,6 @@ def test_a_cancel_keeps_what_was_built(with_new_rule):
 
 def test_every_optional_field_of_a_problem_is_a_declared_rule():
     problem = random_problem(0)
-    assert {name for name, value in vars(problem).items() if value is None} == set(abilities.RULES)
+    optional = {field.name for field in fields(problem) if field.default is None}
+    for name in optional - {"refuel_time", "fuel", "received"}:  # these mean nothing without a range or shares
+        assert abilities.unknown_rules("a solver that knows none", replace(problem, **{name: np.zeros(1)})), name

@@ -64,12 +64,13 @@ def test_scarce_stock_mostly_goes_to_the_higher_priority():
     assert len(served) == 50 and served.count("4 water W>Nb") >= 40
 
 
-@pytest.mark.parametrize(("room", "added"), [(4, ("2 water W>M", "3 people M>R")), (3, ())])
-def test_a_simultaneous_node_is_served_whole_or_abandoned(room, added):
+@pytest.mark.parametrize(("room", "added"), [(4, "3 people M>R"), (3, "2 people M>R")])
+def test_the_one_visit_to_a_simultaneous_node_does_what_it_can(room, added):
     sites = {"D": (0, {}), "W": (0, {"water": 9}), "R": (1, {"people": room}), "N": (2, {"people": 1}),
              "M": (9, {"water": 2, "people": 3})}
     case = Case(build(sites, VAN), ["N R"], ["1 people N>R"])
-    assert case.outcomes(lambda: recreate(case, "M"), "shipments", seeds=10) == {("1 people N>R", *added)}
+    found = case.outcomes(lambda: recreate(case, "M"), "shipments", seeds=10)
+    assert found == {tuple(sorted(["1 people N>R", "2 water W>M", added]))}
 
 
 def test_only_unserved_need_is_wanted_afresh():

@@ -96,20 +96,20 @@ def test_each_weight_draws_its_own_ruin(kind, first_call, monkeypatch):
     for seed in range(20):
         with case.undone(seed):
             calls.clear()
-            moves.ruin(*case.parts)
+            moves.ruin(*case.parts, -1)
             case.assert_valid()
             assert calls[0] == first_call and case.wants
 
 
 def test_an_empty_plan_has_nothing_to_ruin():
     case = Case(PROBLEM)
-    assert case.outcomes(lambda: moves.ruin(*case.parts), "routes", "wants", seeds=3) == {(("", ""), ())}
+    assert case.outcomes(lambda: moves.ruin(*case.parts, -1), "routes", "wants", seeds=3) == {(("", ""), ())}
 
 
 def test_a_ruin_sometimes_bans_a_vehicle_or_a_store_but_never_a_node(case):
     bans = set()
     for seed in range(200):
         with case.undone(seed):
-            moves.ruin(*case.parts)
+            moves.ruin(*case.parts, -1)
             bans.add((case.style.banned_vehicle, case.style.banned_site))
     assert bans == {(NONE, NONE), (0, NONE), (1, NONE), (NONE, case.site["W"])}

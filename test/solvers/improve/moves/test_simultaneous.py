@@ -1,10 +1,10 @@
-"""A simultaneous node is opened with one stop that all its cargo can use, and abandoned whole."""
+"""A simultaneous node is opened with one stop that all its cargo can use."""
 
 from support.moves import Case
 from support.plain_kernels import plain
 from support.problems import build
 
-ship, abandon = plain("improve.moves.shipping").ship, plain("improve.moves.simultaneous").abandon
+ship = plain("improve.moves.shipping").ship
 SITES = {"D": (0, {}), "W": (0, {"water": 9}), "R": (1, {"people": 9}), "M": (10, {"water": 2, "people": 6}),
          "N": (5, {"water": 1})}
 
@@ -33,13 +33,3 @@ def test_it_is_opened_in_a_gap_that_has_room_for_its_pickups_too():
     sites = {**SITES, "W": (0, {"water": 10}), "N": (15, {"water": 8}), "R": (16, {"people": 9})}
     case = Case(build(sites, {"van": {"depot": "D", "closed": False}}), ["W N"], ["8 water W>N"])
     assert case.outcomes(lambda: serve(case), "routes", seeds=10) == {("W N M R",)}
-
-
-def test_abandoning_it_takes_all_its_cargo_and_nothing_else():
-    shipments = ["1 water W>N", "2 water W>M", "6 people M>R"]
-    case = Case(build(SITES, {"van": {"depot": "D"}}), ["W N M R"], shipments)
-    with case.undone():
-        abandon(case.instance, case.solution, case.site["M"])
-        case.assert_valid()
-        assert (case.routes, case.shipments) == (("W N",), ("1 water W>N",))
-        assert (case.left("W"), case.left("R", "people")) == (8, 9)
