@@ -14,7 +14,11 @@ def under_way_bound(problem: Problem, grounds: list[Ground], strands: bool) -> f
     """Where the plan `strands` some pickups, another may choose to strand any."""
     returning = {vehicle for vehicle in problem.vehicles if vehicle.is_away and problem.closed[vehicle.type]}
     doubtful = {vehicle for vehicle in returning if _may_stick(problem, vehicle)}
-    times = [each.start_time + (0.0 if each in doubtful else _drive_home(problem, each)) for each in returning]
+    times = [vehicle.start_time for vehicle in doubtful]
+    for kind, depot in {(vehicle.type, vehicle.depot) for vehicle in returning - doubtful}:
+        home = quickest(problem.travel[kind].T, problem.travel[kind, :, depot])
+        fleet = (each for each in returning - doubtful if (each.type, each.depot) == (kind, depot))
+        times += [vehicle.start_time + home[vehicle.start_site] for vehicle in fleet]
     if not strands and (problem.start_load is not None or problem.opening_stock is not None):
         for cargo in np.flatnonzero(~problem.is_delivery).tolist():
             times += _rescue_times(problem, grounds, cargo, doubtful)
@@ -27,11 +31,6 @@ def _may_stick(problem: Problem, vehicle: Vehicle) -> bool:
     if vehicle.range_left < np.inf or (problem.fuel_range is not None and problem.fuel_range[vehicle.type] < np.inf):
         return True
     return bool(np.isinf(travel[reached(travel, vehicle.start_site, np.ones(len(travel), bool)), vehicle.depot]).any())
-
-
-def _drive_home(problem: Problem, vehicle: Vehicle) -> float:
-    travel = problem.travel[vehicle.type]
-    return float(quickest(travel, travel[vehicle.start_site])[vehicle.depot])
 
 
 def _rescue_times(problem: Problem, grounds: list[Ground], cargo: int, doubtful: set[Vehicle]) -> list[float]:
