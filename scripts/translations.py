@@ -17,7 +17,7 @@ from pathlib import Path
 from relief_routes.core.base.declared import options_of
 from relief_routes.core.model.options import Options
 from relief_routes.core.model.rules import Rules
-from relief_routes.core.scenario.schema import TABLES
+from relief_routes.core.scenario.schema import every_table
 
 ROOT = Path(__file__).resolve().parents[1]
 CONTEXT = "ReliefRoutes"
@@ -37,7 +37,7 @@ def interface_strings() -> list[str]:
 
 def _schema_strings() -> Iterator[str]:
     """Forms take these from the schema, which cannot call `tr`."""
-    for table in TABLES.values():
+    for table in every_table().values():
         yield table.label
         for column in table.columns:
             yield from (column.label, column.unit, column.help, *column.choices)

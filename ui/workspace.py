@@ -268,7 +268,7 @@ class Workspace(QObject):
         self.dock.form.show_replanning(stage is not None)
         self._welcome()
         opened = scenario.find_scenario(self.project)
-        self.dock.form.show_scenario(opened and attempt(lambda: scenario.settings_of(opened)).value)
+        self.dock.form.show_scenario(attempt(lambda: scenario.settings_of(opened)).value if opened else None)
         if run is not None and (group := layers.find_group(self.project)) is not None:
             group.setName((tr("Plan (out of date): {0}") if stale else tr("Plan: {0}")).format(run.name))
         self.checked.emit()

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
     QgsProcessingAlgorithm,
+    QgsProcessingParameterDateTime,
     QgsProcessingParameterFeatureSink,
     QgsProcessingParameterFile,
     QgsProcessingUtils,
@@ -142,6 +143,12 @@ class ScenarioAlgorithm(Algorithm):
                 "SCENARIO", tr("Scenario (empty: the project's)"), optional=True, fileFilter=forms
             ),
             tr("A GeoPackage, a workbook, a folder of CSV files or a benchmark folder."),
+        )
+
+    def add_start(self) -> None:
+        self.add(
+            QgsProcessingParameterDateTime("START", tr("Start of the operation"), optional=True),
+            tr("For clock times. If empty: as the scenario says."),
         )
 
     def checkParameterValues(self, parameters: dict[str, Any], context: Any) -> Any:

@@ -7,7 +7,6 @@ from typing import Any
 from qgis.core import (
     QgsProcessingOutputBoolean,
     QgsProcessingOutputNumber,
-    QgsProcessingParameterDateTime,
     QgsProcessingParameterFileDestination,
     QgsVectorLayer,
 )
@@ -31,7 +30,7 @@ class Optimize(ScenarioAlgorithm):
 
     def shortHelpString(self) -> str:
         return tr(
-            "Plans who carries what, where and when, so that the operation ends as early as it can. The plan is "
+            "Plans who carries what, where and when, by the objective that you or the scenario choose. The plan is "
             "checked before it is written. If not all need can be met, it serves the most that it can and lists the "
             "rest under Unserved. Without a time limit the search ends when it stalls. After a cancel or a fault of "
             "the solver, the plan file holds the best plan so far. From an earlier plan, valid or not, it keeps what "
@@ -44,9 +43,7 @@ class Optimize(ScenarioAlgorithm):
         for option in options:
             if not option.files:
                 add_option(self, option)
-        self.add(
-            QgsProcessingParameterDateTime("START", tr("Start of the operation"), optional=True), tr("For clock times.")
-        )
+        self.add_start()
         self.add(
             plan_parameter("EARLIER", tr("Earlier plan to start from"), optional=True),
             tr("For a re-plan: the rest of the plan that the drivers hold."),

@@ -9,7 +9,6 @@ from qgis.core import (
     QgsProcessingOutputBoolean,
     QgsProcessingOutputNumber,
     QgsProcessingParameterBoolean,
-    QgsProcessingParameterDateTime,
     QgsProcessingParameterFile,
     QgsProcessingParameterFileDestination,
     QgsProcessingParameterString,
@@ -100,9 +99,7 @@ class Export(_PlanAlgorithm):
 
     def initAlgorithm(self, config: Any = None) -> None:
         self.add_inputs()
-        self.add(
-            QgsProcessingParameterDateTime("START", tr("Start of the operation"), optional=True), tr("For clock times.")
-        )
+        self.add_start()
         self.add(QgsProcessingParameterString("NAME", tr("Name of the run"), optional=True), tr("For every sheet."))
         self.add(
             plan_parameter("EARLIER", tr("Earlier plan"), optional=True),
@@ -154,9 +151,7 @@ class Advance(_PlanAlgorithm):
             QgsProcessingParameterString("NOW", tr("It is now")),
             tr("Minutes from the start, or a clock time such as 14:30 or day 2 06:00."),
         )
-        self.add(
-            QgsProcessingParameterDateTime("START", tr("Start of the operation"), optional=True), tr("For clock times.")
-        )
+        self.add_start()
         forms = tr("GeoPackage (*.gpkg);;Excel workbook (*.xlsx)")
         self.add(QgsProcessingParameterFileDestination("LATER", tr("Later scenario"), forms))
         self.add(QgsProcessingParameterFileDestination("REST", tr("Rest of the plan"), tr("Plans (*.json)")))

@@ -10,7 +10,7 @@ def editor(project, qgis_iface, qtbot, tmp_path):
     from relief_routes.core.formats.scenarios.scenario_file import write_scenario
     from relief_routes.ui.scenario import EditingTools, open_scenario
 
-    if not QgsGui.editorWidgetRegistry().factories():
+    if "TextEdit" not in QgsGui.editorWidgetRegistry().factories():
         QgsGui.editorWidgetRegistry().initEditors()
     (tmp_path / "job").mkdir()
     project.setFileName(str(tmp_path / "job" / "relief.qgz"))

@@ -9,11 +9,12 @@ from qgis.core import QgsEditorWidgetSetup, QgsTrackedVectorLayerTools
 from qgis.gui import QgsAttributeEditorContext, QgsDualView, QgsGui
 from qgis.PyQt.QtCore import QDateTime, Qt
 from qgis.PyQt.QtWidgets import QDialogButtonBox, QMessageBox, QWidget
+from support.editor import answer
 from support.version2 import stated_version
 
 from relief_routes.core.base.errors import InputError
 from relief_routes.core.formats.scenarios.scenario_file import read_scenario
-from relief_routes.ui.scenario import fingerprint, new_scenario
+from relief_routes.ui.scenario import ProblemsPanel, fingerprint, new_scenario
 from relief_routes.ui.scenario.dialogs.clock_edit import ClockEdit
 from relief_routes.ui.scenario.dialogs.clock_field import WIDGET
 from relief_routes.ui.scenario.dialogs.daylight_dialog import DaylightDialog
@@ -55,10 +56,12 @@ def test_what_is_typed_is_read_as_minutes(qgis_app, start, now, text, minutes):
     edit = ClockEdit(start, 7, now)
     edit.setText(text)
     assert edit.minutes() == minutes
+    edit.editingFinished.emit()
+    assert edit.minutes() == minutes and edit.text().startswith("day") == ((minutes or 0) > 1050)
 
 
 @pytest.mark.parametrize("start, text, why", [
-    (START, "1430", "not a time"), (START, "25:00", "no such"), (START, "day 1 05:00", "before the operation starts"),
+    (START, "1430", "not a time"), (START, "25:00", "not a day and time"), (START, "day 1 05:00", "before the operation starts"),
     (None, "14:30", "first give a start"), (None, "-5", "0 or more"), (None, "soon", "not a number"),
 ])
 def test_what_may_be_misread_is_refused(qgis_app, start, text, why):
@@ -157,6 +160,19 @@ def test_no_project_names_the_clock_widget_since_qgis_crashes_without_it(timed):
     assert timed.project.write()
     with zipfile.ZipFile(timed.project.fileName()) as archive:
         assert not any(WIDGET.encode() in archive.read(name) for name in archive.namelist())
+
+
+def test_a_start_that_cannot_be_read_is_listed_and_mended_in_the_settings(editor, qgis_iface, qtbot):
+    change_settings(editor.scenario, {"starts_at": "tomorrow"})
+    with pytest.raises(InputError) as refusal:
+        editor.read()
+    panel = ProblemsPanel(qgis_iface)
+    qtbot.addWidget(panel)
+    panel.show_findings(refusal.value.findings)
+    assert panel.list.item(0).text().startswith("Scenario › Starts at: ")
+    answer(lambda dialog: (dialog.has_start.setChecked(True), dialog.accept()))
+    panel.list.itemActivated.emit(panel.list.item(0))
+    assert editor.read().setting("starts_at")
 
 
 @pytest.mark.parametrize("keeping, due, opens, now", [(True, 270, 0, 30), (False, 330, 20, 90)])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from datetime import datetime
 
 from qgis.PyQt.QtCore import QLocale
@@ -36,6 +37,7 @@ class ClockEdit(QLineEdit):
         self.set_start(start)
         self.set_minutes(minutes)
         self.textChanged.connect(self._explain)
+        self.editingFinished.connect(self._spell_out)
 
     def minutes(self) -> float | None:
         """None if it is empty. What was not touched keeps its seconds and its day."""
@@ -89,6 +91,11 @@ class ClockEdit(QLineEdit):
         line.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
         self._explain()
         return line
+
+    def _spell_out(self) -> None:
+        """06:00, typed for a start at 09:00, becomes day 2 06:00, which nobody overlooks."""
+        with suppress(InputError):
+            self.set_minutes(self.minutes())
 
     def _explain(self) -> None:
         try:

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 from qgis.core import NULL, QgsApplication, QgsFieldFormatter, QgsProject, QgsVectorLayer
 from qgis.gui import QgsAttributeForm, QgsEditorConfigWidget, QgsEditorWidgetFactory, QgsEditorWidgetWrapper, QgsGui
@@ -37,7 +37,7 @@ class ClockFields:
         if WIDGET not in registry.factories():
             registry.registerWidget(WIDGET, _Factory(tr("Relief Routes time")))
             QgsApplication.fieldFormatterRegistry().addFieldFormatter(_Formatter())
-        self._factory: Any = registry.factory(WIDGET)
+        self._factory = cast(_Factory, registry.factory(WIDGET))
         self._factory.offered = True
         project.writeMapLayer.connect(self._leave_out)
 
