@@ -98,7 +98,8 @@ class _Market:
             back = quickest(ground.heading(not deliveries).travel, np.where(ends, 0.0, np.inf))
             # A route's last trip need not come back. Either allow each vehicle for that, or count no way back.
             served = np.any([nodes[cargo] for cargo in driven], axis=0)
-            saved = (back - trail)[served].max(initial=0.0)
+            served &= np.isfinite(trail)
+            saved = (back[served] - trail[served]).max(initial=0.0)
             if saved > makespan / 3:
                 back, saved = np.zeros(len(back)), 0.0
             self.idle[crew] = min(self.idle[crew], lead[ends].min() - saved)

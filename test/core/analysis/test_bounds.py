@@ -106,6 +106,7 @@ def test_it_never_exceeds_the_optimum_under_the_field_rules(seed):
     assert lower_bound(problem, plan) <= plan.makespan
 
 
+@pytest.mark.filterwarnings("error::RuntimeWarning")
 @pytest.mark.parametrize("seed", range(12))
 def test_it_never_exceeds_a_drawn_plan_under_the_field_rules(seed):
     problem = field_scenario(seed, field_rules(seed), 2, 1 + seed // 2 % 2, RULES[seed % 3]).problem

@@ -46,7 +46,9 @@ def test_the_timeline_and_the_stock_follow_them():
     plan = timed()
     boat = next(line for line in timeline(PROBLEM, plan) if line.vehicle.startswith("boat"))
     at_port = [(span.activity, round(span.end)) for span in boat.spans if span.site == "P"]
-    assert at_port == [("drive", 9), ("wait", 20), ("handle", 27), ("wait", 44), ("handle", 58)]
+    assert at_port == [
+        ("drive", 9), ("wait", 20), ("fixed", 23), ("handle", 27), ("wait", 44), ("handle", 52), ("refuel", 58),
+    ]
     people = next(curve for curve in port_stock(PROBLEM, plan) if curve.cargo == "people")
     assert np.interp([23, 25, 27], people.times, people.stock).tolist() == [0, 1, 2]
 

@@ -3,7 +3,6 @@
 import numpy as np
 import pytest
 from support.brute_force import brute_force, exact_shares, figures
-from support.brute_force.scores import better
 from support.field_scenarios import tiny_scenario
 
 from relief_routes.core.analysis.shares import with_shares
@@ -27,21 +26,12 @@ def best_plan(problem, objective):
     return brute_force(problem, objective, with_shares(Supply(problem)).need)
 
 
-def refuels_while_waiting(routes):
-    pairs = (pair for route in routes for pair in zip(route.stops, route.stops[1:]))
-    return any(stop.refuel and stop.site == after.site for stop, after in pairs)
-
-
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_search_equals_brute_force(seed):
     problem, objective = case(seed)
     plan = solve(problem, Options(objective=objective, iterations=ITERATIONS, threads=1))
-    best = best_plan(problem, objective)
-    found, wanted = figures(problem, plan), pytest.approx(best.figures, abs=1e-4)
+    assert figures(problem, plan) == pytest.approx(best_plan(problem, objective).figures, abs=1e-4)
     assert plan.lower_bound <= plan.makespan
-    if found != wanted and better(best.figures, found) and refuels_while_waiting(best.routes):
-        pytest.xfail("The search refuels at a port only after loading, never while it waits for the cargo.")
-    assert found == wanted
 
 
 @pytest.mark.parametrize("seed", range(20))
