@@ -74,8 +74,9 @@ def _prove(run: Run, engine: Engine) -> None:
     unmet = None if run.best and not any(left_unmet(run, run.best)) else _unavoidable(run, engine)
     moves = possible_moves(problem, partial=unmet is not None or is_one_way(problem))
     levels = first_levels(run, moves)
-    if run.best and not fits(problem, moves, levels):  # partial visits have made it larger than was estimated
+    if run.best and path is None and not fits(problem, moves, levels):  # partial visits have made it larger
         raise _Unproven
+    require_fit(problem, moves, levels)
     run.exact = Exact(False, 0.0, levels)
     brief = Brief(problem, Outlook(problem, moves, checkpoint), unmet, checkpoint)
     if path is not None:

@@ -76,6 +76,16 @@ def test_a_model_that_outgrows_its_limit_costs_no_plan(monkeypatch):
     assert plan.makespan == pytest.approx(60) and not plan.exact.proven
 
 
+def test_a_model_that_partial_visits_make_too_large_keeps_the_start_unless_it_is_to_be_written(monkeypatch, tmp_path):
+    sites = {"D": (0, {}), "W": (0, {"water": 20}), "M": (10, {"water": 20})}
+    problem, options = build(sites, {"van": {"depot": "D"}}), Options(solver="milp", iterations=20, threads=1)
+    monkeypatch.setattr(size, "MAX_VARIABLES", 10)
+    plan = solve(problem, options)
+    assert plan.makespan == pytest.approx(20) and not plan.exact.proven
+    with pytest.raises(InputError, match="too large"):
+        solve(problem, replace(options, write_model=str(tmp_path / "model.lp")))
+
+
 def test_highs_takes_every_option_and_a_refusal_is_an_error(monkeypatch):
     answers, real = [], highspy.Highs.setOptionValue
     monkeypatch.setattr(highspy.Highs, "setOptionValue", lambda *words: answers.append(real(*words)) or answers[-1])
