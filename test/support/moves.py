@@ -163,7 +163,7 @@ class Case:
             "rides": [[getattr(ride, name) for name in ride_fields] for ride in solution.rides],
             "stops": [{name: getattr(stop, name) for name in stop_fields} for stop in self._stops()],
             "ready": [(ride.ready_from, ride.ready_by) for s in self._stops() if s.feeds for ride in self._unloads(s)],
-            "visits": [editing.visit_of(solution, node) for node, site in enumerate(self.instance.holders) if site.whole],
+            "visits": [editing.visit_of(solution, at) for at, site in enumerate(self.instance.holders) if site.whole],
             "left": solution.left.tolist(),
             "tally": (tally.free_stop, tally.free_ride, tally.stops_used, tally.rides_used),
             "unmet": solution.unmet.tolist()[0],
@@ -177,6 +177,7 @@ class Case:
         tails.renew_tails(self.instance, self.solution, self.style)
         np.asarray(self.work.stream)[:] = plain("kernels.random_numbers").new_stream(seed)
         style, self.work.request[0].wants = self.style, 0
+        style.relief *= 0.01 / style.per_time
         style.per_time, style.linear, style.least_share, style.portion = 0.01, 1.0, 1.0, 1.0
         style.fourth = style.eighth = style.sixteenth = style.noise = style.blink = style.haste = 0.0
         style.spare_rides, style.claims, style.banned_vehicle, style.banned_site = 0, 0, NONE, NONE
