@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import datetime
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -48,7 +49,11 @@ class Operation:
 
     def is_position(self, site_id: str) -> bool:
         """It is no site of the scenario, but the place between stops where a vehicle starts."""
-        return self.scenario is not None and site_id in positions(self.scenario)
+        return site_id in self._positions
+
+    @cached_property
+    def _positions(self) -> frozenset[str]:
+        return frozenset(positions(self.scenario) if self.scenario else ())
 
     def point(self, site_id: str) -> tuple[float, float]:
         lon, lat = (0.0, 0.0) if self.points is None else self.points[self.problem.site_index[site_id]]

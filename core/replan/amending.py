@@ -131,6 +131,6 @@ class _Replay:
         most, kind = self._at_port(stop, cargo), row_of(self.scenario, "vehicle_types", stop.vehicle[1])
         for unit, limit in (("weight_kg", "max_weight_kg"), ("volume_m3", "max_volume_m3")):
             if size := self.cargo[cargo][unit]:
-                room = (kind[limit] + EPS - sum(aboard[name] * self.cargo[name][unit] for name in aboard)) / size
-                most = min(most, math.floor(room) if float(stop.stop.load[cargo]).is_integer() else room)
+                room = (kind[limit] - sum(aboard[name] * self.cargo[name][unit] for name in aboard)) / size
+                most = min(most, math.floor(room + 1e-9) if float(stop.stop.load[cargo]).is_integer() else room)
         return most
