@@ -8,6 +8,7 @@ The paper's instances have a table of times and no roads. There, the direct way 
 from __future__ import annotations
 
 import argparse
+import math
 import statistics
 import sys
 import time
@@ -114,10 +115,11 @@ def measure(name: str, args: argparse.Namespace) -> list[tuple[float, float]]:
                 options, watch = rr.Options(time_limit=seconds, seed=args.seed, change_cost=cost), Stopwatch()
                 plans.append(rr.solve(changed, options, watch, later.rest))
                 firsts.append(watch.first)
-        ratio = plans[-1].makespan / fresh.makespan if short(plans[-1]) <= short(fresh) else float("inf")
+        ratio = plans[-1].makespan / fresh.makespan if short(plans[-1]) <= short(fresh) else math.inf
         found.append((statistics.median(firsts), ratio))
         row(name, event, f"{later.rest.makespan:.1f}", len(later.rest.routes), f"{prepared:.2f}", f"{found[-1][0]:.2f}",
-            *(cell(changed, later.rest, each) for each in (*plans, fresh)), f"{ratio:.3f}")
+            *(cell(changed, later.rest, each) for each in (*plans, fresh)),
+            f"{ratio:.3f}" if ratio < math.inf else "serves less")
     return found
 
 
@@ -145,7 +147,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     heading("instance", "event", "finish before", "routes", "travel times, s", "first valid plan, s", *replans,
             f"fresh, {args.fresh:g} s", f"{replans[-1]} / fresh")
     found = [each for name in names for each in measure(name, args)]
-    print(f"\n{refereed.summary([ratio for _, ratio in found], 'the fresh search')}")
+    ratios = [ratio for _, ratio in found if ratio < math.inf]
+    print(f"\n{refereed.summary(ratios, 'the fresh search')} Serving less than it: {len(found) - len(ratios)}.")
     print(f"The slowest first valid plan took {max((seconds for seconds, _ in found), default=0):.2f} s.")
     return 0
 

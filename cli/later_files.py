@@ -22,7 +22,7 @@ def require_room(out: Path, rest: str, *inputs: str | Path) -> None:
     files, is_new = files_written(out), not out.exists()
     require_apart([out], *inputs)
     try:
-        for path in (*files, rest):
+        for path in (*map(str, files), rest):
             require_writable(path, *inputs)
     finally:
         if is_new and out.is_dir() and not any(out.iterdir()):  # made by the trial

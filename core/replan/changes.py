@@ -7,9 +7,10 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from difflib import SequenceMatcher
 from enum import Enum
+from itertools import groupby
 from typing import Any
 
-from ..model.plan import Plan, Route, Shortfall, Stop
+from ..model.plan import Plan, Route, Shortfall, Stop, vehicle_of
 from ..model.problem import Kind, Problem
 from ..rules.check import EPS
 from .reasons import Reasons
@@ -160,7 +161,7 @@ def _route_change(problem: Problem, before: Route, after: Route, reasons: Reason
         status = Status.STUCK
     elif before.sites != after.sites or before.stuck:
         status = Status.NEW_ORDERS
-    elif any(stop.edit != Edit.KEPT for stop in stops):
+    elif not all(map(_is_same, _stays(before), _stays(after))):
         status = Status.NEW_LOADS
     else:
         status = Status.CARRIES_ON
@@ -168,12 +169,11 @@ def _route_change(problem: Problem, before: Route, after: Route, reasons: Reason
     if status in (Status.NEW_LOADS, Status.CARRIES_ON) and (site := _longer_way(problem, before, after)):
         status = Status.NEW_WAY if status == Status.CARRIES_ON else status
         said.append(reasons.longer_way(site))
-    locked = problem.vehicles[problem.vehicle_index[after.key]].locked
-    return RouteChange(before, after, status, stops, tuple(said), locked)
+    return RouteChange(before, after, status, stops, tuple(said), vehicle_of(problem, after).locked)
 
 
 def _stop_changes(before: Sequence[Stop], after: Sequence[Stop]) -> Iterator[StopChange]:
-    matcher = SequenceMatcher(None, *([stop.site for stop in stops] for stops in (before, after)), autojunk=False)
+    matcher = SequenceMatcher(None, [stop.site for stop in before], [stop.site for stop in after], autojunk=False)
     for tag, old, old_end, new, new_end in matcher.get_opcodes():
         if tag == "equal":
             for number, (was, stop) in enumerate(zip(before[old:old_end], after[new:new_end]), new + 1):
@@ -183,23 +183,33 @@ def _stop_changes(before: Sequence[Stop], after: Sequence[Stop]) -> Iterator[Sto
             yield from (StopChange(Edit.ADDED, None, after[place], place + 1) for place in range(new, new_end))
 
 
+def _stays(route: Route) -> list[Stop]:
+    """Stops in a row at one site are one to a driver."""
+    stays = []
+    for site, group in groupby(route.stops, lambda stop: stop.site):
+        stops = list(group)
+        load = {cargo: sum(stop.load.get(cargo, 0) for stop in stops) for each in stops for cargo in each.load}
+        stays.append(Stop(site, stops[0].arrival, stops[-1].departure, load, any(stop.refuel for stop in stops)))
+    return stays
+
+
 def _is_same(was: Stop, stop: Stop) -> bool:
     gaps = (abs(was.load.get(cargo, 0) - stop.load.get(cargo, 0)) for cargo in {*was.load, *stop.load})
     return was.refuel == stop.refuel and all(gap <= EPS for gap in gaps)
 
 
 def _longer_way(problem: Problem, before: Route, after: Route) -> str:
-    """The first site to which the drive takes longer than it could have taken, or ""."""
-    if not before.is_driven or len(before.stops) != len(after.stops):
+    """Of routes with the same sites: the first to which the drive takes longer than it can have taken, or ""."""
+    if not before.is_driven:
         return ""
-    vehicle = problem.vehicles[problem.vehicle_index[after.key]]
-    old_leaves = [vehicle.start_time if vehicle.counted_from > problem.now else problem.now]
-    new_leaves = [vehicle.start_time]
-    for leaves, route in ((old_leaves, before), (new_leaves, after)):
-        leaves += (stop.departure for stop in route.stops)
-    old_arrivals, new_arrivals = ([*(stop.arrival for stop in each.stops), each.duration] for each in (before, after))
-    sites = [*(stop.site for stop in after.stops), after.depot]
-    for site, *times in zip(sites, old_leaves, old_arrivals, new_leaves, new_arrivals):
-        if times[3] - times[2] > max(times[1] - times[0], 0) + LONGER_LEG_MIN:
-            return site
-    return ""
+    vehicle = vehicle_of(problem, after)
+    # A delay of the vehicle has put off its start, and the earlier plan does not tell when it was to leave.
+    old, new = _drives(before, max(problem.now, vehicle.counted_from)), _drives(after, vehicle.start_time)
+    legs = zip((*after.sites, after.depot), old, new)
+    return next((site for site, was, minutes in legs if minutes > max(was, 0) + LONGER_LEG_MIN), "")
+
+
+def _drives(route: Route, start: float) -> list[float]:
+    stays = _stays(route)
+    departures, arrivals = (start, *(s.departure for s in stays)), (*(s.arrival for s in stays), route.duration)
+    return [arrival - departure for departure, arrival in zip(departures, arrivals)]

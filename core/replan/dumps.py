@@ -47,7 +47,7 @@ def _kept_ashore(scenario: Scenario, vehicle_type: Row) -> tuple[str, ...]:
 
 def _same_times(scenario: Scenario, site: str, port: str) -> Iterator[Row]:
     """For the types that travel by matrix: those of the site, and none between the two."""
-    types = {}
+    types: dict[str, None] = {}
     for row in scenario.rows("travel_times"):
         if row["minutes"] is not None and row["from"] != row["to"] and site in (row["from"], row["to"]):
             types[row["vehicle_type"]] = None

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 from ..model.plan import TOLERANCE, Route, Stop, new_route
 from ..model.problem import Kind, Vehicle
 from ..prepare.operation import Operation
+from ..rules.check import EPS
 from ..rules.homing import is_on_the_road
 from ..rules.phases import phases
 from ..scenario.vehicle_states import VehicleKey
@@ -77,15 +78,16 @@ class _Follower:
         """Whether it is there by now."""
         at, index = self.at, self.problem.site_index
         minutes = float(self.problem.travel[self.vehicle.type, index[at.site], index[site]])
-        if arrival > self.now and self.leaves >= self.now:
+        is_there = arrival <= self.now + TOLERANCE
+        if not is_there and self.leaves >= self.now - TOLERANCE:
             return False
-        if arrival > self.now and minutes and not self.operation.travels_by_matrix(at.route.vehicle_type):
+        if not is_there and minutes and not self.operation.travels_by_matrix(at.route.vehicle_type):
             share = (self.now - self.leaves) / (arrival - self.leaves)
             at.point = self.operation.place_on_way(at.route.vehicle_type, at.site, site, share)
             at.ready, at.fuel = self.now, at.fuel - share * minutes
             return False
         at.site, at.ready, at.fuel = site, arrival, at.fuel - minutes
-        return arrival <= self.now
+        return is_there
 
     def _work(self, stop: Stop) -> bool:
         """Whether all of it counts as finished. Waiting for a site to open is no work, so it begins nothing."""
@@ -94,10 +96,10 @@ class _Follower:
         unloading = {cargo: quantity for cargo, quantity in stop.load.items() if quantity < 0}
         loading = {cargo: quantity for cargo, quantity in stop.load.items() if quantity > 0}
         # Work that takes no time is done at its minute, since another vehicle may have left with its cargo by then.
-        first_done = times.unload.end - TOLERANCE if at_port and unloading else stop.departure
-        if times.wait.end >= self.now and first_done > self.now:
+        first_done = times.unload.end - EPS if at_port and unloading else stop.departure
+        if times.wait.end >= self.now - TOLERANCE and first_done > self.now + TOLERANCE:
             return False
-        if at_port and loading and times.load.end > self.now:
+        if at_port and loading and times.load.end > self.now + TOLERANCE:
             if unloading:
                 unloaded = Stop(stop.site, stop.arrival, times.unload.end, unloading)
                 at.done.append(Done(at.route.key, unloaded, unloading, times.unload.start, times.unload.end))

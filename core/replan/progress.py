@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 from ..base.errors import Finding, InputError
 from ..model.limits import MAX_NUMBER
-from ..model.plan import Plan, Route, Stop
+from ..model.plan import TOLERANCE, Plan, Route, Stop
 from ..model.problem import Vehicle
 from ..prepare.operation import Operation
 from ..report.clock import Clock
@@ -69,8 +69,8 @@ class _Advance:
 
     def progress(self) -> Progress:
         shifts: dict[VehicleKey, list[Vehicle]] = defaultdict(list)
-        for key, index in self.problem.vehicle_index.items():
-            shifts[key[:3]].append(self.problem.vehicles[index])
+        for route_key, index in self.problem.vehicle_index.items():
+            shifts[route_key[:3]].append(self.problem.vehicles[index])
         rows, routes = [], list[Route]()
         for key, own in shifts.items():
             row, left = self._vehicle(key, own)
@@ -141,7 +141,7 @@ class _Advance:
         tank = math.inf if self.problem.fuel_range is None else self.problem.fuel_range[vehicle.type]
         row = edited(
             row, site="" if is_position or at.site == row["depot"] else at.site,
-            ready_min=float(ready) if ready > self.now else None,
+            ready_min=float(ready) if ready > self.now + TOLERANCE else None,
             range_left_min=None if at.fuel == tank else max(float(at.fuel), 0.0),
         )
         return replace(row, point=at.point or (row.point if is_position else None))

@@ -12,13 +12,15 @@ from ..scenario.vehicle_states import vehicle_label
 
 Work = dict[tuple[str, str], float]  # by site and cargo: all that is loaded less all that is unloaded
 _MOST_NAMED = 4
+_KNOCK_ON = 5  # the rank of what is told only for want of a better reason
 
 
 class Reasons:
     def __init__(self, problem: Problem, earlier: Plan, plan: Plan, tr: Callable[[str], str]) -> None:
         self.problem, self.tr = problem, tr
         self.old, self.new = ({route.key: (route, _work(route)) for route in each.routes} for each in (earlier, plan))
-        self.planned, self.listed = _work(*earlier.routes), defaultdict(float)
+        self.planned = _work(*earlier.routes)
+        self.listed: Work = defaultdict(float)
         for lack in earlier.unserved:
             self.listed[lack.site, lack.cargo] += lack.quantity
         self.in_service = {key[:3] for key in problem.vehicle_index}
@@ -34,13 +36,17 @@ class Reasons:
         """What forced the change comes first."""
         tr, named = self.tr, defaultdict(list)
         old, new = _work(before), _work(after)
-        for rank, sentence, other, site in sorted(self._causes(after, old, new), key=lambda cause: cause[0]):
+        causes = sorted(self._causes(after, old, new), key=lambda cause: cause[0])
+        for rank, sentence, other, site in [cause for cause in causes if cause[0] != _KNOCK_ON] or causes:
             named[rank, sentence, other].append(site)
         said = [sentence.format(self._listing(sites), other) for (_, sentence, other), sites in named.items()]
         if after.stuck:
             return [tr("It has no way back to {0}.").format(after.depot), *said]
         if before.stuck:
             return [tr("It can get back to {0} again.").format(after.depot), *said]
+        fuelled = [[stop.site for stop in route.stops if stop.refuel] for route in (before, after)]
+        if not said and fuelled[0] != fuelled[1]:
+            return [tr("Its refuelling changes.")]
         return said or [tr("This fits the rest of the new plan better.")]
 
     def _causes(self, route: Route, old: Work, new: Work) -> Iterator[tuple[int, str, str, str]]:
@@ -66,8 +72,10 @@ class Reasons:
             is_node = problem.is_node[site]
             return 1, tr("There is less need at {0}.") if is_node else tr("There is less stock or room at {0}."), ""
         if not problem.is_node[site]:
-            return None
+            return self._hand_over(site)
         if other := self._other(route, key, self.new, self.old):
+            if other.vehicle == route.vehicle:
+                return 4, tr("Its work at {0} moves to its shift {1}."), str(other.shift)
             return 4, tr("{1} takes over its work at {0}."), vehicle_label(other.vehicle)
         return 2, tr("Some need at {0} goes unserved."), ""
 
@@ -77,16 +85,22 @@ class Reasons:
         if problem.kind[site] == Kind.PORT:
             lying = 0.0 if problem.opening_stock is None else problem.opening_stock[site, cargo]
             fetches = self.new[route.key][1][key] > 0 and lying > max(self.planned.get(key, 0.0), 0.0) + EPS
-            return (2, tr("It fetches what lies at {0}."), "") if fetches else None
+            return (2, tr("It fetches what lies at {0}."), "") if fetches else self._hand_over(site)
         if not problem.is_node[site]:
             return None
         if problem.amount[site, cargo] > abs(self.planned.get(key, 0.0)) + self.listed[key] + EPS:
             return 1, tr("There is new need at {0}."), ""
         if other := self._other(route, key, self.old, self.new):
+            if other.vehicle == route.vehicle:
+                return 3, tr("Its work at {0} moves here from its shift {1}."), str(other.shift)
             if other.vehicle not in self.in_service:
                 return 2, tr("It takes over {0} from {1}, which is out of service."), vehicle_label(other.vehicle)
             return 3, tr("It takes over {0} from {1}."), vehicle_label(other.vehicle)
         return 3, tr("It serves {0}, which went without."), ""
+
+    def _hand_over(self, site: int) -> tuple[int, str, str] | None:
+        is_port = self.problem.kind[site] == Kind.PORT
+        return (_KNOCK_ON, self.tr("The hand-over at {0} changes."), "") if is_port else None
 
     @staticmethod
     def _other(route: Route, key: tuple[str, str], more: dict, less: dict) -> Route | None:

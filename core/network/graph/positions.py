@@ -155,11 +155,12 @@ class Starts:
         blocks = [zone for zone in self.router.zones(self.monitor) if zone.closure.effect == "block"]
         others = [zone.area.without(point) for zone in blocks if zone.applies[network]]
         reach, shore = self.profile.networks[network].max_access_m, self.graph.shore.index
-        hits = shore.within(point[None], reach).take(np.s_[:_MOST_TRIED])
-        for number, (end, metres) in enumerate(zip(shore.at(hits.segment, hits.along), hits.metres)):
+        hits = shore.within(point[None], reach)
+        for number, (end, metres) in enumerate(zip(shore.at(hits.segment, hits.along), hits.metres[:_MOST_TRIED])):
             steps = np.linspace(point, end, int(metres / _SOUNDING_M) + 2)[:-1]
             if water.covers(steps).all() and not any(area.covers(steps).any() for area in others):
-                hit = hits._replace(segment=np.flatnonzero(self.graph.basin >= 0)[hits.segment]).take([number])
+                hit = hits.take(np.array([number]))
+                hit = hit._replace(segment=np.flatnonzero(self.graph.basin >= 0)[hit.segment])
                 return replace(self._tied(hit), metres=min(metres, _EXACT_M), note=way_out_note(metres))
         return Start(-1, note=_TRAPPED.format(earth.distance_text(reach)))
 

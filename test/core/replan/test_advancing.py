@@ -80,7 +80,8 @@ def test_need_falls_and_what_a_node_has_had_rises():
 
 def test_after_the_end_everybody_is_home():
     later = at(500)
-    assert not later.rest.routes and not later.scenario.rows("vehicles") and not later.findings
+    assert not later.rest.routes and not later.scenario.rows("vehicles")
+    assert messages(later.findings) == "The plan ends at +2:22, before +8:20. So all of it counts as done."
 
 
 @pytest.mark.parametrize("travel, place", [("network", (17, None)), ("straight", (17, None)), ("matrix", ("quay", 40))])

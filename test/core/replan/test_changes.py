@@ -61,6 +61,24 @@ def test_other_quantities_need_telling_though_the_sites_are_the_same():
     found, by = compared(later, route(TRUCK, ("quay", {"people": 3}), ("camp", {"people": -3})), boat)
     assert {each.status for each in found.to_tell} == {Status.NEW_LOADS} and len(found.to_tell) == 2
     assert by[BOAT].reasons == ("There is less need at village.",) and by[BOAT].stops[0].edit == Edit.CHANGED
+    assert by[TRUCK].reasons == ("The hand-over at quay changes.",)
+
+
+def test_a_stay_at_a_port_is_the_same_in_one_stop_or_two():
+    later = at(27)
+    truck = route(TRUCK, ("quay", {"water": -10}), ("quay", {"people": 4}), ("camp", {"people": -4}))
+    assert not compared(later, truck, later.rest.routes[1])[0].to_tell
+
+
+def test_work_that_moves_to_another_shift_of_one_vehicle_is_told_so():
+    shifts = table("vehicle_type start_min end_min", ("boat", 0, 200), ("boat", 300, 500))
+    operation = relay(shifts=shifts)
+    later = advance(operation, relay_plan(operation), 0)
+    truck, boat = later.rest.routes
+    found, _ = compared(later, truck, replace(boat, shift=2))
+    assert [each.reasons for each in found.to_tell] == [
+        ("Its work at village moves to its shift 2.",), ("Its work at village moves here from its shift 1.",),
+    ]
 
 
 def test_a_new_village_is_an_added_stop():
