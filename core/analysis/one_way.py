@@ -38,6 +38,7 @@ class OneWay:
                 sizes = np.bincount(number[np.isin(number, choices[choices >= 0])], minlength=1)
                 core = (number == sizes.argmax()) & sizes.any()
                 beside = direct[core].any(axis=0) & direct[:, core].any(axis=1)
+                beside &= self._passable_for(index)[core].any()  # or its one visit may be the only way home
                 free[index] &= core | (beside & (problem.kind == Kind.SIMULTANEOUS_NODE))
         return free
 

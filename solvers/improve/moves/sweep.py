@@ -109,9 +109,12 @@ def _unload_at_stop(instance: Instance, solution: Solution, work: Scratch, index
 @inlined
 def _unload_in_gap(
     instance: Instance, work: Scratch, index: int, stop: StopState, following: StopState,
-    carry: Carry, site: int, departure: float, priced: float,
+    carry: Carry, site: int, departure: float, direct: float, priced: float,
 ) -> None:
-    """From `site`, left at `departure`, to a new stop and on to `following`. `priced` is what `carry` has paid for."""
+    """From `site`, left at `departure`, to a new stop and on to `following`, in place of the `direct` leg.
+
+    `priced` is what `carry` has paid for.
+    """
     request, style, kind = work.request[0], work.style[0], work.request[0].kind
     hurried, here = carry.key + _haste_price(style, departure), site if site != stop.site else _site_of(stop)
     for entry in range(request.targets):
@@ -129,8 +132,7 @@ def _unload_in_gap(
             added += arrival_price(style, following, ends + onward + (guess if request.wary else 0.0))
             if math.isinf(added):
                 continue
-            detour = there + onward - drive(instance, kind, site, following.site)
-            added += _new_stop_price(instance, work, stop, target.site, quantity, ends, detour)
+            added += _new_stop_price(instance, work, stop, target.site, quantity, ends, there + onward - direct)
             added += 0.0 if carry.load_is_new else request.change_price
         added += price(style, ends + guess + onward + following.tail)
         cost = carry.cost + added * request.jitter
@@ -194,6 +196,8 @@ def _load_in_gap(
         begins = begins_at(instance, request.kind, source.site, stop.departure + there)
         departure = _loaded_by(request, source, begins, quantity) + _time_to_open(request, stop, source.site)
         onward = drive(instance, request.kind, source.site, following.site)
+        dead_end = math.isinf(onward)  # the only way on may lead through the stop where it unloads
+        onward = 0.0 if dead_end else onward
         priced, own = price(style, departure + onward + following.tail), 0.0
         if instance.clocked:
             priced += arrival_price(style, following, departure + onward)
@@ -203,8 +207,8 @@ def _load_in_gap(
         if not cost * request.wanted < request.bound * quantity:
             continue
         take(request, fresh, slot, cost, quantity, index, True)
-        _unload_in_gap(instance, work, index, stop, following, fresh, source.site, departure, priced)
-        if fresh.key < carry.key and source.site != following.site:
+        _unload_in_gap(instance, work, index, stop, following, fresh, source.site, departure, onward, priced)
+        if fresh.key < carry.key and source.site != following.site and not dead_end:
             take(request, carry, slot, cost, quantity, index, True)
             carry.delay = departure + onward - following.arrival
 
@@ -242,12 +246,12 @@ def sweep(instance: Instance, solution: Solution, work: Scratch, holding: bool) 
                 chain = following.arrival + following.tail
                 request.base = price(style, following.tail + style.counts * limits.counted_from if idle else chain)
                 if unloads:
-                    departure, priced = stop.departure + carry.delay, request.base
+                    leaves, priced = stop.departure + carry.delay, request.base
                     if carry.delay:
                         priced = price(style, chain + carry.delay)
                         if instance.clocked:
                             priced += arrival_price(style, following, following.arrival + carry.delay)
-                    _unload_in_gap(instance, work, index, stop, following, carry, stop.site, departure, priced)
+                    _unload_in_gap(instance, work, index, stop, following, carry, stop.site, leaves, stop.drive, priced)
                 if loads:
                     _load_in_gap(instance, work, index, stop, following, spare)
         index, stop = stop.next, following

@@ -120,8 +120,11 @@ class Schedule:
             return cooling
         self._drawn += 1
         lenient = self.has_hours and self.team.is_short and self._drawn % 2 == 1 and self.rng.random() * self._drawn < 8
+        # Lateness that cannot be avoided comes first however small it is, so some coolings count little else.
+        strictness = 10 * (self.team.best.sums[0].lateness > 0 and not lenient and self.rng.random() < 0.3)
         return replace(
-            cooling, lenient=lenient, penalty=math.exp(self.rng.uniform(0.0, 1.5)), settled=self._draw_settled(),
+            cooling, lenient=lenient, penalty=math.exp(self.rng.uniform(0.0, 1.5 + strictness)),
+            settled=self._draw_settled(),
             unmet_heat=math.exp(self.rng.uniform(-2.5, 0.0)) if self.instance.limited and not lenient else 0.0,
         )
 

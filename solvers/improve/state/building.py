@@ -80,6 +80,7 @@ def new_instance(supply: Supply, amount: np.ndarray, extras: Extras | None = Non
     handling = np.where(problem.carries, problem.handling / grains_per_unit(problem), -1.0)
     fuelled, vehicles = problem.fuel_range is not None, problem.vehicles
     limited = fuelled or problem.closes is not None or any(np.isfinite(vehicle.end_time) for vehicle in vehicles)
+    limited = limited or bool(problem.types_with_gaps)
     under_way = problem.start_load is not None or extras.earlier is not None or any(each.is_away for each in vehicles)
     timed = extras.timed or any(rule is not None for rule in (problem.opens, problem.due, problem.fixed_time))
     return Instance(

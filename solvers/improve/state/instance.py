@@ -90,7 +90,7 @@ class Instance(NamedTuple):
     cautious: bool
     buffer: float
     clocked: bool  # more than the routes' durations matters. Otherwise no kernel keeps the clock's figures
-    limited: bool  # hours or fuel can rule a shipment out
+    limited: bool  # hours, fuel or one-way legs can rule a shipment out
     fuelled: bool
     loaded: bool  # the vehicles' holds are holders
     revised: bool  # there is an earlier plan
