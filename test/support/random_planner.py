@@ -187,14 +187,14 @@ class Planner:
         iface.actionSaveProject().trigger()
         # Before the event loop turns, in which a run that is under way may add its layers.
         assert _layers_in(self.path) == set(project.mapLayers()), "The project's file is not whole."
-        wait_until(lambda: not self.tools.later._waiting)  # such as moving the demo, which saves any edit made by then
+        self._settle()
         if had_edits:
             self._start_from(self.states[self.at])
 
     def reopen(self):
         """As Revert does: what was not saved goes, and nobody is asked."""
         assert iface.addProject(str(self.path))
-        pause(0.02)
+        self._settle()
         self._start_from(self.saved)
         assert not any(layer.customProperty(SKETCH) for layer in project.mapLayers().values())
         if self.workspace.shown:
@@ -224,6 +224,11 @@ class Planner:
             dialog.part_of.setCurrentIndex(self.chance.randrange(dialog.part_of.count()))
             dialog.accept()
             assert dialog.failure is None, dialog.failure
+
+    def _settle(self):
+        """A busy machine ends a short pause before the work that waits for QGIS, such as moving the demo."""
+        pause(0.02)
+        wait_until(lambda: not self.tools.later._waiting, 60)
 
     def _through(self, fill, open_form):
         self.filling = [fill]
@@ -279,7 +284,7 @@ def open_old_projects(plugin):
         planner, before = Planner(plugin, 0), _layers_in(path)
         planner.path = path
         assert iface.addProject(str(path))
-        pause(0.02)
+        planner._settle()
         planner._start_from(planner._fingerprint())
         assert not project.isDirty() and plugin.workspace.shown and not plugin.workspace.is_stale()
         for step in ("save", "reopen", "save"):
