@@ -61,7 +61,8 @@ def test_what_is_typed_is_read_as_minutes(qgis_app, start, now, text, minutes):
 
 
 @pytest.mark.parametrize("start, text, why", [
-    (START, "1430", "not a time"), (START, "25:00", "not a day and time"), (START, "day 1 05:00", "before the operation starts"),
+    (START, "1430", "not a time"), (START, "25:00", "not a day and time"),
+    (START, "day 1 05:00", "before the operation starts"),
     (None, "14:30", "first give a start"), (None, "-5", "0 or more"), (None, "soon", "not a number"),
 ])
 def test_what_may_be_misread_is_refused(qgis_app, start, text, why):
