@@ -70,6 +70,7 @@ benchmarks: $(VENV)/.installed $(PYVRP)/.installed
 	$(PYTHON) benchmarks/instances.py --seconds 2 --against paper_best
 	$(PYTHON) benchmarks/instances.py --both-forms --seconds 3
 	$(PYTHON) benchmarks/continuous.py
+	$(PYTHON) benchmarks/planted_hours.py
 	$(PYTHON) benchmarks/growth.py
 	$(PYTHON) benchmarks/versus_pyvrp.py
 	$(PYTHON) benchmarks/milp.py

@@ -15,7 +15,7 @@ from ..core.model.problem import Kind, Problem, Vehicle
 from .background import in_background
 from .kernels import jit
 
-COMPILING = "Compiling the solver. This takes a minute or two, and only the first time"
+COMPILING = "Compiling the solver. This takes about a minute, and only the first time"
 _started: dict[str, Future[None]] = {}
 _lock = threading.Lock()
 

@@ -42,6 +42,7 @@ class Run:
         parent: Run | None = None,
     ) -> None:
         self.options, self.monitor, self.revision = options, monitor, revision
+        self.is_branch = parent is not None
         self.objective = OBJECTIVES[objective_for(options.solver, options.objective or supply.problem.objective)]
         self.given = supply  # with the problem that plans are checked against and ranked by
         self._wanted: Problem = parent._wanted if parent else _with_scaled_priorities(with_shares(supply))

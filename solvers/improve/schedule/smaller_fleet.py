@@ -26,7 +26,8 @@ def is_of_use(team: Team) -> bool:
     """The other objectives spare vehicles by themselves, and under way the fleet is out already."""
     problem = team.run.problem
     under_way = team.instance.revised or team.instance.loaded or any(vehicle.is_away for vehicle in problem.vehicles)
-    return team.objective.first_figure not in ("total", "travel") and problem.fleet_size > 1 and not under_way
+    spares = team.objective.first_figure in ("total", "travel")
+    return problem.fleet_size > 1 and not (spares or under_way or team.run.is_branch)
 
 
 def smaller_fleet(team: Team) -> SmallerFleet | None:
