@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 import numpy as np
@@ -55,7 +55,7 @@ def smaller_fleet(team: Team) -> SmallerFleet | None:
 
 
 def _least_busy_first(routes: Sequence[Route]) -> list[tuple[str, str, int]]:
-    busy: Counter[tuple[str, str, int]] = Counter()
+    busy: dict[tuple[str, str, int], float] = defaultdict(float)
     for route in routes:
         busy[route.vehicle] += sum(map(abs, (units for stop in route.stops for units in stop.load.values())))
     return sorted(busy, key=busy.__getitem__)

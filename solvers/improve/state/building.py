@@ -31,6 +31,7 @@ from .instance import (
 )
 
 NEIGHBOURS = 48
+AMPLE = 1e7  # minutes of range
 MARKS = 2  # fuel, and the pin that keeps a locked vehicle's stop
 
 
@@ -78,7 +79,7 @@ def new_instance(supply: Supply, amount: np.ndarray, extras: Extras | None = Non
     needed = (amount >= 1) & (is_node[:, None] | (adrift[:, None] & ~problem.is_delivery))
     amount = np.pad(np.concatenate([amount, *(row[None] for row in extras.orders)]), ((0, 0), (0, MARKS)))
     handling = np.where(problem.carries, problem.handling / grains_per_unit(problem), -1.0)
-    fuelled, vehicles = problem.fuel_range is not None, problem.vehicles
+    fuelled, vehicles = bool(np.isfinite(_tanks(problem)).any()), problem.vehicles
     limited = fuelled or problem.closes is not None or any(np.isfinite(vehicle.end_time) for vehicle in vehicles)
     limited = limited or bool(problem.types_with_gaps)
     under_way = problem.start_load is not None or extras.earlier is not None or any(each.is_away for each in vehicles)
@@ -118,8 +119,14 @@ def access_of(supply: Supply, stuck: frozenset[int] = frozenset()) -> np.ndarray
     in_full = in_part.copy()
     for site in np.flatnonzero(problem.kind == Kind.SIMULTANEOUS_NODE).tolist():
         in_full[:, site] &= supply.servers(site)
-    ranged = np.isfinite(_or(problem.fuel_range, np.full(len(problem.type_ids), np.inf)))[supply.vehicle_type]
+    ranged = np.isfinite(_tanks(problem))
     return (IN_PART * in_part + IN_FULL * in_full + REFUELS * (problem.refuels_at & ranged[:, None])).astype(np.int8)
+
+
+def _tanks(problem: Problem) -> np.ndarray:
+    """[vehicle]. One that is low on fuel needs a tank to fill, though its type have no range."""
+    ranges = _or(problem.fuel_range, np.full(len(problem.type_ids), np.inf))
+    return np.array([min(ranges[own.type], AMPLE if own.range_left < np.inf else np.inf) for own in problem.vehicles])
 
 
 def _begun_without(supply: Supply, stuck: frozenset[int]) -> list[int]:
@@ -172,7 +179,7 @@ def _cargo_table(problem: Problem, supply: Supply, stores: list[int]) -> Records
 def _vehicle_table(problem: Problem, supply: Supply, extras: Extras) -> Records:
     vehicles, kind, earlier = problem.vehicles, supply.vehicle_type, extras.earlier
     load = _or(problem.start_load, np.zeros((len(vehicles), len(problem.cargo_ids))))
-    tank = _or(problem.fuel_range, np.full(len(problem.type_ids), np.inf))[kind]
+    tank = _tanks(problem)
     orders = [_hash((earlier or {}).get(index, ())) for index in range(len(vehicles))]
     alike = [
         index > 0 and replace(vehicles[index - 1], number=own.number) == own

@@ -85,3 +85,9 @@ def test_any_earlier_plan_is_repaired(seed):
     assert again(problem, nonsense).complete
     locked = with_vehicle(problem, 0, locked=True)
     assert check_plan(locked, again(locked, nonsense)) == []
+
+
+def test_a_low_tank_counts_though_the_type_has_no_range():
+    problem = with_vehicle(build(SITES, {"van": {"depot": "D"}}), 0, start_site=2, range_left=11.0)
+    plan = again(problem, None)
+    assert plan.complete and [stop.site for stop in plan.routes[0].stops if stop.refuel] == ["D"]
