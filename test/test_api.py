@@ -67,3 +67,9 @@ def test_results_come_as_typed_frames_and_only_of_a_valid_plan():
     assert rr.result_frames(operation, plan)["Stops"].arrive.isna().all()
     with pytest.raises(rr.InputError, match="fails its check"):
         rr.result_frames(operation, hurried(plan))
+
+
+def test_a_program_can_still_fill_a_row_of_the_demo_by_position(tmp_path):
+    rr.write_demo(tmp_path / "demo.gpkg")
+    frames = rr.scenario_frames(tmp_path / "demo.gpkg")
+    assert list(frames["quantities"]) == ["site", "cargo", "quantity"] and "priority" in frames["cargo"]

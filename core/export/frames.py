@@ -20,7 +20,7 @@ from ..report import ResultLayer
 from ..scenario.clock_cells import with_start
 from ..scenario.rows import Features, Row, Scenario
 from ..scenario.schema import ABOUT, FORMAT, TABLES, Table, every_table
-from ..scenario.upgrades import beyond_version, check_version, tables_of, version_needed
+from ..scenario.upgrades import FIRST, beyond_version, check_version, tables_of, version_needed
 from ..scenario.validate import validate
 
 WGS84 = "EPSG:4326"
@@ -40,8 +40,10 @@ def frame_of_layer(layer: ResultLayer) -> geopandas.GeoDataFrame:
 
 
 def frames_of_scenario(scenario: Scenario) -> dict[str, Any]:
-    """Every table, with the columns of the scenario's own version: a program may fill a row by position."""
+    """Every table, with the columns of the least version that holds its rows: a program may fill a row by position."""
     schema = {**TABLES, **tables_of(version_needed(scenario.tables))}
+    for name in tables_of(FIRST):
+        schema[name] = tables_of(version_needed({name: scenario.rows(name)}))[name]
     frames = {name: _frame_of_table(table, scenario) for name, table in schema.items()}
     for prefix, table in MAP_TABLES.items():
         layers = {row["id"]: row["layer"] for row in scenario.rows(table)}
