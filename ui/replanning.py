@@ -6,6 +6,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from qgis.core import Qgis
 from qgis.PyQt.QtCore import QObject
@@ -37,7 +38,7 @@ class Replanning(QObject):
         self._workspace, self._tools, self._project = workspace, tools, tools.project
         self._history, self._dock, self._tab = workspace.history, workspace.dock, workspace.dock.replan
         self.radio = Radio(tools, self._tab.now, self)
-        self._connections = [
+        self._connections: list[tuple[Any, Any]] = [
             (self._dock.progress.replan.clicked, lambda: self.replan()),
             (self._tab.back.clicked, lambda: self._guarded(self._go_back)),
             (self._dock.stale.linkActivated, lambda _: self._guarded(self._open_scenario_of_run)),

@@ -197,7 +197,7 @@ class Workspace(QObject):
         self.dock.notice.say(str(error))
 
     def _start_run(self, afresh: bool) -> None:
-        settings = replace(self.settings, change_cost=0.0) if afresh else self.settings
+        settings = self.settings.but(change_cost=0.0) if afresh else self.settings
         outset = outset_of(self.history.current, None if afresh else self.shown, self.stage(), self.clock())
         held, fingerprint = scenario.snapshot(self.project), scenario.fingerprint(self.project)
         work = partial(plan_run, held, fingerprint, settings, outset)

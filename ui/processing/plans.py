@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -115,7 +116,8 @@ class Export(_PlanAlgorithm):
     def work(self, given: Given, monitor: Feedback) -> dict[str, Any]:
         from ...core.export import Edition, export, require_format, vouched_for
 
-        path, write = Path(given.output_file("OUTPUT")), export
+        path = Path(given.output_file("OUTPUT"))
+        write: Callable[..., None] = export
         if path.suffix.lower() == ".pdf":
             from ..results.pdf import write_pdf as write
         else:

@@ -155,7 +155,8 @@ def _style(layer: QgsVectorLayer) -> None:
 
 def _aside(symbol: QgsMarkerSymbol) -> QgsMarkerSymbol:
     """So that the site's own mark still shows."""
-    symbol.symbolLayer(0).setOffset(QPointF(-2.0, 2.0))
+    mark: Any = symbol.symbolLayer(0)
+    mark.setOffset(QPointF(-2.0, 2.0))
     return symbol
 
 
@@ -164,7 +165,7 @@ def _disc(colour: str) -> QgsMarkerSymbol:
 
 
 def _bar() -> Any:
-    bar = styles.marker("line", "white", 2.4, "white", 0.8).takeSymbolLayer(0)
+    bar: Any = styles.marker("line", "white", 2.4, "white", 0.8).takeSymbolLayer(0)
     bar.setAngle(90)
     return bar
 

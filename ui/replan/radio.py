@@ -20,12 +20,13 @@ from ..scenario.store.features import wgs84
 from ..scenario.store.whole_tables import read_tables, write_tables
 from ..scenario.tools.desk import Desk
 from .dialogs import QuantitiesDialog
-from .now_page import PORT, STOP, VEHICLE, NowPage
+from .now_page import PORT, STOP, VEHICLE, NowPage, Subject
 from .situation import Point, Situation
 from .tables import read_stops, write_stops
 from .vehicle_tool import VehicleTool
 
 USUAL_DELAY_MIN, MOST_DELAY_MIN = 30, 100_000
+_NOTHING: Subject = "", None
 
 
 class Radio(QObject):
@@ -70,8 +71,8 @@ class Radio(QObject):
         (self._canvas.setMapTool if wanted else self._canvas.unsetMapTool)(self.tool)
 
     def _point_out(self) -> None:
-        vehicle, situation, (kind, key) = self._page.vehicle, self.tool.situation, self._page.subject or ("", "")
-        self.tool.preferred = vehicle and vehicle.key
+        vehicle, situation, (kind, key) = self._page.vehicle, self.tool.situation, self._page.subject or _NOTHING
+        self.tool.preferred = vehicle.key if vehicle else None
         if point := vehicle.point if vehicle else situation and kind == PORT and situation.points[key]:
             self._canvas.flashGeometries([QgsGeometry.fromPointXY(QgsPointXY(*point))], wgs84())
 
@@ -125,7 +126,7 @@ class Radio(QObject):
             self._desk.say(" ".join(each.message for each in amended.findings), Qgis.MessageLevel.Warning)
 
     def _ask_for_quantities(self) -> None:
-        situation, vehicle, (kind, key) = self.tool.situation, self._page.vehicle, self._page.subject or ("", "")
+        situation, vehicle, (kind, key) = self.tool.situation, self._page.vehicle, self._page.subject or _NOTHING
         if kind == STOP:
             stop = read_stops(self._desk.scenario)[key]
             title = tr("What was handled at {0}:").format(stop.stop.site)

@@ -71,7 +71,8 @@ class Situation:
                 yield Whereabouts(key, point, site, aboard.get(key, {}), ready, row["available"], row["locked"])
 
     def _by_site(self, table: str, column: str) -> dict[str, dict[str, float]]:
-        sites, found = {row["id"] for row in self.scenario.rows(table)}, defaultdict(dict)
+        sites = {row["id"] for row in self.scenario.rows(table)}
+        found: dict[str, dict[str, float]] = defaultdict(dict)
         for row in self.scenario.rows("quantities"):
             if row["site"] in sites and row[column]:
                 found[row["site"]][row["cargo"]] = row[column]

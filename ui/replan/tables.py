@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any
 
 from qgis.core import QgsVectorLayer
 
@@ -27,7 +28,8 @@ def add_stops_layer(scenario: ScenarioLayers) -> None:
         layer.setFlags(layer.flags() | UNLISTED)
         scenario.project.addMapLayer(layer, False)
         node = scenario.project.layerTreeRoot().findLayer(scenario.layer("cargo").id())
-        (scenario.project.layerTreeRoot() if node is None else node.parent()).addLayer(layer)
+        group: Any = scenario.project.layerTreeRoot() if node is None else node.parent()
+        group.addLayer(layer)
 
 
 def read_stops(scenario: ScenarioLayers) -> list[Done]:

@@ -31,7 +31,7 @@ class Outset:
     def options(self, settings: Settings) -> Options:
         """In a what-if nobody has orders yet, so a change costs nothing."""
         if self.stage:
-            return replace(settings, solver="auto").options()
+            return settings.but(solver="auto").options()
         return replace(settings.options(), change_cost=0.0 if self.start(settings) else None)
 
     def start(self, settings: Settings) -> Plan | None:

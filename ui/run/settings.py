@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass, make_dataclass
+from dataclasses import asdict, dataclass, make_dataclass, replace
 from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
@@ -62,6 +62,9 @@ class Settings(_Choices):
         """A plan's times were typed against its scenario's start, so that comes first."""
         stated = None if operation is None else operation.starts_at
         return stated or (datetime.fromisoformat(self.start) if self.start else None)
+
+    def but(self, **choices: Any) -> Settings:
+        return replace(self, **choices)
 
     def rules(self) -> Rules:
         return Rules(**self._chosen(Rules))
