@@ -30,7 +30,7 @@ from .situation import Point, Situation, Whereabouts
 from .stages import Stage
 
 NAME = "Now"
-MOST_IN_A_LABEL, MOST_CLOSED_PLACES = 4, 20
+MOST_IN_A_LABEL, LABEL_LETTERS, MOST_CLOSED_PLACES = 4, 22, 20
 Mark = tuple[Optional[Point], str, str, str, str]  # its place, and then its fields
 _ORIGINAL = "relief_routes/now_id"
 _FIELDS = {"kind": "text", "name": "text", "label": "text", "state": "text"}
@@ -68,7 +68,7 @@ def _cargo(situation: Situation, clock: Clock) -> Iterator[Mark]:
     marks = []
     for port, stock in situation.at_ports.items():
         lying = tr("Lying here: {0}").format(cargo_text(stock))
-        told[situation.points[port]].append(lying)
+        told[situation.points[port]].append(_wrapped(lying))
         marks.append((situation.points[port], "stock", port, lying))
     for vehicle in situation.vehicles.values():
         kind = "broken" if not vehicle.available else "silent" if vehicle.locked else "vehicle"
@@ -84,7 +84,18 @@ def _cargo(situation: Situation, clock: Clock) -> Iterator[Mark]:
 def _line(vehicle: Whereabouts) -> str:
     _, kind, number = vehicle.key
     said = ", ".join(filter(None, (vehicle.trouble(), cargo_text(vehicle.load))))
-    return f"{kind} {number}" + (said and f": {said}")
+    return _wrapped(f"{kind} {number}" + (said and f": {said}"))
+
+
+def _wrapped(text: str) -> str:
+    """Between one cargo and the next, since QGIS finds no room for a long label."""
+    lines: list[str] = []
+    for part in text.split(", "):
+        if lines and len(lines[-1]) + len(part) <= LABEL_LETTERS:
+            lines[-1] += f", {part}"
+        else:
+            lines.append(part)
+    return ",\n".join(lines)
 
 
 def _closures(scenario: ScenarioLayers, stage: Stage) -> Iterator[Mark]:
@@ -137,6 +148,9 @@ def _style(layer: QgsVectorLayer) -> None:
         ("begun", styles.marker("semi_circle", _SERVED, 2.8, _SERVED, 0), tr("Served in part")),
         ("closed", _stacked(_disc(BARRIER), _bar()), tr("Closed since the plan")),
     )
+    for level, (_, symbol, _) in enumerate(reversed(looks)):  # the first lies on top
+        for part in symbol.symbolLayers():
+            part.setRenderingPass(level)
     styles.by_rule(layer, [(symbol, f"kind = '{kind}'", title) for kind, symbol, title in looks])
     names = labels("label", "#2b1a4a", 3.0, 10)
     text, paper = names.format(), QgsTextBackgroundSettings()
