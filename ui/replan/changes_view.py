@@ -62,12 +62,12 @@ def _cost(found: Changes, briefing: Briefing, effect: str) -> Iterator[str]:
         yield f'<p class="{"bad" if briefing.left_out() else ""}"><b>{escape(people)}</b></p>'
     if lacking := {cargo: quantity for cargo, quantity in short.items() if cargo not in briefing.left_out()}:
         yield _fact(tr("Short"), tr("{0}. Summary says where and why").format(cargo_text(lacking)), "bad")
-    times = (clock.time_text(minute) for minute in (found.finish, found.finish_before))
+    finish, planned = (clock.time_text(minute) for minute in (found.finish, found.finish_before))
     yield _fact(tr("Effect"), effect)
     if found.last_rescue and not briefing.left_out() and (delay := clock.between(*found.last_rescue)):
         shift = tr("{0} later than planned") if delay > 0 else tr("{0} sooner than planned")
         yield _fact(tr("Last safe"), shift.format(clock.length_text(abs(delay))))
-    yield _fact(tr("Done"), tr("{0}, and was to be {1}").format(*times))
+    yield _fact(tr("Done"), finish if finish == planned else tr("{0}, and was to be {1}").format(finish, planned))
 
 
 def _edits(route: RouteChange) -> Iterator[str]:
