@@ -35,7 +35,7 @@ class Clock:
 
     def time_text(self, minutes: float) -> str:
         """Such as 14:05, with its date if that is not the first day's; or with no start, +6:05."""
-        moment = self.at(minutes + 0.5)  # so that cutting off the seconds rounds
+        moment = self.at(int(minutes + 0.5))  # as `between` rounds
         if moment is not None and self.start is not None:
             is_known = moment.date() == (self.day or self.start.date())
             return f"{moment:%H:%M}" if is_known else f"{self.date_text(minutes)} {moment:%H:%M}"
@@ -43,12 +43,12 @@ class Clock:
 
     def date_text(self, minutes: float) -> str:
         """Such as 15 Mar. Empty with no start."""
-        moment = self.at(minutes + 0.5)
+        moment = self.at(int(minutes + 0.5))
         return "" if moment is None else f"{moment.day} {MONTHS[moment.month - 1]}"
 
     def on_day_of(self, minutes: float) -> Clock:
         """For times that stand under that day's date."""
-        moment = self.at(minutes + 0.5)
+        moment = self.at(int(minutes + 0.5))
         return self if moment is None else replace(self, day=moment.date())
 
     def length_text(self, minutes: float) -> str:

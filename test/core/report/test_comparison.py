@@ -1,12 +1,14 @@
 """Which differences between two plans are judged."""
 
 from dataclasses import replace
+from datetime import datetime
 
 import pytest
 from support.problems import build, route
 
 from relief_routes.core.analysis.diagnosis import shortfalls
 from relief_routes.core.model.plan import Exact, Plan
+from relief_routes.core.report import Clock
 from relief_routes.core.report.comparison import BETTER, SAME, WORSE, Comparison, Side
 from relief_routes.core.rules.timing import schedule
 
@@ -67,3 +69,8 @@ def test_plans_with_other_aims_or_starts_get_no_verdict():
     assert Comparison(first, side(*PEOPLE, *WATER, objective="total")).verdict is None
     later = Comparison(first, replace(first, problem=replace(first.problem, now=5.0)))
     assert later.verdict is None and "total_time" not in [each.figure for each in later.differences()]
+
+
+def test_a_clock_time_rounds_as_a_difference_does():
+    clock = Clock(datetime(2025, 3, 14, 6, 0))
+    assert (clock.time_text(2.495), clock.time_text(4), clock.between(2.495, 4)) == ("06:02", "06:04", 2)
