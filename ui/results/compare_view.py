@@ -75,7 +75,7 @@ class CompareView(QWidget):
             return
         comparison = Comparison(*(Side(each.operation.problem, each.plan) for each in (before, self._result)))
         rows = [*(_row(each, self._clock) for each in comparison.differences()), *_other_choices(before, self._result)]
-        edits = changes(before, self._result) if comparison.same_start else [
+        edits = changes(before, self._result, self._clock) if comparison.same_start else [
             tr("They start at different times, so each holds only the work that was left by then.")
         ]
         self.page.write(

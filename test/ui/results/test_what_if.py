@@ -38,3 +38,12 @@ def test_what_is_short_leads_the_comparison_and_the_list_of_runs(solved):
     assert text.startswith("Run 2 is the worse plan.") and "%" not in text
     assert text.index("People short") < text.index("Water short") < text.index("Last safe") < text.index("Done")
     assert f"{solved.workspace.history.current.short} short" in text and " People, " in text
+
+
+def test_changed_settings_and_deadlines_are_named_with_clock_times(solved):
+    solved.edit("scenario", "true", starts_at="2025-03-14T06:00", shortage="priority")
+    solved.edit("nodes", "id = 'Oruma'", due_min=150)
+    solved.choose(solver="auto")
+    solved.optimize()
+    text = compared(solved).toPlainText()
+    assert "Nodes: Oruma: Due by empty → 08:30" in text and "When stock is short share → priority" in text
