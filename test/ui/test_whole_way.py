@@ -12,6 +12,10 @@ def minutes_to_store(desk):
     return min(row["arrive_min"] for row in desk.rows("Stops") if row["site"] == "Store")
 
 
+def stop_symbol(desk):
+    return desk.layer("Stops").renderer().rootRule().children()[0].symbol()
+
+
 def contents(desk):
     names = ("Routes", "Stops", "Ports", "Cascade", "Vehicles")
     return {name: [(row.attributes(), row.geometry().asWkt()) for row in desk.rows(name)] for name in names}
@@ -44,7 +48,7 @@ def test_the_whole_way(desk, tmp_path):
     sheets = (tmp_path / "job" / "sheets.html").read_text("utf-8")
     assert "Truck 1 (Yard)" in sheets and "2025-03-14 06:00" in sheets
 
-    desk.layer("Stops").renderer().symbol().setColor(QColor("pink"))
+    stop_symbol(desk).setColor(QColor("pink"))
     for layer in desk.project.mapLayers().values():
         assert not layer.isEditable() or layer.commitChanges()
     drawn = contents(desk)
@@ -56,7 +60,7 @@ def test_the_whole_way(desk, tmp_path):
     desk.reopen(tmp_path / "on a stick ଓଡ଼ିଆ" / "relief.qgz")
     assert desk.plan == second and contents(desk) == drawn
     assert desk.dock.stale.isHidden() and not desk.project.isDirty()
-    assert desk.layer("Stops").renderer().symbol().color() == QColor("pink")
+    assert stop_symbol(desk).color() == QColor("pink")
     desk.export(tmp_path / "again.html")
     assert (tmp_path / "again.html").read_text("utf-8") == sheets
     desk.dock.run_bar.runs.textActivated.emit("Store inland")
