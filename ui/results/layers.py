@@ -31,6 +31,7 @@ def add_result_layers(
     sources = _sources(operation, plan, start)
     project.removeMapLayers([layer.id() for name, layer in find_layers(project).items() if name not in sources])
     layers, group = find_layers(project), find_group(project) or _new_group(project)
+    was_empty = not group.children()
     for position, name in enumerate(name for name in TOP_FIRST if name in sources):
         is_new = name not in layers
         layer = layers[name] = _new_layer(sources[name]) if is_new else layers[name]
@@ -43,6 +44,9 @@ def add_result_layers(
             project.addMapLayer(layer, False)
             group.insertLayer(min(position, len(group.children())), layer).setExpanded(name == "Routes")
         layer.triggerRepaint()
+    if was_empty:  # QGIS may show a new group folded, though the group says that it is not
+        group.setExpanded(False)
+        group.setExpanded(True)
     return layers
 
 
