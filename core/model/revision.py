@@ -10,6 +10,7 @@ from typing import Any
 from .plan import Plan, Route
 from .problem import Problem
 
+NEW_LOADS = 1e-3  # of the change cost, for other loads alone. It breaks a tie, since that driver must be told too
 USUAL_CHANGE_COST = 0.01  # of the time that the earlier plan has left
 
 
@@ -29,7 +30,10 @@ class Revision:
         return [key for key in problem.vehicle_index if before.get(key, ()) != after.get(key, ())]
 
     def surcharge(self, problem: Problem, routes: Sequence[Route]) -> float:
-        return self.change_cost * len(self.changed(problem, routes))
+        changed = self.changed(problem, routes)
+        before = {route.key: _handled([route]) for route in self.earlier.routes}
+        reloaded = sum(route.key not in changed and _handled([route]) != before.get(route.key, {}) for route in routes)
+        return self.change_cost * (len(changed) + NEW_LOADS * reloaded)
 
     def unkept(self, problem: Problem, routes: Sequence[Route]) -> float:
         """How many of the units that locked vehicles were to load or unload they no longer do."""

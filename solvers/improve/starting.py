@@ -81,6 +81,8 @@ def _team(
     instance, cost = new_instance(run.supply, amount, extras), run.revision.change_cost if run.revision else 0.0
     threads = options.workers if jit.COMPILED else 1  # Python runs one at a time
     workers = [Worker(instance, name, run.halt, options.seed, thread, cost) for thread in range(threads)]
+    for worker in workers if run.revision else ():
+        worker.note_loads(start)
     return Team(run, workers, workers[0].best, stuck) if workers[0].begin(start, aim) else None
 
 

@@ -58,7 +58,8 @@ class Team:
         return float(getattr(self.figures(snapshot), self.objective.first_figure) + self._surcharge(snapshot))
 
     def _surcharge(self, snapshot: Snapshot) -> float:
-        return float(self.goal.change_cost * snapshot.sums[0].changes)
+        sums = snapshot.sums[0]
+        return float(self.goal.change_cost * sums.changes + self.goal.reload_cost * sums.reloads)
 
     def _best_of(self, snapshots: Sequence[Snapshot]) -> Snapshot:
         def rank(snapshot: Snapshot) -> tuple[float, ...]:

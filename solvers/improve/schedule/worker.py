@@ -10,6 +10,7 @@ import numpy as np
 
 from ....core.base.errors import SolverError
 from ....core.model.objective import LATE, OBJECTIVES
+from ....core.model.revision import NEW_LOADS
 from ...kernels.jit import Array, column, fill
 from ...kernels.ranking import order_of
 from ..state.instance import FAR, NONE, OVERRUN, Instance
@@ -25,6 +26,7 @@ BUILT_AT_ONCE = 20
 STEPS = 50  # of temperature in a cooling, at the least
 PENALTY_RANGE = 1000.0  # by which a penalty may grow over a cooling
 PENALTY_PACE = 3.0  # how often a penalty can cross that range in one cooling
+_KEPT = ("change_price", "told_loads")  # of a route, when a solution is made anew
 LITTLE = 1e-6
 SETTLED = 30  # times the change cost, for a route that a cooling is to leave as it is
 
@@ -70,6 +72,7 @@ class Worker:
         declared = OBJECTIVES[objective]
         goal.order, goal.ranks_makespan = order_of(objective, FIGURES), declared.first_figure == "makespan"
         goal.late_cost, goal.change_cost, goal.held = LATE * declared.counts_lateness, change_cost, NONE
+        goal.reload_cost = NEW_LOADS * change_cost
         nodes, cargo = np.asarray(instance.demands).reshape(-1, 2).T
         need, urgency = np.asarray(instance.amount)[nodes, cargo], column(instance.holders, "urgency")[nodes]
         goal.unmet_tolerance = 1e-13 * float(demand_ranks(instance)[1] @ need)
@@ -88,10 +91,10 @@ class Worker:
         needed = 2 * max(rides, len(self.instance.demands)) + 4 * min(len(self.instance.vehicles), FAR) + 200
         if self.size < needed or self.solution.tally[0].cramped:
             self.size = max(needed, self.size) * 3 // 2
-            prices = column(self.solution.routes, "change_price") if hasattr(self, "solution") else ()
+            terms = {name: column(self.solution.routes, name) for name in _KEPT if hasattr(self, "solution")}
             self.solution = new_solution(self.instance, self.size)
             self.kept = new_snapshot(len(self.instance.vehicles), self.size, tier_count(self.instance))
-            fill(self.solution.routes, change_price=prices)
+            fill(self.solution.routes, **terms)
 
     def begin(self, start: Snapshot, aim: Aim) -> bool:
         """Takes out of the snapshot what breaks a limit. False if it overloads a vehicle or cannot be timed."""
@@ -102,6 +105,12 @@ class Worker:
         anneal(self.instance, self.solution, self.work, self.kept, 0)
         self.best = copy_of(self.kept)
         return not self.goal.unsound
+
+    def note_loads(self, start: Snapshot) -> None:
+        """Those that the drivers have been told of, as far as they still hold."""
+        self.reserve(size_of(start))
+        start_from(self.instance, self.solution, self.work, start, self.kept)
+        fill(self.solution.routes, told_loads=column(self.solution.routes, "loads"))
 
     def cool(self, start: Snapshot, cooling: Cooling) -> Snapshot:
         """The best plan met on the way, which is `start` at worst."""

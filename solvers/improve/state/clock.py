@@ -8,6 +8,8 @@ from ...kernels.jit import inlined, kernel
 from .instance import HASH_FACTOR, HASH_MODULUS, NONE, OVERRUN, Instance, VehicleRecord, fuel_of, may_refuel
 from .solution import Solution, StopState, end_of
 
+RELOAD_PRICE = 0.5  # of that of a new order of sites. It only steers the annealing
+
 
 @inlined
 def _lends(solution: Solution, stop: StopState) -> bool:
@@ -75,7 +77,7 @@ def sum_route_clock(instance: Instance, solution: Solution, vehicle: int) -> Non
     """Of a route that has just been timed."""
     route, limits, stop = solution.routes[vehicle], instance.vehicles[vehicle], solution.stops[vehicle]
     travel = served = waited = lateness = last_safe = overrun = 0.0
-    order, site, homing = 0, NONE, limits.away
+    order, site, homing, loads = 0, NONE, limits.away, 0.0
     while stop.next != NONE:
         ends = stop.departure - stop.refuelling
         travel += stop.drive
@@ -87,6 +89,8 @@ def sum_route_clock(instance: Instance, solution: Solution, vehicle: int) -> Non
         homing = homing and (stop.shelters or not stop.works)
         if instance.revised and stop.prev != NONE and stop.site != site:
             order, site = (order * HASH_FACTOR + stop.site + 1) % HASH_MODULUS, stop.site
+        if instance.revised:
+            loads += (1 + order % 97) * (stop.weight_change + math.pi * stop.volume_change)
         stop = solution.stops[stop.next]
     driven = stop.rank > 1 or limits.away
     route.duration = stop.arrival if driven else 0.0
@@ -95,13 +99,14 @@ def sum_route_clock(instance: Instance, solution: Solution, vehicle: int) -> Non
     route.overrun = overrun + (route.duration - stop.closes if overruns else 0.0)
     route.travel, route.served, route.waited, route.lateness = travel if driven else 0.0, served, waited, lateness
     route.last_safe, route.homing, route.reordered = last_safe, homing, order != limits.order
-    route.tail_stale = True
+    route.loads, route.tail_stale = loads, True
+    route.reloaded = not route.reordered and abs(loads - route.told_loads) > 1e-7 * (1 + abs(loads))
 
 
 @kernel
 def sum_plan_clock(solution: Solution) -> None:
     counted = travel = served = waited = lateness = last_safe = overrun = dry = change_price = 0.0
-    changes = overloads = 0
+    changes = reloads = overloads = 0
     for vehicle in range(len(solution.routes)):
         route = solution.routes[vehicle]
         counted += route.counted
@@ -114,8 +119,9 @@ def sum_plan_clock(solution: Solution) -> None:
         last_safe = max(last_safe, route.last_safe)
         overloads += route.overloaded
         changes += route.reordered
-        change_price += route.change_price if route.reordered else 0.0
+        reloads += route.reloaded
+        change_price += route.change_price * (route.reordered + RELOAD_PRICE * route.reloaded)
     sums = solution.tally[0]
     sums.counted, sums.travel, sums.served, sums.waited, sums.lateness = counted, travel, served, waited, lateness
     sums.last_safe, sums.overrun, sums.dry, sums.overloads = last_safe, overrun, dry, overloads
-    sums.changes, sums.change_price = changes, change_price
+    sums.changes, sums.reloads, sums.change_price = changes, reloads, change_price

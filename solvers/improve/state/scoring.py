@@ -85,7 +85,8 @@ def _gaps(
         for place in range(len(work.by_length)):
             total += duration_at(solution, work, place) - kept.cascade[place]
         return 0.0, makespan, total, 0.0, 0.0, 0.0
-    lateness, changes = sums.lateness - old.lateness, goal.change_cost * (sums.changes - old.changes)
+    lateness = sums.lateness - old.lateness
+    changes = goal.change_cost * (sums.changes - old.changes) + goal.reload_cost * (sums.reloads - old.reloads)
     soonest = sums.waited / max(served, 1e-300) - old.waited / max(old.served, 1e-300) + goal.late_cost * lateness
     return (
         lateness, makespan + changes, sums.counted - old.counted + (0.0 if goal.ranks_makespan else changes),

@@ -23,6 +23,7 @@ class Goal:
     ranks_makespan: bool  # as its first figure
     late_cost: float  # of a minute of lateness, where the objective counts it
     change_cost: float
+    reload_cost: float
     unmet_tolerance: float
     unbuilt: int  # so many of `queue` are yet to be served for the first time, and then the annealing begins
     unsound: bool  # what breaks a limit must be taken out before the next move

@@ -31,6 +31,7 @@ class Sums:
     lateness: float
     last_safe: float
     changes: int
+    reloads: int
 
 
 class Snapshot(NamedTuple):
@@ -116,7 +117,8 @@ def pack(solution: Solution, work: Scratch, snapshot: Snapshot) -> None:
         snapshot.unmet[tier] = solution.unmet[NOW, tier]
     tally, sums = solution.tally[0], snapshot.sums[0]
     sums.counted, sums.travel, sums.served, sums.waited = tally.counted, tally.travel, tally.served, tally.waited
-    sums.lateness, sums.last_safe, sums.changes = tally.lateness, tally.last_safe, tally.changes
+    sums.lateness, sums.last_safe = tally.lateness, tally.last_safe
+    sums.changes, sums.reloads = tally.changes, tally.reloads
     snapshot.counts[VERSION] += 1
 
 

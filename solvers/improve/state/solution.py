@@ -113,6 +113,9 @@ class RouteState:
     overloaded: bool  # by cargo that it started with, and that a move has yet to place again
     homing: bool  # it only unloads pickups and goes home, so it may overrun its shift
     reordered: bool  # against the earlier plan
+    reloaded: bool  # it has the same order, and other loads
+    loads: float  # a checksum
+    told_loads: float  # the same, when the search began
     change_price: float  # in minutes, of being reordered
     travel: float
     served: float
@@ -151,6 +154,7 @@ class Tally:
     dry: float
     overloads: int
     changes: int
+    reloads: int
     change_price: float
 
 

@@ -91,3 +91,14 @@ def test_a_low_tank_counts_though_the_type_has_no_range():
     problem = with_vehicle(build(SITES, {"van": {"depot": "D"}}), 0, start_site=2, range_left=11.0)
     plan = again(problem, None)
     assert plan.complete and [stop.site for stop in plan.routes[0].stops if stop.refuel] == ["D"]
+
+
+def test_loads_are_not_changed_only_to_shorten_routes_that_finish_early_anyway():
+    sites = {**SITES, "Na": (10, {"water": 8}), "Nb": (-90, {"water": 4})}
+    problem = build(sites, {"van": {"depot": "D", "count": 3, "handling": 1}})
+    trips = (("Na", 7), ("Na", 1), ("Nb", 4))
+    earlier = Plan(schedule(problem, [
+        route("D", "van", ("W", {"water": units}), (node, {"water": -units}), number=number)
+        for number, (node, units) in enumerate(trips, 1)
+    ]))
+    assert again(problem, earlier, change_cost=9).routes == earlier.routes
