@@ -33,10 +33,7 @@ class _Ways(NamedTuple):
 class Detours:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        sites, types = len(problem.site_ids), len(problem.type_ids)
-        self._opens = np.zeros(sites) if problem.opens is None else problem.opens
-        self._closes = np.full(sites, np.inf) if problem.closes is None else problem.closes
-        self._fixed = np.zeros((types, sites)) if problem.fixed_time is None else problem.fixed_time
+        self._opens, self._closes, self._fixed = problem.hours
         # By type and origin: [site] whether this is the way there, and the site before it. The last that is counts.
         self._before: dict[tuple[int, int], list[tuple[np.ndarray, np.ndarray]]] = {}
         self._pads = False  # some leg allows for a wait

@@ -24,11 +24,8 @@ class Fuel(NamedTuple):
 class Endurance:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        sites, types = len(problem.site_ids), len(problem.type_ids)
-        self.opens = np.zeros(sites) if problem.opens is None else problem.opens
-        self.closes = np.full(sites, np.inf) if problem.closes is None else problem.closes
-        self.fixed = np.zeros((types, sites)) if problem.fixed_time is None else problem.fixed_time
-        self.tank = np.full(types, np.inf) if problem.fuel_range is None else problem.fuel_range
+        self.opens, self.closes, self.fixed = problem.hours
+        self.tank = np.full(len(problem.type_ids), np.inf) if problem.fuel_range is None else problem.fuel_range
         self.ends = np.array([vehicle.end_time for vehicle in problem.vehicles])
         self.has_hours = bool(np.isfinite(self.closes).any() or np.isfinite(self.ends).any())
         self._minutes: dict[tuple[int, int, bool], np.ndarray] = {}

@@ -146,6 +146,16 @@ class Problem:
         return np.zeros(len(self.cargo_ids), bool) if self.is_task is None else self.is_task
 
     @cached_property
+    def hours(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """`opens`, `closes` and `fixed_time`, each with what it means where the problem has none."""
+        sites = len(self.site_ids)
+        return (
+            np.zeros(sites) if self.opens is None else self.opens,
+            np.full(sites, np.inf) if self.closes is None else self.closes,
+            np.zeros((len(self.type_ids), sites)) if self.fixed_time is None else self.fixed_time,
+        )
+
+    @cached_property
     def refuels_at(self) -> np.ndarray:
         """[vehicle, site]"""
         allowed = np.zeros((len(self.vehicles), len(self.site_ids)), bool)
