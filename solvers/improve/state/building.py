@@ -77,6 +77,8 @@ def new_instance(supply: Supply, amount: np.ndarray, extras: Extras | None = Non
     is_node = np.pad(problem.is_node, (0, len(amount) - len(problem.kind)))
     adrift = np.pad(problem.kind == Kind.PORT, (0, len(amount) - len(problem.kind)), constant_values=True)
     needed = (amount >= 1) & (is_node[:, None] | (adrift[:, None] & ~problem.is_delivery))
+    # Need that no chain could serve is left out, or no move could ever finish a simultaneous node that has some.
+    amount = np.where(needed & is_node[:, None] & (from_store.T >= FAR), 0.0, amount)
     amount = np.pad(np.concatenate([amount, *(row[None] for row in extras.orders)]), ((0, 0), (0, MARKS)))
     handling = np.where(problem.carries, problem.handling / grains_per_unit(problem), -1.0)
     fuelled, vehicles = bool(np.isfinite(_tanks(problem)).any()), problem.vehicles
@@ -118,7 +120,8 @@ def access_of(supply: Supply, stuck: frozenset[int] = frozenset()) -> np.ndarray
     in_part[_begun_without(supply, stuck)] = False
     in_full = in_part.copy()
     for site in np.flatnonzero(problem.kind == Kind.SIMULTANEOUS_NODE).tolist():
-        in_full[:, site] &= supply.servers(site)
+        if (servers := supply.servers(site)).any():  # otherwise any visit may be the one that does most
+            in_full[:, site] &= servers
     ranged = np.isfinite(_tanks(problem))
     return (IN_PART * in_part + IN_FULL * in_full + REFUELS * (problem.refuels_at & ranged[:, None])).astype(np.int8)
 

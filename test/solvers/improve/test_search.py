@@ -8,16 +8,18 @@ from pathlib import Path
 
 import pytest
 from support.brute_force import brute_force, figures, tiny_problem
-from support.problems import build, random_problem
+from support.problems import build, random_problem, route
 from support.shared import BENCHMARK, needs_shared, referee
 
 from relief_routes.core.formats.benchmarks.folder import read_benchmark
 from relief_routes.core.formats.plans.plan_file import plan_to_json
 from relief_routes.core.model.monitor import Monitor
 from relief_routes.core.model.objective import OBJECTIVES, precedes
+from relief_routes.core.model.plan import Plan
 from relief_routes.core.model.problem import Rules
 from relief_routes.core.rules.check import check_plan
 from relief_routes.core.rules.figures import rank
+from relief_routes.core.rules.timing import schedule
 from relief_routes.solvers import Options, solve
 
 RULES = [Rules(), Rules(continuous=True), Rules(port_rule="cautious", port_buffer=3), Rules(True, "cautious")]
@@ -135,3 +137,12 @@ def test_the_referee_accepts_its_plans(name, continuous):
     plan = improve(read_benchmark(BENCHMARK / name, Rules(continuous)))
     judged = referee().judge(referee().read_instance(BENCHMARK / name), plan_to_json(plan), continuous)
     assert judged == pytest.approx(plan.cascade)
+
+
+def test_a_simultaneous_node_with_need_that_nobody_can_serve_is_still_improved():
+    sites = {"D": (0, {}), "W": (0, {"water": 2}), "Ma": (10, {"water": 1, "people": 1}),
+             "Mb": (-10, {"water": 1, "people": 1})}
+    problem = build(sites, {"van": {"depot": "D", "count": 2}})
+    round_trip = route("D", "van", ("W", {"water": 2}), ("Ma", {"water": -1}), ("Mb", {"water": -1}))
+    earlier = Plan(schedule(problem, [round_trip]))
+    assert solve(problem, Options(iterations=500, threads=1), earlier=earlier).cascade == (20, 20)

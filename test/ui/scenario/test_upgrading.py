@@ -55,7 +55,7 @@ def test_a_project_of_release_1_0_is_planned_untouched_and_upgraded_by_its_first
     earlier = desk.workspace.shown
     assert fingerprint(desk.project) == desk.workspace.history.current.fingerprint
     desk.search_briefly()
-    assert desk.optimize().complete and changes(earlier, desk.workspace.shown) == []
+    assert desk.optimize().complete and changes(earlier, desk.workspace.shown, desk.workspace.clock()) == []
     assert desk.project.write() and (tmp_path / "demo.gpkg").read_bytes() == before
     assert desk.table("cargo").startEditing()  # QGIS's own pencil
     assert is_upgraded(find_scenario(desk.project)) and desk.table("vehicles").isSpatial()
@@ -66,7 +66,7 @@ def test_a_project_of_release_1_0_is_planned_untouched_and_upgraded_by_its_first
     assert fingerprint(desk.project) == desk.workspace.history.runs[0].fingerprint
     desk.edit("nodes", "id = 'Korvan'", height_m=9)
     desk.optimize()
-    assert changes(earlier, desk.workspace.shown) == ["Nodes: Korvan: Height 3 → 9"]
+    assert changes(earlier, desk.workspace.shown, desk.workspace.clock()) == ["Nodes: Korvan: Height 3 → 9"]
     assert fingerprint(desk.project) != desk.workspace.history.runs[0].fingerprint
     assert desk.project.write() and stated_version(tmp_path / "demo.gpkg") == 2
 
