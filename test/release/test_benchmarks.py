@@ -52,7 +52,7 @@ def test_the_tuning_repeats_exactly_and_its_settings_reach_the_search_and_do_not
     current = dict(tuning.WEIGHTS[objective])
     assert current.keys() == tuning.SPANS.keys()
     for _ in range(2):
-        tuning.main(f"--generated 6 --objective {objective} --settings 23 --moves 20 --repeats 2".split())
+        tuning.main(f"--generated 15 --objective {objective} --settings 23 --moves 20 --repeats 2".split())
         lines = capsys.readouterr().out.splitlines()
         tables.append({cells[0]: cells[1:] for cells in (line.strip("| ").split(" | ") for line in lines)})
     for name in ("current", "suggested", "middle of every span"):

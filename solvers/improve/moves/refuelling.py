@@ -34,12 +34,14 @@ def _splits_a_stay(solution: Solution, stop: StopState) -> bool:
 @inlined
 def _is_needless(instance: Instance, solution: Solution, stop: StopState) -> bool:
     limits, before = instance.vehicles[stop.vehicle], solution.stops[stop.prev]
-    if not stop.refuels or (instance.cautious and not stop.works and _splits_a_stay(solution, stop)):
+    if not stop.refuels or stop.orders != NONE:
+        return not stop.refuels
+    if instance.cautious and not stop.works and _splits_a_stay(solution, stop):
         return True
     way = before.drive + stop.drive
     if not stop.works:
         way = drive(instance, limits.type, before.site, solution.stops[stop.next].site)
-    return not limits.locked and before.fuel - way - (limits.tank - stop.drive - stop.spare_fuel) >= -OVERRUN
+    return before.fuel - way - (limits.tank - stop.drive - stop.spare_fuel) >= -OVERRUN
 
 
 @kernel

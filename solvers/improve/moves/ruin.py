@@ -9,7 +9,7 @@ import numpy as np
 from ...kernels.jit import inlined, kernel
 from ...kernels.random_numbers import below, uniform
 from ..state.editing import any_ride, resize_shipment
-from ..state.instance import NONE, Instance, pin_of
+from ..state.instance import NONE, Instance
 from ..state.scratch import Scratch, weights_of
 from ..state.solution import Solution, is_live
 from .picking import pick_pressed_stop, pick_ride, pick_stop, pick_stop_at
@@ -37,8 +37,9 @@ def remove(instance: Instance, solution: Solution, work: Scratch, index: int, qu
     ride = solution.rides[index]
     if not instance.cargo[ride.cargo].mark:
         want(work, ride.node, ride.cargo)
-    if ride.cargo != pin_of(instance):
-        resize_shipment(instance, solution, index, -min(quantity, ride.quantity))
+    elif solution.stops[ride.load].orders != NONE:  # a locked vehicle keeps its stops and its refuellings
+        return
+    resize_shipment(instance, solution, index, -min(quantity, ride.quantity))
 
 
 @kernel

@@ -102,3 +102,10 @@ def test_loads_are_not_changed_only_to_shorten_routes_that_finish_early_anyway()
         for number, (node, units) in enumerate(trips, 1)
     ]))
     assert again(problem, earlier, change_cost=9).routes == earlier.routes
+
+
+def test_a_locked_vehicle_keeps_a_refuelling_that_it_could_do_without():
+    problem = replace(with_vehicle(VANS, 0, locked=True), fuel_range=[99], refuel_time=[5])
+    stops = *ROUND.stops[:2], Stop("D", 0, 0, {}, True), ROUND.stops[2]
+    earlier = Plan(schedule(problem, [replace(ROUND, stops=stops)]))
+    assert again(problem, earlier).routes == earlier.routes
