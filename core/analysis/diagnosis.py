@@ -115,7 +115,7 @@ class _Diagnosis:
         whole = problem.kind == Kind.SIMULTANEOUS_NODE
         visitors = {
             site: problem.vehicle_index[route.key] for route in (self.routes if unmet[whole].any() else ())
-            for stop in route.stops if whole[site := problem.site_index[stop.site]] and any(stop.load.values())
+            for stop in route.stops if whole[(site := problem.site_index[stop.site])] and any(stop.load.values())
         }
         for site in np.flatnonzero((unmet > LEAST).any(axis=1)).tolist():
             left = {cargo: self._servable(site, cargo, each) for cargo, each in enumerate(unmet[site].tolist())}
