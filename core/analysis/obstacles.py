@@ -144,7 +144,7 @@ class Obstacles:
         name, is_delivery, closes = problem.cargo_ids[cargo], problem.is_delivery[cargo], self.earliest.closes[site]
         for times in (alone, chained) if self._is_supplied(self.links.supply, site, cargo) else (alone,):
             over = times.ends[:, site] - np.minimum(times.latest[:, site], closes)
-            if over[span := int(over.argmin())] <= EPS:
+            if over[(span := int(over.argmin()))] <= EPS:
                 continue
             vehicle, ends = times.vehicles[span], times.ends[span, site]
             kind, late = problem.type_ids[self.supply.vehicle_type[vehicle]], _rounded_up(over[span])

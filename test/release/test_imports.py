@@ -1,6 +1,7 @@
 """Which part of the package may import what."""
 
 import ast
+import re
 from collections import defaultdict
 from graphlib import TopologicalSorter
 from importlib.util import resolve_name
@@ -94,3 +95,9 @@ def test_the_check_shares_no_timing_with_the_solvers():
 
 def test_qt_comes_only_through_qgis_so_that_both_qt5_and_qt6_work():
     assert not [(path, name) for path, name in imports("") if name.startswith(("PyQt", "PySide"))]
+
+
+def test_no_index_is_a_bare_assignment():
+    """Python 3.9 cannot read one, and neither ruff nor `feature_version` objects."""
+    sources = ((path, (ROOT / path).read_text("utf-8")) for path in package_files() if path.endswith(".py"))
+    assert not [path for path, text in sources if re.search(r"[\w\])]\[\w+ :=", text)]
