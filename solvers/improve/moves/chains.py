@@ -129,7 +129,7 @@ def _may_use(instance: Instance, solution: Solution, work: Scratch, vehicle: int
     request = work.request[0]
     if site == request.node and request.visit != NONE:
         return solution.stops[request.visit].vehicle == vehicle
-    if site == request.node and request.opens_whole:
+    if site == request.node and (request.opens_whole or (request.in_part and work.goal[0].aims_whole)):
         return instance.access[vehicle, site] & IN_FULL != 0
     return may_stop(instance, vehicle, site)
 

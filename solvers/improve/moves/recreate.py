@@ -8,6 +8,7 @@ from ...kernels.jit import inlined, kernel
 from ...kernels.random_numbers import below, uniform
 from ..state.editing import visit_of
 from ..state.instance import NONE, Instance, site_count
+from ..state.journal import left_before
 from ..state.needs import tier_of, weight_of
 from ..state.scoring import energy, is_short
 from ..state.scratch import Scratch, weights_of
@@ -18,6 +19,7 @@ from .refuelling import settle
 from .ruin import DISPLACED, clear_stop, want
 
 FRESH_WANTS = 3
+HOPELESS = 3.0  # times the temperature of unmet need
 STRIDES = (7919, 104729, 1299709, 15485863)  # primes, so that each leads through all needs in another order
 
 
@@ -135,6 +137,17 @@ def _pop_want(work: Scratch, entry: int) -> None:
     item.node, item.cargo, item.order = last.node, last.cargo, last.order
 
 
+@inlined
+def _may_go_without(instance: Instance, solution: Solution, work: Scratch, node: int, cargo: int) -> bool:
+    """False once a move that tries no new need has lost so much that it has no chance."""
+    request = work.request[0]
+    if not instance.limited or request.takes_all:
+        return True
+    lost = solution.left[node, cargo] - left_before(solution, node, cargo)
+    request.lost += lost * weight_of(instance, node, cargo) / work.usual_need[tier_of(instance, node, cargo)]
+    return request.lost <= HOPELESS * work.goal[0].unmet_temperature
+
+
 @kernel
 def _serve_in_full(
     instance: Instance, solution: Solution, work: Scratch, kept: Snapshot, limit: float, node: int, cargo: int
@@ -143,7 +156,7 @@ def _serve_in_full(
     while solution.left[node, cargo] >= 1:
         outcome = serve(instance, solution, work, node, cargo)
         if outcome == NO_WAY:
-            return work.request[0].scarce
+            return work.request[0].scarce and _may_go_without(instance, solution, work, node, cargo)
         if outcome == BROKEN or work.halt[0] or not energy(instance, solution, work, kept) <= limit:
             return False
     return True
@@ -153,7 +166,7 @@ def _serve_in_full(
 def recreate(instance: Instance, solution: Solution, work: Scratch, kept: Snapshot, limit: float) -> bool:
     """Adding cargo only lengthens routes, so it gives up once the energy passes `limit`. True leaves it timed."""
     request, kinds = work.request[0], len(instance.cargo)
-    request.scarce = is_short(solution, work, COMMITTED)
+    request.scarce, request.lost = is_short(solution, work, COMMITTED), 0.0
     by_priority = uniform(work.stream) < (0.8 if request.scarce else 0.3 * work.goal[0].wait_weight)
     _order_wants(instance, solution, work)
     if not settle(instance, solution, work) or not keeps_limits(solution, work):

@@ -15,6 +15,7 @@ from .chains import find_chain, stamp_nearby
 from .simultaneous import bundle_size
 
 BUNDLE_CHANCE = 0.9
+FAR_CHANCE = 0.1  # of trying chains of any length where time is short, which costs much and seldom serves more
 NEARBY_CHANCE = 0.98
 PART_CHANCE = 0.1  # where need is left unmet: that a chain which can serve only a part competes from the first
 LEAST_PORTION = 0.1  # of a need
@@ -101,6 +102,8 @@ def _ask_in_style(instance: Instance, work: Scratch, quantity: float) -> None:
 def _ask_for_anything(instance: Instance, work: Scratch, quantity: float) -> None:
     request, style = work.request[0], work.style[0]
     request.wanted, request.least, request.most_rides = quantity, 1.0, FAR
+    if instance.limited and request.scarce and not work.goal[0].unbuilt and uniform(work.stream) >= FAR_CHANCE:
+        request.most_rides = instance.rides_from_store[request.cargo, request.node] + 1
     style.blink, style.banned_site, style.banned_vehicle = 0.0, NONE, NONE
     _set_size(instance, request, False)
 

@@ -87,7 +87,7 @@ def try_move(instance: Instance, solution: Solution, work: Scratch, kept: Snapsh
             return False
         if uniform(work.stream) >= RUIN_AFTER_REORDER:
             return settle(instance, solution, work)
-    work.request[0].wants = 0
+    work.request[0].wants, work.request[0].takes_all = 0, goal.unbuilt > 0
     if goal.unbuilt:
         goal.unbuilt -= 1
         demand = work.queue[goal.unbuilt]
@@ -96,7 +96,7 @@ def try_move(instance: Instance, solution: Solution, work: Scratch, kept: Snapsh
     else:
         near = NONE
         if is_short(solution, work, NOW) and uniform(work.stream) < goal.search_for_more:
-            near = want_some_unserved(instance, solution, work)
+            near, work.request[0].takes_all = want_some_unserved(instance, solution, work), True
             limit = math.inf if instance.limited or uniform(work.stream) < LOOK_FOR_MORE else limit
         ruin(instance, solution, work, near if instance.limited and uniform(work.stream) < 0.5 else NONE)
     return recreate(instance, solution, work, kept, limit)

@@ -27,6 +27,7 @@ RUSHED = 5e-4  # of the natural length
 PATIENCE = 2.0  # seconds without gain before a search with no limit ends
 STALL_GAIN = 0.004  # a second: a slower gain is not worth a planner's wait
 FITTING_SHARES = (0.05, 0.15, 0.3)  # for the first coolings, while the hours leave need unmet
+LENIENT_SHARE = 0.3  # of those coolings, if they are long enough to work off their overruns
 REVISING_SHARE = 0.08  # for each cooling of a re-plan, which frees other routes each time
 
 
@@ -39,7 +40,7 @@ class Schedule:
         self.counted = self.run.options.iterations is not None
         self.aim = AIMS[team.objective.first_figure]
         self.rng = np.random.default_rng(self.run.options.seed % 2**64)
-        self._began, self._drawn = self.run.elapsed, 0
+        self._began = self.run.elapsed
         self._reserve = reserve * (self.run.options.time_limit or 0.0)
         limits = column(self.instance.holders, "closes")[: self.instance.travel.shape[1]]
         self.has_hours = bool(np.isfinite([*limits, *column(self.instance.vehicles, "end_time")]).any())
@@ -87,7 +88,7 @@ class Schedule:
 
     def _shorten(self, length: float) -> None:
         ease = min(max(length / self._natural_length(), 1e-7), 1.0)
-        self.team.cool([self._with_rules(self._draw_cooling(length, ease)) for _ in self.team.workers])
+        self.team.cool([self._with_rules(self._draw_cooling(length, ease), ease > 0.1) for _ in self.team.workers])
 
     def _draw_cooling(self, length: float, ease: float) -> Cooling:
         """Short of its natural length a cooling must start cooler. With time for many, they differ widely."""
@@ -114,17 +115,18 @@ class Schedule:
         since_origin = np.maximum(np.asarray(self.team.best.durations) - self.team.goal.origin, 0.0)
         return max(float(of(working_times(self.instance, self.team.best)) / max(of(since_origin), 1e-9)), 1e-3)
 
-    def _with_rules(self, cooling: Cooling) -> Cooling:
-        """Under hours, lenient coolings fit in what can all be served, and strict ones choose what to leave out."""
+    def _with_rules(self, cooling: Cooling, is_long: bool) -> Cooling:
+        """Under hours most coolings are strict. A lenient one can find a way round a limit that stops them all."""
         if not self.instance.clocked:
             return cooling
-        self._drawn += 1
-        lenient = self.has_hours and self.team.is_short and self._drawn % 2 == 1 and self.rng.random() * self._drawn < 8
+        lenient = self.has_hours and self.team.is_short and is_long and self.rng.random() < LENIENT_SHARE
         # Lateness that cannot be avoided comes first however small it is, so some coolings count little else.
         strictness = 10 * (self.team.best.sums[0].lateness > 0 and not lenient and self.rng.random() < 0.3)
         return replace(
             cooling, lenient=lenient, penalty=math.exp(self.rng.uniform(0.0, 1.5 + strictness)),
             settled=self._draw_settled(),
+            # A visit by too small a vehicle is a trap that later moves seldom leave, so only long coolings try one.
+            aims_whole=self.has_hours and not (is_long and self.rng.random() < 0.5),
             unmet_heat=math.exp(self.rng.uniform(-2.5, 0.0)) if self.instance.limited and not lenient else 0.0,
         )
 
@@ -144,6 +146,9 @@ class Schedule:
         """Each stage holds what is won where it is, and shortens the next route."""
         team = self.team
         team.stage = "Shortening the other routes"
+        if self.has_hours and team.is_short and length > 0 and not self.run.over:  # any vehicle may now do a part
+            team.cool([self._cooling(length / 4, 1e-4, 1e-5, self.aim)] * len(team.workers))
+            length *= 3 / 4
         end = self.left - length if math.isfinite(self.left) else None
         ranks_makespan = team.objective.first_figure == "makespan"
         frozen = int(ranks_makespan)

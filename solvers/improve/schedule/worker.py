@@ -59,6 +59,7 @@ class Cooling:
     lenient: bool = False  # it serves all need at once, and then works off the overruns
     penalty: float = 2.0  # at first, for a minute of overrun, or of lateness at a node of usual priority
     unmet_heat: float = 0.0
+    aims_whole: bool = False
     settled: Sequence[bool] = ()  # by vehicle, in a re-plan
 
 
@@ -142,16 +143,19 @@ class Worker:
         """Serves each need that `best` leaves by its cheapest chain."""
         goal, moves = self.goal, self.goal.moves
         goal.least_served = self._all_served
-        self._resume(self.best, Cooling(0, True, 0.0, 0.0, aim, penalty=30.0))
+        self._resume(self.best, Cooling(0, True, 0.0, 0.0, aim, penalty=30.0, aims_whole=self.instance.limited))
         self._build(tend)
         goal.least_served, goal.moves = LITTLE * self._all_served, moves
 
     def _build(self, tend: Callable[[], None]) -> None:
-        """The highest priority first, and else at random."""
+        """The highest tier first; within it the nodes that close or are due soonest, and then by priority."""
         self._anneal(0)
         goal, (tiers, weights) = self.goal, demand_ranks(self.instance)
-        lacking = np.asarray(self.solution.left)[tuple(np.asarray(self.instance.demands).reshape(-1, 2).T)] >= 1
-        np.asarray(self.work.queue)[:] = np.lexsort((self.rng.random(len(tiers)), weights, -tiers, ~lacking))
+        nodes, cargo = np.asarray(self.instance.demands).reshape(-1, 2).T
+        lacking = np.asarray(self.solution.left)[nodes, cargo] >= 1
+        deadline = np.minimum(*(column(self.instance.holders, name)[nodes] for name in ("closes", "due")))
+        keys = self.rng.random(len(tiers)), weights, -deadline, -tiers, ~lacking
+        np.asarray(self.work.queue)[:] = np.lexsort(keys)
         goal.unbuilt, goal.unmet_temperature = int(lacking.sum()), 0.0
         while goal.unbuilt and not self.work.halt[0]:
             unbuilt, size = goal.unbuilt, self.size
@@ -165,6 +169,7 @@ class Worker:
         for name, value in vars(cooling.aim).items():
             setattr(goal, name, value)
         goal.lenient, goal.behind, goal.unmet_temperature = cooling.lenient, False, 0.0
+        goal.aims_whole = cooling.aims_whole
         goal.usual_delay = stop_time(self.instance, start) or 1.0
         self._set_penalties(cooling.penalty, cooling.penalty)
 

@@ -87,6 +87,16 @@ def use_up(solution: Solution, site: int, cargo: int, quantity: float) -> None:
     solution.left[site, cargo] -= quantity
 
 
+@inlined
+def left_before(solution: Solution, site: int, cargo: int) -> float:
+    """At the last commit."""
+    for entry in range(solution.tally[0].saved_amounts):
+        saved = solution.saved_amounts[entry]
+        if saved.site == site and saved.cargo == cargo:
+            return saved.quantity
+    return solution.left[site, cargo]
+
+
 @kernel
 def commit(solution: Solution) -> None:
     tally = solution.tally[0]

@@ -28,6 +28,7 @@ class Goal:
     unbuilt: int  # so many of `queue` are yet to be served for the first time, and then the annealing begins
     unsound: bool  # what breaks a limit must be taken out before the next move
     lenient: bool  # closing times and shifts may be overrun, at a price
+    aims_whole: bool  # a simultaneous node is left to the vehicles that could serve it in full, if any could
     frozen: int  # so many of the longest routes may not get worse, and are left out of the energy
     held: int  # a figure that may not get worse, or NONE
     head_weight: float
@@ -127,6 +128,8 @@ class Request:
     base: float
     jitter: float
     scarce: bool  # need may be left unmet
+    takes_all: bool  # the move also tries need that was unmet, and so may gain more than it loses
+    lost: float  # need that the move has failed to serve, in usual needs
     wants: int
 
 
