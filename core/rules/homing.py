@@ -76,11 +76,10 @@ def _onward(
     kind = problem.vehicles[index].type
     legs = problem.travel[kind, here]
     arrivals = np.where(legs <= fuel, now + legs, math.inf)
-    ready = arrivals if problem.opens is None else np.maximum(arrivals, problem.opens)
-    ready = ready if problem.fixed_time is None else ready + problem.fixed_time[kind]
+    opens, closes, fixed = problem.hours
+    ready = np.maximum(arrivals, opens) + fixed[kind]
     filled = ready if problem.refuel_time is None else ready + problem.refuel_time[kind]
     stations = problem.refuels_at[index] & (problem.kind != Kind.SIMULTANEOUS_NODE) & (fuel < math.inf)
-    closes = math.inf if problem.closes is None else problem.closes
     left = fuel - np.where(legs < math.inf, legs, 0.0)
     yield False, arrivals, np.where(problem.is_passable & (ready <= closes), ready, math.inf), left
     yield True, arrivals, np.where(stations & (filled <= closes), filled, math.inf), np.full(len(legs), tank)

@@ -42,8 +42,7 @@ class Schedule:
         self.rng = np.random.default_rng(self.run.options.seed % 2**64)
         self._began = self.run.elapsed
         self._reserve = reserve * (self.run.options.time_limit or 0.0)
-        limits = column(self.instance.holders, "closes")[: self.instance.travel.shape[1]]
-        self.has_hours = bool(np.isfinite([*limits, *column(self.instance.vehicles, "end_time")]).any())
+        self.has_hours = self.run.supply.endurance.has_hours
 
     @property
     def left(self) -> float:

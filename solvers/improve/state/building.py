@@ -91,7 +91,7 @@ def new_instance(supply: Supply, amount: np.ndarray, extras: Extras | None = Non
         cargo=_cargo_table(problem, supply, [len(sites) for sites in stores]),
         vehicles=_vehicle_table(problem, supply, extras),
         travel=array(problem.travel),
-        fixed=array(_or(problem.fixed_time, np.zeros(problem.travel.shape[:2])).copy()),
+        fixed=array(problem.hours[2].copy()),
         handling=array(np.pad(handling, ((0, 0), (0, MARKS)))),
         access=array(access),
         amount=array(amount),
@@ -155,11 +155,12 @@ def _stores(problem: Problem, amount: np.ndarray, cargo: int) -> np.ndarray:
 
 
 def _holder_table(problem: Problem, given: Problem, count: int) -> Records:
+    opens, closes, _ = problem.hours
     never, shelters = np.full(len(problem.kind), np.inf), problem.kind == Kind.RELIEF_CENTRE
     return fill(
         table(HolderRecord, count), is_node=problem.is_node, is_port=problem.kind == Kind.PORT,
         whole=problem.kind == Kind.SIMULTANEOUS_NODE, shelters=shelters, priority=problem.priority,
-        opens=_or(problem.opens, np.zeros(len(never))), closes=_or(problem.closes, never), due=_or(problem.due, never),
+        opens=opens, closes=closes, due=_or(problem.due, never),
         urgency=np.where(problem.is_node, given.priority, shelters),
         lateness=lateness_weights(given)[:, 0] / given.cargo_weight[0],
     )
